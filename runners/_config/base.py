@@ -1,0 +1,67 @@
+"""What every section of the config schema is built from."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+
+GPA = 1e9
+MPA = 1e6
+G_CC = 1000.0
+
+
+class Settings(BaseModel):
+    """A section of the config. The docstring under each field is its entry in the config reference.
+
+    Defaults live in `conf/`. A field has a default here only where no YAML file can hold one: in the items
+    of a list or of a mapping whose names the user chooses.
+
+    In a batched sensitivity run any numeric field may hold an array over samples instead of a number.
+    """
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_true_as_one(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, bool) and "bool" not in str(cls.model_fields[info.field_name or ""].annotation):
+            raise ValueError("true and false are not allowed here")
+        return value
+
+
+class Option(Settings):
+    """One option of a config group, such as `model=wedge`."""
+
+    name: str
+    """The option's name. Choose it with `group=name`."""
+
+
+def _existing_file(path: Path) -> Path:
+    path = path.expanduser()
+    if not path.is_file():
+        problem = "is a folder" if path.is_dir() else "does not exist"
+        raise ValueError(f"{path.absolute()} {problem}; give the path of a file")
+    return path.resolve()
+
+
+# Every InputFile in a config is hashed into the manifest.
+InputFile = Annotated[Path, AfterValidator(_existing_file)]
+
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Porosity = Annotated[float, Field(gt=0, lt=1)]
+Thickness = Annotated[float, Field(ge=0, le=20_000)]
+Angle = Annotated[float, Field(ge=0, lt=90)]
+Frequency = Annotated[float, Field(gt=0, le=5000)]
+# The lower limits catch km/s, and the upper one kg/m³.
+PVelocity = Annotated[float, Field(ge=100, le=10_000)]
+SVelocity = Annotated[float, Field(ge=0, le=6000)]
+Density = Annotated[float, Field(ge=0.3, le=6)]

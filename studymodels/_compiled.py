@@ -1,0 +1,47 @@
+"""The one way to compile a numba kernel here: cached on disk, and safe from stale or unwritable caches."""
+
+import contextlib
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.dispatcher import Dispatcher
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Lets loops vectorise, but keeps NaN and infinity meaningful, which fastmath=True does not.
+VECTOR_MATH = {"contract", "reassoc", "nsz", "arcp"}
+
+
+def kernel(**options: Any) -> Callable[[_Function], _Function]:
+    """`numba.njit` with a disk cache; `options` are njit's (`parallel`, `fastmath`, `inline`)."""
+
+    def compile_lazily(function: _Function) -> _Function:
+        dispatcher = numba.njit(error_model="numpy", nogil=True, **options)(function)
+        # With no writable cache folder numba raises; compiling in every process is slower, but works.
+        with contextlib.suppress(RuntimeError):
+            dispatcher._cache = _CalleeAwareCache(function)
+        return cast(_Function, dispatcher)
+
+    return compile_lazily
+
+
+class _CalleeAwareCache(FunctionCache):
+    """numba watches only a kernel's own file; this also watches the files of the kernels that it calls."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
+        files = sorted({callee.__code__.co_filename for callee in _callees(self._py_func, set())})
+        digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
+        return (*super()._index_key(sig, codegen), digest)
+
+
+def _callees(function: Any, found: set[Any]) -> set[Any]:
+    for name in function.__code__.co_names:
+        value = function.__globals__.get(name)
+        if isinstance(value, Dispatcher) and value.py_func not in found:
+            found.add(value.py_func)
+            _callees(value.py_func, found)
+    return found

@@ -1,0 +1,32 @@
+"""Rock physics: minerals, pore fluids, dry frames and fluid substitution."""
+
+from studymodels.rock._batzle_wang import brine, gas, oil
+from studymodels.rock._empirical import gardner_density, greenberg_castagna_vs
+from studymodels.rock._frames import GrainPack, constant_cement, hertz_mindlin, soft_sand, stiff_sand
+from studymodels.rock._gassmann import drain, replace_fluid, saturate
+from studymodels.rock._materials import CALCITE, CLAY, DOLOMITE, QUARTZ, Fluid, Material
+from studymodels.rock._mixing import mix_fluids, mix_minerals
+
+__all__ = [
+    "CALCITE",
+    "CLAY",
+    "DOLOMITE",
+    "QUARTZ",
+    "Fluid",
+    "GrainPack",
+    "Material",
+    "brine",
+    "constant_cement",
+    "drain",
+    "gardner_density",
+    "gas",
+    "greenberg_castagna_vs",
+    "hertz_mindlin",
+    "mix_fluids",
+    "mix_minerals",
+    "oil",
+    "replace_fluid",
+    "saturate",
+    "soft_sand",
+    "stiff_sand",
+]

@@ -1,0 +1,92 @@
+"""Pore fluids at reservoir conditions, after Batzle and Wang (1992), Geophysics 57, 1396–1408.
+
+The fits are in °C, MPa and g/cc. The functions take °C and Pa, and return SI.
+"""
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval2d
+
+from studymodels._arrays import Values
+from studymodels.rock._materials import Fluid
+
+# Table 1: the coefficient of T^i·P^j in the velocity of pure water.
+_WATER_VELOCITY = np.array(
+    [
+        [1402.85, 1.524, 3.437e-3, -1.197e-5],
+        [4.871, -0.0111, 1.739e-4, -1.628e-6],
+        [-0.04783, 2.747e-4, -2.135e-6, 1.237e-8],
+        [1.487e-4, -6.503e-7, -1.455e-8, 1.327e-10],
+        [-2.197e-7, 7.987e-10, 5.230e-11, -4.614e-13],
+    ]
+)
+_GAS_CONSTANT = 8.314462
+
+
+def brine(temperature_c: Values, pressure: Values, salinity_ppm: Values) -> Fluid:
+    """Sodium chloride brine (equations 27–29)."""
+    t, p, s = np.broadcast_arrays(temperature_c, pressure / 1e6, salinity_ppm / 1e6)
+    t, p = t.astype(float), p.astype(float)
+    water_rho = 1 + 1e-6 * (
+        t * (-80 - 3.3 * t + 0.00175 * t**2)
+        + p * (489 - 2 * t + 0.016 * t**2 - 1.3e-5 * t**3)
+        - p**2 * (0.333 + 0.002 * t)
+    )
+    salt = 300 * p - 2400 * p * s + t * (80 + 3 * t - 3300 * s - 13 * p + 47 * p * s)
+    rho = water_rho + s * (0.668 + 0.44 * s + 1e-6 * salt)
+    velocity = (
+        polyval2d(t, p, _WATER_VELOCITY)
+        + s * (1170 - 9.6 * t + 0.055 * t**2 - 8.5e-5 * t**3 + 2.6 * p - 0.0029 * t * p - 0.0476 * p**2)
+        + s**1.5 * (780 - 10 * p + 0.16 * p**2)
+        - 820 * s**2
+    )
+    return _from_velocity(velocity, rho)
+
+
+def oil(
+    temperature_c: Values,
+    pressure: Values,
+    api: Values,
+    gas_oil_ratio: Values = 0.0,
+    gas_gravity: Values = 0.6,
+) -> Fluid:
+    """Dead oil (equations 18–20) where `gas_oil_ratio` (litres per litre) is 0, else live oil (22–24).
+
+    The two are separate fits, so they differ by a few percent as the ratio goes to 0.
+    """
+    t, p = temperature_c, pressure / 1e6
+    surface_rho = 141.5 / (api + 131.5)
+    compressed = surface_rho + (0.00277 * p - 1.71e-7 * p**3) * (surface_rho - 1.15) ** 2 + 3.49e-4 * p
+    dead_rho = compressed / (0.972 + 3.81e-4 * (t + 17.78) ** 1.175)
+
+    swelling = 0.972 + 3.8e-4 * (2.4 * gas_oil_ratio * np.sqrt(gas_gravity / surface_rho) + t + 17.8) ** 1.175
+    live_rho = (surface_rho + 0.0012 * gas_gravity * gas_oil_ratio) / swelling
+    live = np.greater(gas_oil_ratio, 0)
+    pseudo_rho = np.where(live, surface_rho / swelling / (1 + 0.001 * gas_oil_ratio), surface_rho)
+    velocity = (
+        2096 * np.sqrt(pseudo_rho / (2.6 - pseudo_rho))
+        - 3.7 * t
+        + 4.64 * p
+        + 0.0115 * (4.12 * np.sqrt(1.08 / pseudo_rho - 1) - 1) * t * p
+    )
+    return _from_velocity(velocity, np.where(live, live_rho, dead_rho))
+
+
+def gas(temperature_c: Values, pressure: Values, gravity: Values) -> Fluid:
+    """Hydrocarbon gas of a gravity relative to air, with its adiabatic modulus (equations 9–11)."""
+    kelvin = temperature_c + 273.15
+    reduced_p = pressure / 1e6 / (4.892 - 0.4048 * gravity)
+    reduced_t = kelvin / (94.72 + 170.75 * gravity)
+    slope = 0.03 + 0.00527 * (3.5 - reduced_t) ** 3
+    decay = (0.45 + 8 * (0.56 - 1 / reduced_t) ** 2) / reduced_t
+    bump = 0.109 * (3.85 - reduced_t) ** 2 * np.exp(-decay * reduced_p**1.2)
+    z = slope * reduced_p + 0.642 * reduced_t - 0.007 * reduced_t**4 - 0.52 + bump
+    dz_dp = slope - 1.2 * decay * reduced_p**0.2 * bump
+    heat_ratio = (
+        0.85 + 5.6 / (reduced_p + 2) + 27.1 / (reduced_p + 3.5) ** 2 - 8.7 * np.exp(-0.65 * (reduced_p + 1))
+    )
+    rho = 28.8e-3 * gravity * pressure / (z * _GAS_CONSTANT * kelvin)
+    return Fluid(pressure * heat_ratio / (1 - reduced_p / z * dz_dp), rho)
+
+
+def _from_velocity(velocity: Values, rho_g_cc: Values) -> Fluid:
+    return Fluid(1000 * rho_g_cc * velocity**2, 1000 * rho_g_cc)

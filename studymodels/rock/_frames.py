@@ -1,0 +1,85 @@
+"""Dry frames of granular rock (Dvorkin and Nur 1996; Avseth and others 2000).
+
+Each returns the dry rock, whose density is that of its grains alone. Pressure is effective pressure in Pa.
+Above the porosity of its high-porosity end member a frame does not exist, and its moduli are NaN.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from studymodels._arrays import Values
+from studymodels.rock._materials import Material
+
+
+@dataclass(frozen=True)
+class GrainPack:
+    """A random pack of spheres. `friction` is 1 for grains that do not slip and 0 for frictionless ones."""
+
+    critical_porosity: Values = 0.4
+    coordination_number: Values = 8.6
+    friction: Values = 1.0
+
+
+def hertz_mindlin(mineral: Material, pack: GrainPack, pressure: Values) -> Material:
+    """The dry pack at its critical porosity."""
+    nu, f = mineral.poisson, pack.friction
+    contacts = pack.coordination_number * (1 - pack.critical_porosity)
+    k = np.cbrt((contacts * mineral.g / (np.pi * (1 - nu))) ** 2 * pressure / 18)
+    g = 3 * k * (2 + 3 * f - nu * (1 + 3 * f)) / (5 * (2 - nu))
+    return Material(k, g, mineral.rho * (1 - pack.critical_porosity))
+
+
+def soft_sand(mineral: Material, porosity: Values, pack: GrainPack, pressure: Values) -> Material:
+    """Uncemented sand: the lower Hashin-Shtrikman bound between the pack and the mineral."""
+    end = hertz_mindlin(mineral, pack, pressure)
+    return hashin_shtrikman(end, mineral, porosity / pack.critical_porosity, shell=end)
+
+
+def stiff_sand(mineral: Material, porosity: Values, pack: GrainPack, pressure: Values) -> Material:
+    """Consolidated sand: the upper Hashin-Shtrikman bound between the pack and the mineral."""
+    end = hertz_mindlin(mineral, pack, pressure)
+    return hashin_shtrikman(end, mineral, porosity / pack.critical_porosity, shell=mineral)
+
+
+def constant_cement(
+    mineral: Material, porosity: Values, pack: GrainPack, cement: Material, cement_fraction: Values
+) -> Material:
+    """Sand whose grains are evenly coated by `cement_fraction` of the rock's volume. Pressure plays no part."""
+    cemented_porosity = pack.critical_porosity - cement_fraction
+    radius = np.sqrt(2 * cement_fraction / (3 * (1 - pack.critical_porosity)))
+    nu, cement_nu = mineral.poisson, cement.poisson
+
+    normal = 2 * cement.g * (1 - nu) * (1 - cement_nu) / (np.pi * mineral.g * (1 - 2 * cement_nu))
+    normal_stiffness = (
+        -0.024153 * normal**-1.3646 * radius**2
+        + 0.20405 * normal**-0.89008 * radius
+        + 0.00024649 * normal**-1.9864
+    )
+    shear = cement.g / (np.pi * mineral.g)
+
+    def fit(scale: tuple[float, float, float], power: tuple[float, float, float]) -> Values:
+        return np.polyval(scale, nu) * shear ** np.polyval(power, nu)
+
+    shear_stiffness = (
+        -1e-2 * fit((2.26, 2.07, 2.3), (0.079, 0.1754, -1.342)) * radius**2
+        + fit((0.0573, 0.0937, 0.202), (0.0274, 0.0529, -0.8765)) * radius
+        + 1e-4 * fit((9.654, 4.945, 3.1), (0.01867, 0.4011, -1.8186))
+    )
+    contacts = pack.coordination_number * (1 - pack.critical_porosity)
+    k = contacts * (cement.k + 4 / 3 * cement.g) * normal_stiffness / 6
+    g = 0.6 * k + 0.15 * contacts * cement.g * shear_stiffness
+    end = Material(k, g, mineral.rho * (1 - cemented_porosity))
+    return hashin_shtrikman(end, mineral, porosity / cemented_porosity, shell=end)
+
+
+def hashin_shtrikman(first: Material, second: Material, fraction: Values, shell: Material) -> Material:
+    """A mixture with `fraction` of `first`: the lower bound if `shell` is the softer, else the upper."""
+    fraction = np.where((fraction < 0) | (fraction > 1 + 1e-12), np.nan, fraction)
+    k_shift = 4 / 3 * shell.g
+    g_shift = shell.g / 6 * (9 * shell.k + 8 * shell.g) / (shell.k + 2 * shell.g)
+    return Material(
+        1 / (fraction / (first.k + k_shift) + (1 - fraction) / (second.k + k_shift)) - k_shift,
+        1 / (fraction / (first.g + g_shift) + (1 - fraction) / (second.g + g_shift)) - g_shift,
+        fraction * first.rho + (1 - fraction) * second.rho,
+    )
