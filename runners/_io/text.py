@@ -1,0 +1,89 @@
+"""Turn a user's file into text, however it was saved. Every text format is read through here."""
+
+import codecs
+import re
+from pathlib import Path
+
+from runners._errors import InputError
+
+MAX_TEXT_BYTES = 200 * 2**20
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SIGNATURES = {
+    b"PK\x03\x04": "an Excel workbook or a zip archive; save the sheet as CSV, or unpack the archive",
+    b"\xd0\xcf\x11\xe0": "an Excel or Word file; save it as CSV or plain text",
+    b"\x1f\x8b": "a gzip archive; unpack it first",
+    b"%PDF": "a PDF document; give a plain text file",
+    b"{\\rtf": "rich text; save it as plain text",
+}
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+# Windows-1252, in which the five unassigned bytes keep their Latin-1 meaning, as they do on Windows.
+_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+
+def read_text(path: Path, key: str, max_bytes: int = MAX_TEXT_BYTES) -> str:
+    """The file's text, with `\\n` line ends and no byte-order mark. `key` names the file in messages.
+
+    UTF-8, UTF-16 and UTF-32 are recognised. Anything else is read as Windows-1252, which leaves numbers and
+    ASCII names right in any code page.
+    """
+    source = f"{key}: {path}"
+    raw = _read_bytes(path, source, max_bytes)
+    for signature, cure in _SIGNATURES.items():
+        if raw.startswith(signature):
+            raise InputError(f"{source} is not a text file but {cure}.")
+    # DOS ends a file with Ctrl-Z, and tape copies are padded with zeros.
+    text = _decode(raw, source).replace("\ufeff", "").rstrip("\x1a\x00")
+    if _CONTROL_CHARACTERS.search(text):
+        raise InputError(f"{source} holds binary data, not text. Export it as plain text (ASCII or UTF-8).")
+    if not text.strip():
+        raise InputError(f"{source} is empty. Give a file that holds the data.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _read_bytes(path: Path, source: str, max_bytes: int) -> bytes:
+    try:
+        if not path.is_file():
+            problem = "is a folder" if path.is_dir() else "does not exist"
+            raise InputError(f"{source} {problem}. Give the path of a file.")
+        size = path.stat().st_size
+        if size > max_bytes:
+            raise InputError(
+                f"{source} is {size / 2**20:,.1f} MB, and the limit is {max_bytes / 2**20:,.1f} MB. "
+                "Check that it is the right file, or cut it down to the part that the study needs."
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{source} cannot be read ({error.strerror}). Check its permissions.") from None
+
+
+def _decode(raw: bytes, source: str) -> str:
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None) or _unmarked_utf16(raw)
+    if encoding:
+        try:
+            return raw.decode(encoding)
+        except UnicodeDecodeError as error:
+            raise InputError(
+                f"{source} starts as {encoding.upper()} text but is cut short or binary at byte "
+                f"{error.start}. Save it again as UTF-8 text."
+            ) from None
+    raw = raw.removeprefix(codecs.BOM_UTF8)
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return raw.decode("latin-1").translate(_WINDOWS_1252)
+
+
+def _unmarked_utf16(raw: bytes) -> str | None:
+    """Mostly-ASCII text in UTF-16 has a zero in every other byte."""
+    start = raw[:4096]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) < len(start) / 4 or min(even, odd) >= max(even, odd) / 10:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
