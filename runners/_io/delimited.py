@@ -1,0 +1,150 @@
+"""Delimited text tables: CSV and its relatives, with titles, comments, a units row and footers."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from runners._errors import InputError
+from runners._io.cells import is_null, is_number, is_text
+from runners._io.delimiters import SPACES, find_delimiter, join_names, split_line
+from runners._io.headings import find_headings
+from runners._io.table import Column, Table, check_size
+
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|!|//)+\t?")
+_TRAILING_COMMENT = re.compile(r"\s+#\s.*")
+_HAS_NUMBER = re.compile(r'(^|[\s,;|"])[+\-−]?[.,]?\d[\d.,eEdD+\-]*($|[\s,;|"%])')
+_SAMPLE_LINES = 200
+
+
+def parse_delimited(text: str, source: str, section: str | None, may_be_one_column: bool = False) -> Table:
+    """Split text into a table. With `may_be_one_column`, lines such as `0,25` are one number, not two."""
+    check_size(source, text.count("\n"), 1)
+    lines = text.split("\n")
+    body = _uncommented(lines)
+    with_numbers = [line for line in body.values() if _HAS_NUMBER.search(line)]
+    if not with_numbers:
+        raise InputError(f"{source} has no rows of numbers. Give a table with a row for each sample.")
+    # Titles come first and may hold numbers, so the layout is judged from the later lines.
+    later = with_numbers[len(with_numbers) // 4 :]
+    sample = later[:: len(later) // _SAMPLE_LINES + 1]
+    one_column = may_be_one_column and all(is_number(line.strip()) and "." not in line for line in sample)
+    delimiter = SPACES if one_column else find_delimiter(sample)
+    check_size(source, len(body), len(split_line(sample[-1], delimiter)))
+
+    split = [split_line(line, delimiter) for line in body.values()]
+    if delimiter == SPACES and any(is_text(cell) for line in sample for cell in line.split()):
+        split = join_names(split)
+    rows = {number: row for number, row in zip(body, split, strict=True) if any(row)}
+    width, numeric = _layout(list(rows.values()), source)
+    data, skipped = _data_rows(rows, width, numeric)
+    if not data:
+        raise InputError(f"{source} has no rows of numbers. Give a table with a row for each sample.")
+
+    above = [
+        _COMMENT.sub(_blank, line, count=1) if _COMMENT.match(line) else line for line in lines[: data[0] - 1]
+    ]
+    if delimiter != SPACES:
+        width = _width_with_headings(above, delimiter, width)
+    headings = find_headings(above, delimiter, width)
+    _even_out(rows, data, width, delimiter, source)
+    columns = [
+        Column(index + 1, name, unit, column)
+        for index, ((name, unit), column) in enumerate(
+            zip(headings, zip(*(rows[number] for number in data), strict=True), strict=True)
+        )
+    ]
+    table = Table(source, section, [column for column in columns if column.name or any(column.cells)], data)
+    if skipped:
+        first = f"line {skipped[0]}, {lines[skipped[0] - 1].strip()[:40]!r}"
+        table.warnings.append(f"Lines that are not data were skipped: {len(skipped)}, starting with {first}.")
+    return table
+
+
+def _blank(comment_mark: re.Match[str]) -> str:
+    """Keep a commented heading above its column."""
+    return " " * len(comment_mark[0])
+
+
+def _uncommented(lines: Sequence[str]) -> dict[int, str]:
+    """The lines that are neither blank nor comments, by line number."""
+    body, comments = {}, {}
+    for number, line in enumerate(lines, 1):
+        if mark := _COMMENT.match(line):
+            comments[number] = line[mark.end() :]
+        elif line.strip():
+            body[number] = _TRAILING_COMMENT.sub("", line) if "# " in line and '"' not in line else line
+    # Some surveys are exported with a comment mark on every line.
+    return body or comments
+
+
+def _layout(rows: Sequence[list[str]], source: str) -> tuple[int, list[int]]:
+    """The usual number of cells in a row, and which of them hold numbers."""
+    later = rows[len(rows) // 4 :]
+    sample = [row for row in later[:: len(later) // _SAMPLE_LINES + 1] if any(map(is_number, row))]
+    sample = sample or [row for row in rows if any(map(is_number, row))]
+    if not sample:
+        raise InputError(f"{source} has no columns of numbers. Part them with commas, semicolons or spaces.")
+    counts = Counter(map(len, sample))
+    width = max(counts, key=lambda length: (counts[length], length))
+    full = zip(*(row for row in sample if len(row) == width), strict=True)
+    numeric = [i for i, cells in enumerate(full) if sum(map(is_number, cells)) > sum(map(is_text, cells))]
+    return width, numeric
+
+
+def _data_rows(rows: dict[int, list[str]], width: int, numeric: list[int]) -> tuple[list[int], list[int]]:
+    """The line numbers of the data, and of other lines among or under them."""
+
+    def is_data(row: list[str]) -> bool:
+        # A row with a slip in one cell is still data, so that the slip is reported rather than skipped.
+        values = [row[index] for index in numeric if index < len(row)]
+        if not values or is_number(values[0]):
+            return bool(values)
+        if is_null(values[0]):
+            return any(map(is_number, values)) or all(map(is_null, values))
+        return len(row) == width and re.match(r"[+\-]?\d+[\w.,]*$", values[0]) is not None
+
+    def starts_data(row: list[str]) -> bool:
+        is_title = row[0].endswith((":", "=")) or sum(map(bool, row)) < min(2, len(numeric))
+        return len(row) >= width and not is_title and is_data(row) and any(map(is_number, row))
+
+    numbers = list(rows)
+    start = next((index for index, number in enumerate(numbers) if starts_data(rows[number])), len(numbers))
+    # The first rows may be short, or blank but for one value, if a heading stands above them.
+    earlier = start
+    while earlier > 0 and all(is_number(cell) or not cell for cell in rows[numbers[earlier - 1]]):
+        earlier -= 1
+    if earlier > 0 and sum(map(bool, rows[numbers[earlier - 1]])) >= width:
+        start = earlier
+    headings = [rows[number] for number in numbers[:start]]
+    data, skipped = [], []
+    for number in numbers[start:]:
+        if is_data(rows[number]):
+            data.append(number)
+        elif rows[number] not in headings:
+            skipped.append(number)
+    return data, skipped
+
+
+def _width_with_headings(above: Sequence[str], delimiter: str, width: int) -> int:
+    """Rows may leave out their last blank cells, or all end with a delimiter that the heading lacks."""
+    for line in reversed([line for line in above if line.strip()][-2:]):
+        names = split_line(line, delimiter)
+        if len(names) >= max(2, width - 1) and all(names[1:]) and not any(map(is_number, names)):
+            return len(names)
+    return width
+
+
+def _even_out(rows: dict[int, list[str]], data: list[int], width: int, delimiter: str, source: str) -> None:
+    for number in data:
+        row = rows[number]
+        if len(row) == width:
+            continue
+        # Between spaces, nothing shows which value is the missing one.
+        if any(row[width:]) or delimiter == SPACES:
+            cure = (
+                "Quote numbers that hold commas, or part the columns with semicolons."
+                if delimiter == ","
+                else "Give every row a value for each column, with NaN for a missing one."
+            )
+            raise InputError(f"{source}, line {number}: {len(row)} values where {width} are expected. {cure}")
+        rows[number] = (row + [""] * width)[:width]

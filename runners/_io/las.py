@@ -1,0 +1,173 @@
+"""LAS 1.2, 2.0 and 3.0. lasio reads the headers; the data go through the same cells as any other table."""
+
+import io
+import logging
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from runners._errors import InputError
+from runners._io.cells import is_number, to_number
+from runners._io.delimiters import SPACES, find_delimiter, split_line
+from runners._io.table import Column, Table, check_size
+
+# Fixed-width writers let a negative number touch the one before it.
+_RUN_ON = re.compile(r"(?<=\d)-(?=\d+\.\d)")
+
+
+@dataclass
+class _Section:
+    title: str
+    lines: dict[int, str] = field(default_factory=dict)
+
+
+def is_las(text: str) -> bool:
+    return re.search(r"^[ \t]*~[VWCAvwca]", text[:100_000], re.MULTILINE) is not None
+
+
+def parse_las(text: str, source: str, section: str | None, las3_data: str = "log") -> Table:
+    """The file's log data; or the LAS 3 section that `las3_data` names, such as `tops`, if there is one."""
+    check_size(source, text.count("\n"), 1)
+    sections = _sections(text)
+    pairs = _data_sections(sections, las3_data) or _data_sections(sections, "log")
+    if not pairs:
+        found = ", ".join(dict.fromkeys(f"~{part.title.split()[0]}" for part in sections if part.title))
+        raise InputError(
+            f"{source} has no log data: it needs a ~Curve section and a filled ~ASCII section, and has "
+            f"{found}. Export the logs again with their values."
+        )
+    definition, data = max(pairs, key=lambda pair: len(pair[0].lines) * len(pair[1].lines))
+    header = _read_header(sections, definition, source)
+    curves = list(header.curves)
+    wrapped = _item(header.version, "WRAP").upper().startswith("Y")
+    check_size(source, len(data.lines), len(split_line(next(reversed(data.lines.values())), SPACES)))
+    rows = _rows(data.lines, len(curves), wrapped, source)
+    columns = [
+        Column(index + 1, curve.original_mnemonic.strip(), curve.unit, cells, curve.descr)
+        for index, (curve, cells) in enumerate(zip(curves, zip(*rows.values(), strict=True), strict=False))
+    ]
+    null = _item(header.well, "NULL")
+    table = Table(
+        source,
+        section,
+        _with_index_unit(columns, header),
+        list(rows),
+        null_value=to_number(null, "") if is_number(null) else None,
+        well_name=_item(header.well, "WELL"),
+        is_las=True,
+    )
+    if len(pairs) > 1:
+        table.warnings.append(
+            f"The file has {len(pairs)} sets of logs. Only the largest, from line {table.lines[0]}, was read."
+        )
+    if len(columns) < len(curves):
+        absent = ", ".join(curve.original_mnemonic for curve in curves[len(columns) :])
+        table.warnings.append(f"The data have fewer columns than the header. Taken as absent: {absent}.")
+    return table
+
+
+def _sections(text: str) -> list[_Section]:
+    sections = [_Section("")]
+    for number, line in enumerate(text.split("\n"), 1):
+        stripped = line.strip()
+        if stripped.startswith("~"):
+            sections.append(_Section(stripped[1:].strip().casefold()))
+        elif stripped and not stripped.startswith("#"):
+            sections[-1].lines[number] = line
+    return sections
+
+
+def _data_sections(sections: list[_Section], kind: str) -> list[tuple[_Section, _Section]]:
+    """Each filled data section of this kind, with the definition that comes last before it."""
+    pairs, definition = [], None
+    for section in sections:
+        word = re.split(r"[\s|\[]", section.title)[0]
+        is_las2 = kind == "log" and not word.endswith(("_definition", "_data", "_parameter"))
+        if word == f"{kind}_definition" or (is_las2 and word.startswith("c") and word[:4] in "curve"):
+            definition = section
+        elif word == f"{kind}_data" or (is_las2 and word.startswith("a")):
+            if definition and definition.lines and section.lines:
+                pairs.append((definition, section))
+    return pairs
+
+
+def _read_header(sections: list[_Section], definition: _Section, source: str) -> Any:
+    import lasio
+
+    def first(letter: str) -> list[str]:
+        found = next((section for section in sections if section.title.startswith(letter)), _Section(""))
+        return list(found.lines.values())
+
+    # lasio would take LAS 3's curves for another section, and 3.0 headers are laid out as 2.0's.
+    version = [re.sub(r"(?i)^(\s*VERS\s*\.\s*)3[.\d]*", r"\g<1>2.0", line) for line in first("v")]
+    lines = ["~Version", *version, "~Well", *first("w"), "~Curve", *definition.lines.values()]
+    logger = logging.getLogger("lasio")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        # Never a string: lasio would open one that looks like a path or a URL.
+        return lasio.read(
+            io.StringIO("\n".join(lines)), ignore_data=True, ignore_header_errors=True, mnemonic_case="upper"
+        )
+    except Exception as error:  # lasio has no one error type for a bad header
+        raise InputError(
+            f"{source} has a LAS header that cannot be read ({error}). Export it again as LAS 2.0."
+        ) from None
+    finally:
+        logger.setLevel(level)
+
+
+def _item(items: Any, mnemonic: str) -> str:
+    return next((str(item.value).strip() for item in items if item.original_mnemonic == mnemonic), "")
+
+
+def _with_index_unit(columns: list[Column], header: Any) -> list[Column]:
+    """The first curve's unit may be given only with the start depth."""
+    index = columns[0]
+    unit = index.unit or next((item.unit for item in header.well if item.original_mnemonic == "STRT"), "")
+    return [Column(1, index.name, unit, index.cells, index.description), *columns[1:]]
+
+
+def _rows(lines: dict[int, str], width: int, wrapped: bool, source: str) -> dict[int, list[str]]:
+    """A row for each depth, by the line on which it starts."""
+    if width == 0:
+        raise InputError(f"{source} has no readable curve in ~Curve. Write each as NAME.UNIT : description.")
+    texts = list(lines.values())
+    delimiter = find_delimiter(texts[:: len(texts) // 200 + 1] if len(texts) > 10_000 else texts[:200])
+    rows = {number: _cells(line, delimiter, width) for number, line in lines.items()}
+    lengths = set(map(len, rows.values()))
+    if lengths == {width}:
+        return rows
+    if wrapped or (len(lengths) > 1 and len(next(iter(rows.values()))) == 1):
+        return _unwrap(rows, width, source)
+    if len(lengths) == 1 and max(lengths) < width:
+        return rows
+    number, row = next((number, row) for number, row in rows.items() if len(row) != width)
+    raise InputError(
+        f"{source}, line {number}: {len(row)} values for the {width} curves of the header. "
+        "Give every row one value for each curve, with the null value for a missing one."
+    )
+
+
+def _cells(line: str, delimiter: str, width: int) -> list[str]:
+    cells = split_line(line, delimiter)
+    if delimiter == SPACES and len(cells) < width:
+        return split_line(_RUN_ON.sub(" -", line), delimiter)
+    return cells if any(cells[width:]) else cells[:width]
+
+
+def _unwrap(lines: dict[int, list[str]], width: int, source: str) -> dict[int, list[str]]:
+    rows: dict[int, list[str]] = {}
+    row: list[str] = []
+    for number, cells in lines.items():
+        if len(row) in (0, width):
+            row = rows[number] = []
+        row += cells if cells[-1] else cells[:-1]
+        if len(row) > width:
+            break
+    if len(row) != width:
+        raise InputError(
+            f"{source}, line {next(reversed(rows))}: the wrapped row has {len(row)} values for the {width} "
+            "curves of the header. Complete it, with the null value for a missing one."
+        )
+    return rows

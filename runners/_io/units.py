@@ -1,0 +1,92 @@
+"""The units that files use, their spellings, and conversion to SI."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from studymodels._arrays import Array
+
+FOOT = 0.3048
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`factor` times a value is SI. For a slowness, `factor` over a value is the velocity in m/s."""
+
+    name: str
+    quantity: str
+    factor: float
+    is_slowness: bool = False
+
+    def to_si(self, values: Array) -> Array:
+        if not self.is_slowness:
+            return values * self.factor
+        with np.errstate(divide="ignore", over="ignore"):
+            return self.factor / values
+
+
+# Other spellings are written as `_simplify` leaves them.
+_SPELLINGS = {
+    Unit("m", "length", 1.0): "mbsf mbsl mkb mrkb mrt mmd mss mtvd mtvdss м метер метр",
+    Unit("ft", "length", FOOT): "ftus usft ftkb '",
+    Unit("km", "length", 1000.0): "",
+    Unit("cm", "length", 0.01): "",
+    Unit("in", "length", FOOT / 12): "inch inches",
+    Unit("0.1in", "length", FOOT / 120): "1in",
+    Unit("s", "time", 1.0): "",
+    Unit("ms", "time", 1e-3): "",
+    Unit("m/s", "velocity", 1.0): "mps ms-1 м/с",
+    Unit("km/s", "velocity", 1000.0): "kms-1 m/ms",
+    Unit("ft/s", "velocity", FOOT): "fps",
+    Unit("kft/s", "velocity", 1000 * FOOT): "ft/ms",
+    Unit("us/ft", "velocity", 1e6 * FOOT, is_slowness=True): "uspf",
+    Unit("us/m", "velocity", 1e6, is_slowness=True): "uspm us/м мкс/м",
+    Unit("s/km", "velocity", 1000.0, is_slowness=True): "ms/m",
+    Unit("s/m", "velocity", 1.0, is_slowness=True): "",
+    Unit("g/cc", "density", 1000.0): "g/cm3 g/c3 gm/cc gr/cc gm/cm3 gr/cm3 gcc gcm3 gcm-3 g/cm g/ml t/m3",
+    Unit("kg/m3", "density", 1.0): "k/m3 k/m kg/m kgm3 kgm-3",
+    Unit("fraction", "fraction", 1.0): "v/v vol/vol frac dec decp decimal v/v/decimal m3/m3 ft3/ft3 cfcf",
+    Unit("percent", "fraction", 0.01): "% pu pct perc percnt su",
+    Unit("api", "radioactivity", 1.0): "gapi cps cpm",
+    Unit("deg", "angle", 1.0): "degree degrees dega ° º",
+    Unit("rad", "angle", 180 / np.pi): "radian radians",
+    # Never converted, but they mark a row of units, or a curve that is not what its name suggests.
+    Unit("ohm.m", "other", 1.0): "ohmm ohm-m ohm/m mv degc degf b/e unitless",
+}
+_WORDS = {
+    r"(micro|u|µ|μ|æ)-?(seconds?|secs?|s)": "us",  # æ is the µ of a DOS code page, read as Windows-1252
+    r"(milli|m)(seconds?|secs?)": "ms",
+    r"seconds?|secs?": "s",
+    r"met(er|re)s?": "m",
+    r"feet|foot|f": "ft",
+}
+
+
+def _simplify(label: str) -> str:
+    label = re.sub(r"_per_| per |_", "/", label.casefold().strip())
+    label = re.sub(r"[\s()\[\].^*]", "", label).replace("³", "3")
+    parts = label.split("/")
+    for pattern, word in _WORDS.items():
+        parts = [word if re.fullmatch(pattern, part) else part for part in parts]
+    return "/".join(parts)
+
+
+_UNITS = {
+    _simplify(spelling): unit
+    for unit, others in _SPELLINGS.items()
+    for spelling in (unit.name, *others.split())
+}
+
+
+def find_unit(label: str) -> Unit | None:
+    """The unit that a label such as `USEC/F`, `[g/cm³]` or `m_s` stands for."""
+    return _UNITS.get(_simplify(label))
+
+
+def unit_named(name: str) -> Unit:
+    return _UNITS[_simplify(name)]
+
+
+def unit_names(quantity: str) -> list[str]:
+    return [unit.name for unit in _SPELLINGS if unit.quantity == quantity]
