@@ -67,7 +67,7 @@ def to_number(cell: str, grouping_mark: str) -> float:
 
 
 def null_measurements(values: Array, declared: float | None) -> Array:
-    """Where a measured quantity holds a null. 999.25 or 9999 is one only if it stands out from its neighbours."""
+    """Where a measurement is null. 999.25 or 9999 is, only if it stands out from its neighbours."""
     null = _is_one_of(values, _NEGATIVE_NULLS, declared) | ~(np.abs(values) < 1e20)
     suspect = _is_one_of(values, _POSITIVE_NULLS)
     before, after = _neighbours(values, ~null & ~suspect)

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from runners._io.cells import is_null, is_number, is_text
 
 SPACES = " "
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_WORD = re.compile(r""""([^"]*)"|'([^']*)'(?!\S)|(\S+)""")
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
-        return [quoted or bare for quoted, bare in _WORD.findall(line)] if '"' in line else line.split()
+        has_quotes = '"' in line or "'" in line
+        return ["".join(word) for word in _WORD.findall(line)] if has_quotes else line.split()
     if '"' not in line or len(line) > csv.field_size_limit():
         return [cell.strip() for cell in line.split(delimiter)]
     return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]

@@ -10,6 +10,7 @@ from runners._errors import InputError
 from runners._io.cells import is_number, to_number
 from runners._io.delimiters import SPACES, find_delimiter, split_line
 from runners._io.table import Column, Table, check_size
+from runners._io.units import find_unit
 
 # Fixed-width writers let a negative number touch the one before it.
 _RUN_ON = re.compile(r"(?<=\d)-(?=\d+\.\d)")
@@ -29,12 +30,12 @@ def parse_las(text: str, source: str, section: str | None, las3_data: str = "log
     """The file's log data; or the LAS 3 section that `las3_data` names, such as `tops`, if there is one."""
     check_size(source, text.count("\n"), 1)
     sections = _sections(text)
-    pairs = _data_sections(sections, las3_data) or _data_sections(sections, "log")
+    kinds = _data_sections(sections)
+    pairs = kinds.get(las3_data) or kinds.get("log") or next(iter(kinds.values()), None)
     if not pairs:
-        found = ", ".join(dict.fromkeys(f"~{part.title.split()[0]}" for part in sections if part.title))
         raise InputError(
-            f"{source} has no log data: it needs a ~Curve section and a filled ~ASCII section, and has "
-            f"{found}. Export the logs again with their values."
+            f"{source} has no log data: it needs curves listed under ~Curve and their values under ~ASCII. "
+            "Export the logs again, with both."
         )
     definition, data = max(pairs, key=lambda pair: len(pair[0].lines) * len(pair[1].lines))
     header = _read_header(sections, definition, source)
@@ -54,6 +55,7 @@ def parse_las(text: str, source: str, section: str | None, las3_data: str = "log
         list(rows),
         null_value=to_number(null, "") if is_number(null) else None,
         well_name=_item(header.well, "WELL"),
+        elevation_m=_elevation(header),
         is_las=True,
     )
     if len(pairs) > 1:
@@ -77,18 +79,26 @@ def _sections(text: str) -> list[_Section]:
     return sections
 
 
-def _data_sections(sections: list[_Section], kind: str) -> list[tuple[_Section, _Section]]:
-    """Each filled data section of this kind, with the definition that comes last before it."""
-    pairs, definition = [], None
+def _data_sections(sections: list[_Section]) -> dict[str, list[tuple[_Section, _Section]]]:
+    """Each filled data section with the definition before it, by kind: `log`, or one of LAS 3's others."""
+    pairs: dict[str, list[tuple[_Section, _Section]]] = {}
+    kind, definition = "", None
     for section in sections:
         word = re.split(r"[\s|\[]", section.title)[0]
-        is_las2 = kind == "log" and not word.endswith(("_definition", "_data", "_parameter"))
-        if word == f"{kind}_definition" or (is_las2 and word.startswith("c") and word[:4] in "curve"):
-            definition = section
-        elif word == f"{kind}_data" or (is_las2 and word.startswith("a")):
-            if definition and definition.lines and section.lines:
-                pairs.append((definition, section))
+        if "_definition" in word:
+            kind, definition = word.partition("_definition")[0], section
+        elif word == "c" or word.startswith("curve"):
+            kind, definition = "log", section
+        elif definition and definition.lines and section.lines and _holds_data(word, section):
+            pairs.setdefault(kind, []).append((definition, section))
     return pairs
+
+
+def _holds_data(word: str, section: _Section) -> bool:
+    if word == "a" or word.startswith("asc") or "_data" in word:
+        return True
+    # Some writers put the curve names in the place of the title.
+    return not word.startswith("o") and all(map(is_number, next(iter(section.lines.values())).split()))
 
 
 def _read_header(sections: list[_Section], definition: _Section, source: str) -> Any:
@@ -119,6 +129,16 @@ def _read_header(sections: list[_Section], definition: _Section, source: str) ->
 
 def _item(items: Any, mnemonic: str) -> str:
     return next((str(item.value).strip() for item in items if item.original_mnemonic == mnemonic), "")
+
+
+def _elevation(header: Any) -> float | None:
+    for item in header.well:
+        unit = find_unit(item.unit or header.curves[0].unit)
+        is_length = unit is not None and unit.quantity == "length" and is_number(str(item.value))
+        if unit and is_length and item.original_mnemonic in ("EKB", "KB", "EREF", "EDF"):
+            value = to_number(str(item.value), "")
+            return value * unit.factor if value > -999 else None
+    return None
 
 
 def _with_index_unit(columns: list[Column], header: Any) -> list[Column]:

@@ -61,6 +61,8 @@ class Table:
     null_value: float | None = None
     decimal: cells.DecimalMark | None = None
     well_name: str = ""
+    elevation_m: float | None = None
+    """Height of the depth datum above sea level, if a LAS header gives it."""
     is_las: bool = False
     notes: list[str] = field(default_factory=list)
     """What the reading has decided so far on good evidence."""

@@ -2,8 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
 
 import numpy as np
+from pydantic import AfterValidator
 
 from studymodels._arrays import Array
 
@@ -88,5 +91,18 @@ def unit_named(name: str) -> Unit:
     return _UNITS[_simplify(name)]
 
 
-def unit_names(quantity: str) -> list[str]:
-    return [unit.name for unit in _SPELLINGS if unit.quantity == quantity]
+def _checked_name(quantity: str, label: str) -> str:
+    unit = find_unit(label)
+    if unit is None or unit.quantity != quantity:
+        names = ", ".join(unit.name for unit in _SPELLINGS if unit.quantity == quantity)
+        raise ValueError(f"{label!r} is no unit of {quantity}; use one of {names}")
+    return unit.name
+
+
+# Config values that name a unit, in any spelling that a file may use.
+LengthUnit = Annotated[str, AfterValidator(partial(_checked_name, "length"))]
+TimeUnit = Annotated[str, AfterValidator(partial(_checked_name, "time"))]
+VelocityUnit = Annotated[str, AfterValidator(partial(_checked_name, "velocity"))]
+DensityUnit = Annotated[str, AfterValidator(partial(_checked_name, "density"))]
+FractionUnit = Annotated[str, AfterValidator(partial(_checked_name, "fraction"))]
+AngleUnit = Annotated[str, AfterValidator(partial(_checked_name, "angle"))]

@@ -1,0 +1,94 @@
+"""The log curves that studies use: their usual names, their units and their physical ranges."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from runners._io.quantities import Measurement, measurement_unit, stated_unit
+from runners._io.table import Column, Table, simple_name
+from runners._io.units import Unit, find_unit, unit_named
+from studymodels._arrays import Array
+
+_VELOCITY_UNITS = ("m/s", "km/s", "ft/s", "us/ft", "us/m")
+_FRACTION_UNITS = ("fraction", "percent")
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`names` are the usual mnemonics, the best first."""
+
+    kind: Measurement
+    names: str
+
+
+CURVES = {
+    "vp": Curve(
+        Measurement("P velocity", "velocity", _VELOCITY_UNITS, (1300, 7300), (500, 8500)),
+        "vp pvel velp pwave pvelocity pwavevelocity dtco dtc dt dtp dt4p dtcomp batc ac actc dt24 dtln dtlf "
+        "sonic pslowness psonic vel velocity",
+    ),
+    "vs": Curve(
+        Measurement("S velocity", "velocity", _VELOCITY_UNITS, (150, 4200), (50, 5000)),
+        "vs svel vels swave svelocity swavevelocity dtsm dts dt4s dtsh dtshear acs bats sslowness ssonic",
+    ),
+    "rho": Curve(
+        Measurement("density", "density", ("g/cc", "kg/m3"), (1200, 3200), (950, 3600)),
+        "rhob rhoz rho den dens density bulkdensity zden zdnc denb rho8 robb sbd2 dldn",
+    ),
+    "gr": Curve(
+        Measurement("gamma ray", "radioactivity", ("api",), (0, 2000), (0, 2000)),
+        "gr gammaray gamma grc ecgr cgr hcgr sgr hsgr gam gamn gsgr grd grs",
+    ),
+    "vsh": Curve(
+        Measurement("shale fraction", "fraction", _FRACTION_UNITS, (0, 1), (0, 1)),
+        "vsh vshale vcl vclay vwcl vshgr shale clay",
+    ),
+    "porosity": Curve(
+        Measurement("porosity", "fraction", _FRACTION_UNITS, (0, 0.85), (0, 0.9)),
+        "phit phi por port porosity totalporosity tpor phie pore pige effectiveporosity",
+    ),
+    "sw": Curve(
+        Measurement("water saturation", "fraction", _FRACTION_UNITS, (0, 1), (0, 1)),
+        "sw swt swe suwi watersaturation",
+    ),
+}
+# Endings that an edited copy of a curve is given.
+_EDITED = ("log", "ed", "edit", "edited", "corr", "final", "fin", "merged", "raw", "cs", "1")
+
+
+def candidates(table: Table, curve: Curve) -> list[Column]:
+    """The columns whose name suggests this curve, and whose unit does not rule it out; the best first."""
+    names, quantity = curve.names.split(), curve.kind.quantity
+    columns = table.matching([*names, *(name + ending for name in names for ending in _EDITED)], quantity)
+    units = [find_unit(column.unit) for column in columns]
+    return [
+        column
+        for column, unit in zip(columns, units, strict=True)
+        if column.is_numeric and (unit is None or unit.quantity == quantity or quantity == "fraction")
+    ]
+
+
+def curve_unit(
+    table: Table, column: Column, values: Array, name: str, override: str | None, vp_unit: Unit | None
+) -> Unit:
+    """The unit of the curve called `name`. A shear log with none is most likely in that of the P log."""
+    kind, key = CURVES[name].kind, f"{table.section}.units.{name}"
+    if kind.quantity == "radioactivity":  # Only its range matters, so any scale will do.
+        return unit_named("api")
+    if kind.quantity == "fraction" and not override:
+        return _fraction_unit(table, column, values, key)
+    if kind.quantity == "velocity" and simple_name(column.name).startswith("dt"):
+        kind = Measurement(kind.title, kind.quantity, ("us/ft", "us/m"), kind.typical, kind.possible)
+    return measurement_unit(table, column, values, kind, override, key, vp_unit)
+
+
+def _fraction_unit(table: Table, column: Column, values: Array, key: str) -> Unit:
+    """The values decide, since percent and fraction are often mislabelled and cannot be confused."""
+    unit = unit_named("percent" if np.nanpercentile(values, 90) > 1.5 else "fraction")
+    stated = stated_unit(column, "fraction", None)
+    if stated and stated != unit:
+        table.warnings.append(
+            f"{column.label} is labelled {column.unit_label('fraction')}, but its values reach "
+            f"{np.nanmax(values):g}, so it is read as {unit.name}. Set {key} to overrule this."
+        )
+    return unit
