@@ -9,6 +9,8 @@ import numpy as np
 from studymodels._arrays import Array, Values
 from studymodels.rock import Material
 
+_LOG_INTERFACE_M = 10.0
+
 
 @dataclass(frozen=True, eq=False)
 class Earth:
@@ -83,10 +85,19 @@ class Earth:
         return present
 
     def top_interface(self) -> tuple[Material, Material]:
-        """The rocks that touch at the top of the target, by case and column."""
+        """The rocks above and below the top of the target, by case and column.
+
+        Two samples of a log say little, so there each is the mean over the 10 m on its side.
+        """
         above = self.target - 1 - self.present[..., self.target - 1 :: -1].argmax(axis=-1)
         below = self.target + self.present[..., self.target :].argmax(axis=-1)
-        return self._rock_at(above), self._rock_at(below)
+        layer = np.arange(self.shape[2])
+        upper, lower = layer == above[..., None], layer == below[..., None]
+        if not self.names:
+            near = np.abs(self.top_depth - self.top_depth[..., self.target, None]) <= _LOG_INTERFACE_M
+            upper |= near & (layer < self.target)
+            lower |= near & (layer >= self.target) & (layer < self.target_end)
+        return self._mean_rock(upper), self._mean_rock(lower)
 
     def columns(self, index: slice | Sequence[int] | Array) -> "Earth":
         """The same earth at some of its columns."""
@@ -111,9 +122,10 @@ class Earth:
         }
         return {reason: wrong.reshape(len(wrong), -1).any(axis=1) for reason, wrong in checks.items()}
 
-    def _rock_at(self, layer: Array) -> Material:
-        picked = (np.take_along_axis(v, layer[..., None], -1)[..., 0] for v in (self.vp, self.vs, self.rho))
-        return Material.from_velocities(*picked)
+    def _mean_rock(self, layers: Array) -> Material:
+        return Material.from_velocities(
+            *(v.mean(axis=-1, where=layers) for v in (self.vp, self.vs, self.rho))
+        )
 
 
 def _sum_above(values: Array) -> Array:

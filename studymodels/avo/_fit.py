@@ -1,0 +1,77 @@
+"""Least-squares fits of amplitude against angle."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from studymodels._arrays import Array
+
+
+@dataclass(frozen=True)
+class AvoFit:
+    """The terms A, B and perhaps C of A + B·sin²θ + C·sin²θ·tan²θ, and their standard errors.
+
+    The errors come from the scatter about the fit. A term is NaN where too few angles are usable, and an error
+    also where there is no angle to spare.
+    """
+
+    terms: tuple[Array, ...]
+    errors: tuple[Array, ...]
+
+    @property
+    def intercept(self) -> Array:
+        """A."""
+        return self.terms[0]
+
+    @property
+    def gradient(self) -> Array:
+        """B."""
+        return self.terms[1]
+
+
+def fit_avo(
+    amplitudes: Array, angles_deg: Array, usable: Array | None = None, terms: Literal[2, 3] = 2
+) -> AvoFit:
+    """Fit along the last axis, leaving out what is not `usable`. Angles and mask broadcast with amplitudes."""
+    angles = np.radians(angles_deg)
+    weight = np.ones(angles.shape[-1])
+    if usable is not None and not usable.all():
+        weight, amplitudes, angles = (
+            usable * 1.0,
+            np.where(usable, amplitudes, 0),
+            np.where(usable, angles, 0),
+        )
+    sin2 = np.sin(angles) ** 2
+    columns = [weight, sin2, sin2 * np.tan(angles) ** 2][:terms]
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rows = _pseudo_inverse(columns)
+        values = tuple(_dot(row, amplitudes) for row in rows)
+        residual = amplitudes - sum(
+            value[..., None] * column for value, column in zip(values, columns, strict=True)
+        )
+        spare = weight.sum(axis=-1) - terms
+        variance = _dot(residual, residual) / np.where(spare > 0, spare, np.nan)
+    return AvoFit(values, tuple(np.sqrt(variance * _dot(row, row)) for row in rows))
+
+
+def _pseudo_inverse(columns: list[Array]) -> list[Array]:
+    """Its rows, by Gram-Schmidt: unlike a solver per case, this broadcasts, and costs nothing if shared."""
+    basis: list[Array] = []
+    for column in columns:
+        rest = column
+        for unit in basis:
+            rest = rest - _dot(unit, rest)[..., None] * unit
+        length = np.sqrt(_dot(rest, rest))
+        independent = length > 1e-9 * np.sqrt(_dot(column, column))
+        basis.append(rest / np.where(independent, length, np.nan)[..., None])
+    rows: dict[int, Array] = {}
+    for i in reversed(range(len(columns))):
+        later = sum(_dot(basis[i], columns[j])[..., None] * row for j, row in rows.items())
+        rows[i] = (basis[i] - later) / _dot(basis[i], columns[i])[..., None]
+    return [rows[i] for i in range(len(columns))]
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i->...", a, b)

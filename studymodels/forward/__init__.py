@@ -1,0 +1,25 @@
+"""Forward modelling: wavelets, reflection coefficients, engines and noise."""
+
+from studymodels.forward._approximations import aki_richards, fatti, shuey
+from studymodels.forward._convolution import convolve
+from studymodels.forward._gathers import Gathers
+from studymodels.forward._noise import band_limited_noise
+from studymodels.forward._wavelet import Wavelet, butterworth, ormsby, ricker, sampled_wavelet
+from studymodels.forward._window import Window
+from studymodels.forward._zoeppritz import zoeppritz_pp
+
+__all__ = [
+    "Gathers",
+    "Wavelet",
+    "Window",
+    "aki_richards",
+    "band_limited_noise",
+    "butterworth",
+    "convolve",
+    "fatti",
+    "ormsby",
+    "ricker",
+    "sampled_wavelet",
+    "shuey",
+    "zoeppritz_pp",
+]

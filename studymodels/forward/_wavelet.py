@@ -1,0 +1,183 @@
+"""Wavelets as continuous functions of time, so that no reflector has to be rounded to a time grid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from studymodels._arrays import Array, Values, kernel_input
+from studymodels._compiled import kernel
+
+_MINIMUM_PHASE_FLOOR = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Wavelet:
+    """A wavelet for one case or for each of a batch. Each array's first axis is the case, or has length 1.
+
+    `table` holds the analytic signal, finely sampled every `step_s` with time zero at its middle index. The
+    wavelet is the real part of `rotation` times that signal. At zero phase its peak is 1.
+    """
+
+    table: Array
+    step_s: Array
+    rotation: Array = field(default_factory=lambda: np.ones(1, complex))
+
+    @property
+    def cases(self) -> int:
+        """The size of the batch."""
+        return max(len(self.table), len(self.step_s), len(self.rotation))
+
+    def rotated(self, phase_deg: Values) -> "Wavelet":
+        """w·cos φ − H[w]·sin φ, where H is the Hilbert transform. 180° reverses the polarity."""
+        return replace(self, rotation=self.rotation * np.exp(1j * np.radians(phase_deg)))
+
+    def scaled(self, frequency_factor: Values) -> "Wavelet":
+        """The same shape with every frequency multiplied."""
+        return replace(self, step_s=self.step_s / frequency_factor)
+
+    def minimum_phase(self) -> "Wavelet":
+        """The causal wavelet with this amplitude spectrum, by Kolmogorov's method."""
+        amplitude = np.abs(self._spectrum)
+        size = self.table.shape[1]
+        floor = _MINIMUM_PHASE_FLOOR * amplitude.max(axis=1, keepdims=True)
+        cepstrum = np.fft.irfft(np.log(amplitude + floor))
+        cepstrum[:, 1 : size // 2] *= 2
+        cepstrum[:, size // 2 + 1 :] = 0
+        return replace(self, table=_analytic_table(amplitude * np.exp(1j * np.fft.rfft(cepstrum).imag)))
+
+    def at(self, time_s: Array) -> Array:
+        """The wavelet of a single case at any times."""
+        return self.analytic_at(time_s).real
+
+    def analytic_at(self, time_s: Array) -> Array:
+        """The analytic signal of a single case at any times. Its magnitude is the envelope."""
+        positions = np.ravel(time_s) / self.step_s.item()
+        values = _interpolate_all(kernel_input(self.table[0], complex), kernel_input(positions))
+        return self.rotation.item() * values.reshape(np.shape(time_s))
+
+    def spectrum(self, frequency_hz: Array) -> Array:
+        """∫w(t)·exp(−2πift)dt by (case, frequency), at frequencies ≥ 0 given for all cases or for each."""
+        bins = self._spectrum.shape[1]
+        position = np.atleast_2d(frequency_hz) * self._span_s[:, None]
+        rows = np.arange(len(self.table))[:, None]
+        # Cubic, through the four bins around each frequency.
+        first = np.clip(position.astype(int) - 1, 0, bins - 4)
+        weights = _cubic_weights.py_func(position - first - 1)  # type: ignore[attr-defined]
+        values = sum(weight * self._spectrum[rows, first + k] for k, weight in enumerate(weights))
+        return np.where(position <= bins - 1, values, 0) * (self.step_s * self.rotation)[:, None]
+
+    def frequency_quantiles(self, shares: Array) -> Array:
+        """By (case, share), the frequency in Hz under which that share of the energy lies."""
+        energy = np.cumsum(np.abs(self._spectrum) ** 2, axis=1)
+        upper_edges = np.arange(energy.shape[1]) + 0.5
+        bins = np.array([np.interp(shares * row[-1], row, upper_edges) for row in energy])
+        return bins / self._span_s[:, None]
+
+    @cached_property
+    def dominant_frequency_hz(self) -> Array:
+        """The frequency of the Ricker wavelet with the same tuning time: a Ricker's own peak frequency."""
+        return np.sqrt(6) / (2 * np.pi * self.tuning_time_s)
+
+    @cached_property
+    def tuning_time_s(self) -> Array:
+        """Two-way thickness at which equal and opposite reflections are brightest, at zero phase."""
+        lobes = np.fft.irfft(np.abs(self._spectrum))[:, : self.table.shape[1] // 2]
+        trough = np.clip(lobes.argmin(axis=1), 1, lobes.shape[1] - 2)
+        before, at, after = (lobes[np.arange(len(lobes)), trough + k] for k in (-1, 0, 1))
+        return (trough + (before - after) / (2 * (before - 2 * at + after))) * self.step_s
+
+    @property
+    def _span_s(self) -> Array:
+        return self.step_s * self.table.shape[1]
+
+    @cached_property
+    def _spectrum(self) -> Array:
+        return np.fft.rfft(np.fft.ifftshift(self.table.real, axes=1))
+
+
+def ricker(frequency_hz: Values) -> Wavelet:
+    """The Ricker wavelet of a peak frequency."""
+    return _ricker_of_one_hertz().scaled(frequency_hz)
+
+
+@cache
+def _ricker_of_one_hertz() -> Wavelet:
+    step = 1 / 128
+    frequency = np.fft.rfftfreq(8192, step)
+    return _from_spectrum(frequency**2 * np.exp(-(frequency**2)), step)
+
+
+def ormsby(corners_hz: Sequence[Values]) -> Wavelet:
+    """The zero-phase wavelet whose spectrum is a trapezium with four rising corner frequencies."""
+    f1, f2, f3, f4 = (np.reshape(corner, (-1, 1)) for corner in corners_hz)
+    step = 1 / (32 * f4)
+    frequency = np.fft.rfftfreq(16384) / step
+    amplitude = np.clip(np.minimum((frequency - f1) / (f2 - f1), (f4 - frequency) / (f4 - f3)), 0, 1)
+    return _from_spectrum(np.where((f1 < f2) & (f2 <= f3) & (f3 < f4), amplitude, np.nan), step)
+
+
+def butterworth(low_hz: Values, high_hz: Values, order: Values = 4) -> Wavelet:
+    """The zero-phase wavelet that is 3 dB down at two corners, and falls 6 dB an octave for each order."""
+    low, high, power = (np.reshape(value, (-1, 1)) for value in (low_hz, high_hz, 2 * order))
+    step = 1 / (48 * high)
+    frequency = np.fft.rfftfreq(16384) / step
+    with np.errstate(divide="ignore", over="ignore"):
+        amplitude = ((1 + (low / frequency) ** power) * (1 + (frequency / high) ** power)) ** -0.5
+    return _from_spectrum(np.where(low < high, amplitude, np.nan), step)
+
+
+def sampled_wavelet(samples: Array, dt_s: float, start_s: float) -> Wavelet:
+    """The band-limited wavelet through `samples`, the first at `start_s`, scaled to peak at 1 at zero phase."""
+    refinement = 16
+    reach = len(samples) + abs(start_s) / dt_s
+    size = max(512, 1 << int(np.ceil(np.log2(8 * reach))))
+    coarse = np.fft.rfft(samples, size) * np.exp(-2j * np.pi * np.fft.rfftfreq(size, dt_s) * start_s)
+    coarse[-1] /= 2
+    return _from_spectrum(np.pad(coarse, (0, size * (refinement - 1) // 2)), dt_s / refinement)
+
+
+def _from_spectrum(spectrum: Array, step_s: Values) -> Wavelet:
+    spectrum = np.atleast_2d(spectrum)
+    zero_phase_peak = np.fft.irfft(np.abs(spectrum))[:, :1]
+    return Wavelet(_analytic_table(spectrum / zero_phase_peak), np.ravel(step_s))
+
+
+def _analytic_table(spectrum: Array) -> Array:
+    one_sided = spectrum.astype(complex)
+    one_sided[:, 1:-1] *= 2
+    return np.fft.fftshift(np.fft.ifft(one_sided, 2 * (spectrum.shape[1] - 1)), axes=1)
+
+
+@kernel()
+def _cubic_weights(u: Values) -> tuple[Values, Values, Values, Values]:
+    """Lagrange weights of the samples at −1, 0, 1 and 2, for a point at u."""
+    return (
+        -u * (u - 1) * (u - 2) / 6,
+        (u + 1) * (u - 1) * (u - 2) / 2,
+        -(u + 1) * u * (u - 2) / 2,
+        (u + 1) * u * (u - 1) / 6,
+    )
+
+
+@kernel(inline="always")
+def interpolate_table(table: Array, position: float) -> complex:
+    """One row of `Wavelet.table`, `position` steps after time zero; 0 outside the table."""
+    index = position + len(table) // 2
+    if not 1 <= index < len(table) - 2:
+        return 0j
+    k = int(index)
+    w0, w1, w2, w3 = _cubic_weights(index - k)
+    return complex(
+        w0 * table[k - 1].real + w1 * table[k].real + w2 * table[k + 1].real + w3 * table[k + 2].real,
+        w0 * table[k - 1].imag + w1 * table[k].imag + w2 * table[k + 1].imag + w3 * table[k + 2].imag,
+    )
+
+
+@kernel()
+def _interpolate_all(table: Array, positions: Array) -> Array:
+    values = np.empty(len(positions), np.complex128)
+    for i in range(len(positions)):
+        values[i] = interpolate_table(table, positions[i])
+    return values
