@@ -1,3 +1,4 @@
+import itertools
 from pathlib import Path
 
 import pytest
@@ -17,3 +18,23 @@ def pytest_runtest_setup(item):
 @pytest.fixture(scope="session")
 def real_data():
     return REAL_DATA
+
+
+@pytest.fixture
+def study(tmp_path):
+    """Runs a study in a new folder. Sensitivity and the report are off unless an override names them."""
+    from runners import run_study
+
+    numbers = itertools.count()
+
+    def run(*overrides, **options):
+        folder = tmp_path / f"run{next(numbers)}"
+        quiet = [text for text in ("sensitivity=none", "report.enabled=false") if not named(text, overrides)]
+        return run_study(*quiet, *overrides, f"hydra.run.dir={folder}", **options)
+
+    return run
+
+
+def named(default, overrides):
+    key = default.split("=")[0]
+    return any(str(text).startswith(f"{key}=") for text in overrides)

@@ -1,13 +1,39 @@
 """What every section of the config schema is built from."""
 
+import difflib
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 GPA = 1e9
 MPA = 1e6
 G_CC = 1000.0
+
+
+class BadValueError(ValueError):
+    """Raised by a section's validator to blame one of its keys; the message gains the key's full name."""
+
+    def __init__(self, key: str, value: Any, problem: str) -> None:
+        super().__init__(problem)
+        self.key, self.value = key, value
+
+
+def choices_hint(given: str, choices: Iterable[str]) -> str:
+    """The end of a message about a name that is not among `choices`."""
+    names = list(choices)
+    close = difflib.get_close_matches(given.lower(), names, n=1)
+    guess = f"Did you mean {close[0]}? " if close else ""
+    return f"{guess}Allowed: {', '.join(names) or 'none'}"
 
 
 class Settings(BaseModel):
@@ -16,7 +42,8 @@ class Settings(BaseModel):
     Defaults live in `conf/`. A field has a default here only where no YAML file can hold one: in the items
     of a list or of a mapping whose names the user chooses.
 
-    In a batched sensitivity run any numeric field may hold an array over samples instead of a number.
+    In a batched sensitivity run any numeric field may hold an array over samples instead of a number,
+    except integers and the fields named in `scalar_keys`.
     """
 
     model_config = ConfigDict(
@@ -27,6 +54,18 @@ class Settings(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    scalar_keys: ClassVar[frozenset[str]] = frozenset()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, values: Any) -> Any:
+        for key in values if isinstance(values, dict) else ():
+            if key not in cls.model_fields:
+                raise BadValueError(
+                    key, values[key], f"no such key. {choices_hint(str(key), cls.model_fields)}"
+                )
+        return values
 
     @field_validator("*", mode="before")
     @classmethod
@@ -65,3 +104,11 @@ Frequency = Annotated[float, Field(gt=0, le=5000)]
 PVelocity = Annotated[float, Field(ge=100, le=10_000)]
 SVelocity = Annotated[float, Field(ge=0, le=6000)]
 Density = Annotated[float, Field(ge=0.3, le=6)]
+
+
+def check_shear_velocity(vp_m_s: float, vs_m_s: float | None) -> None:
+    """For the validator of a section with these two keys."""
+    limit = vp_m_s * 0.75**0.5
+    if vs_m_s is not None and vs_m_s >= limit:
+        problem = f"must be under {limit:.0f}, or the bulk modulus is negative, since vp_m_s is {vp_m_s:g}"
+        raise BadValueError("vs_m_s", vs_m_s, problem)

@@ -12,7 +12,7 @@ DecimalMark = Literal["point", "comma"]
 
 _GROUPING = " '’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
-    rf"[+\-−]?(\d+([.,]\d*)?|[.,]\d+|[1-9]\d{{0,2}}([.,{_GROUPING}]\d{{3}})+([.,]\d*)?)([eEdD][+\-−]?\d+)?%?",
+    rf"[+\-−]?(\d+(\.\d*|,\d+)?|[.,]\d+|[1-9]\d{{0,2}}([.,{_GROUPING}]\d{{3}})+([.,]\d+)?)([eEdD][+\-−]?\d+)?%?",
     re.ASCII,
 )
 _NULL = re.compile(

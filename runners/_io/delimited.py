@@ -13,13 +13,19 @@ from runners._io.table import Column, Table, check_size
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|!|//)+\t?")
 _TRAILING_COMMENT = re.compile(r"\s+#\s.*")
 _HAS_NUMBER = re.compile(r'(^|[\s,;|"])[+\-−]?[.,]?\d[\d.,eEdD+\-]*($|[\s,;|"%])')
+_OPEN_QUOTE = re.compile(r'(^|[,;\t])"[^"]*$')
+_SUMMARY = re.compile(r"(total|sum|average|mean):?", re.IGNORECASE)
+# The wide digits, brackets and spaces of East Asian keyboards.
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
 _SAMPLE_LINES = 200
 
 
 def parse_delimited(text: str, source: str, section: str | None, may_be_one_column: bool = False) -> Table:
     """Split text into a table. With `may_be_one_column`, lines such as `0,25` are one number, not two."""
     check_size(source, text.count("\n"), 1)
-    lines = text.split("\n")
+    lines = (text if text.isascii() else text.translate(_FULL_WIDTH)).split("\n")
+    if '"' in text:
+        _join_broken_cells(lines)
     body = _uncommented(lines)
     with_numbers = [line for line in body.values() if _HAS_NUMBER.search(line)]
     if not with_numbers:
@@ -60,6 +66,15 @@ def parse_delimited(text: str, source: str, section: str | None, may_be_one_colu
     return table
 
 
+def _join_broken_cells(lines: list[str]) -> None:
+    """Put a quoted cell that runs over a few lines on its first one. Line numbers stay as they are."""
+    for first, line in enumerate(lines):
+        if line.count('"') % 2 and _OPEN_QUOTE.search(line):
+            following = lines[first + 1 : first + 6]
+            extra = next((count for count, later in enumerate(following, 1) if later.count('"') % 2), 0)
+            lines[first : first + extra + 1] = [" ".join([line, *following[:extra]]), *[""] * extra]
+
+
 def _blank(comment_mark: re.Match[str]) -> str:
     """Keep a commented heading above its column."""
     return " " * len(comment_mark[0])
@@ -93,36 +108,41 @@ def _layout(rows: Sequence[list[str]], source: str) -> tuple[int, list[int]]:
 
 def _data_rows(rows: dict[int, list[str]], width: int, numeric: list[int]) -> tuple[list[int], list[int]]:
     """The line numbers of the data, and of other lines among or under them."""
-
-    def is_data(row: list[str]) -> bool:
-        # A row with a slip in one cell is still data, so that the slip is reported rather than skipped.
-        values = [row[index] for index in numeric if index < len(row)]
-        if not values or is_number(values[0]):
-            return bool(values)
-        if is_null(values[0]):
-            return any(map(is_number, values)) or all(map(is_null, values))
-        return len(row) == width and re.match(r"[+\-]?\d+[\w.,]*$", values[0]) is not None
-
-    def starts_data(row: list[str]) -> bool:
-        is_title = row[0].endswith((":", "=")) or sum(map(bool, row)) < min(2, len(numeric))
-        return len(row) >= width and not is_title and is_data(row) and any(map(is_number, row))
-
-    numbers = list(rows)
-    start = next((index for index, number in enumerate(numbers) if starts_data(rows[number])), len(numbers))
-    # The first rows may be short, or blank but for one value, if a heading stands above them.
+    numbers, cells = list(rows), list(rows.values())
+    start = next((i for i, row in enumerate(cells) if _starts_data(row, width, numeric)), len(cells))
+    # The first rows may be short, blank or mistyped, if a heading stands above them.
     earlier = start
-    while earlier > 0 and all(is_number(cell) or not cell for cell in rows[numbers[earlier - 1]]):
+    while earlier > 1 and _is_data(cells[earlier - 1], width, numeric):
         earlier -= 1
-    if earlier > 0 and sum(map(bool, rows[numbers[earlier - 1]])) >= width:
+    if earlier > 0 and sum(map(is_text, cells[earlier - 1])) >= width:
         start = earlier
-    headings = [rows[number] for number in numbers[:start]]
+    headings = set(map(tuple, cells[:start]))
     data, skipped = [], []
-    for number in numbers[start:]:
-        if is_data(rows[number]):
+    for number, row in zip(numbers[start:], cells[start:], strict=True):
+        is_summary = number == numbers[-1] and _SUMMARY.fullmatch(row[0])
+        if _is_data(row, width, numeric) and not is_summary:
             data.append(number)
-        elif rows[number] not in headings:
+        elif tuple(row) not in headings:
             skipped.append(number)
     return data, skipped
+
+
+def _is_data(row: list[str], width: int, numeric: list[int]) -> bool:
+    """A row with a slip in one cell is still data, so that the slip is reported rather than skipped."""
+    if not numeric or len(row) <= numeric[0]:
+        return False
+    first = row[numeric[0]]
+    if is_number(first):
+        return True
+    others = [row[index] for index in numeric[1:] if index < len(row)]
+    if is_null(first):
+        return any(map(is_number, others)) or all(map(is_null, others))
+    return len(row) == width and re.search(r"\d", first) is not None and not any(map(is_text, others))
+
+
+def _starts_data(row: list[str], width: int, numeric: list[int]) -> bool:
+    is_title = row[0].endswith((":", "=")) or sum(map(bool, row)) < min(2, len(numeric))
+    return len(row) >= width and not is_title and _is_data(row, width, numeric) and any(map(is_number, row))
 
 
 def _width_with_headings(above: Sequence[str], delimiter: str, width: int) -> int:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from runners._io.cells import is_number
+from runners._io.cells import is_null, is_number
 from runners._io.delimiters import SPACES, split_line
 from runners._io.units import find_unit
 
@@ -44,10 +44,11 @@ def _names(line: str, delimiter: str, width: int) -> list[str] | None:
 
 def _units(line: str, names_line: str, names: Sequence[str], delimiter: str) -> list[str] | None:
     units = split_line(line, delimiter)
-    filled = [unit for unit in units if unit]
+    filled = [unit for unit in units if not is_null(unit.strip("()[]"))]
     known = sum(find_unit(unit) is not None for unit in filled)
     if known == 0 or known < len(filled) / 3:
         return None
+    units = [unit if unit in filled else "" for unit in units]
     if delimiter == SPACES and len(units) != len(names):
         return _under_names(line, names_line, names)
     return [unit.strip("()[]") for unit in (units + [""] * len(names))[: len(names)]]

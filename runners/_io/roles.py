@@ -70,7 +70,8 @@ def complete_rows(table: Table, arrays: Mapping[str, Array], least: int = 1) -> 
     complete = np.all([np.isfinite(values) for values in arrays.values()], axis=0)
     if complete.sum() < least:
         raise table.error(
-            f"only {complete.sum()} of its rows give {' and '.join(arrays)}. At least {least} must."
+            f"it needs {least} or more rows with a value for each of {', '.join(arrays)}, and has "
+            f"{complete.sum()}. Fill them in, or check {table.section}.columns."
         )
     if not complete.all():
         table.notes.append(f"Rows left out for a missing value: {np.sum(~complete):,}.")

@@ -23,8 +23,10 @@ _SIGNATURES = {
     b"{\\rtf": "rich text; save it as plain text",
 }
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-# Windows-1252, in which the five unassigned bytes keep their Latin-1 meaning, as they do on Windows.
-_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+# What a byte that is not UTF-8 means in Windows-1252, or else in Latin-1, by the surrogate that escapes it.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 
 
 def read_text(path: Path, key: str, max_bytes: int = MAX_TEXT_BYTES) -> str:
@@ -77,7 +79,8 @@ def _decode(raw: bytes, source: str) -> str:
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
-        return raw.decode("latin-1").translate(_WINDOWS_1252)
+        # Byte by byte, since a file that was edited in two programs may hold both encodings.
+        return raw.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:

@@ -1,0 +1,57 @@
+# The root config. Later entries override earlier ones, and the command line overrides them all.
+defaults:
+  - _self_
+  - model: isolated
+  - fluids: standard
+  - phases: batzle_wang
+  - wavelet: ricker
+  - acquisition: angles
+  - engine: convolution
+  - processing: none
+  - sensitivity: sobol
+  - compute: local
+  - data
+  # After the other groups, so that a study can choose its own defaults among them.
+  - study: avo
+  - experiment: null
+  - study_file: given
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+seed: 0
+export: none
+
+noise:
+  snr: null
+
+avo:
+  pick: horizon
+  near_zero: 0.02
+  near_deg: null
+  far_deg: null
+  vs_vp: 0.5
+
+discrimination:
+  enabled: null
+  snr: null
+  samples: 2048
+  detect_auc: 0.9
+  observed:
+    intercept: null
+    gradient: null
+    intercept_error: null
+    gradient_error: null
+    correlation: null
+  priors: {}
+
+report:
+  enabled: true
+  formats: []
+  dpi: 160
+
+hydra:
+  output_subdir: null
+  run:
+    dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
+  sweep:
+    dir: multirun/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}

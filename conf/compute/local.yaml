@@ -1,0 +1,4 @@
+# Threads of this process
+name: local
+threads: null
+chunk_size: null

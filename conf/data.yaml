@@ -1,0 +1,2 @@
+# Recorded seismic to use in place of a model's.
+data: {}

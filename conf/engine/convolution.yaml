@@ -1,0 +1,2 @@
+# Exact Zoeppritz primaries, convolved with the wavelet
+name: convolution

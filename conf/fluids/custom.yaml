@@ -1,0 +1,2 @@
+# No scenario but those that you list
+{}

@@ -1,0 +1,7 @@
+# One sand inside a seal
+defaults:
+  - shared/bed
+  - _self_
+
+name: isolated
+thickness_m: 25

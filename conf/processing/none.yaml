@@ -1,0 +1,2 @@
+# No processing
+name: none

@@ -1,0 +1,8 @@
+# Borgonovo's delta: how far fixing a factor moves the output's density
+name: delta
+samples: 2048
+factors: null
+outputs: null
+tolerance: null
+max_samples: 65536
+tornado: true

@@ -1,0 +1,20 @@
+"""What an engine is, and `engine=convolution`."""
+
+from runners._config.base import Option
+from runners._errors import InputError
+from studymodels._arrays import Array
+from studymodels.earth import Earth
+from studymodels.forward import Wavelet, Window, convolve
+
+
+class Engine(Option):
+    def angle_traces(self, earth: Earth, wavelet: Wavelet, angles_deg: Array, window: Window) -> Array:
+        """Flat angle gathers by (case, column, angle, sample)."""
+        raise InputError(
+            f"engine={self.name} makes no angle gathers; use engine=convolution or engine=fullwave"
+        )
+
+
+class Convolution(Engine):
+    def angle_traces(self, earth: Earth, wavelet: Wavelet, angles_deg: Array, window: Window) -> Array:
+        return convolve(earth, wavelet, angles_deg, window)

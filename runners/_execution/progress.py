@@ -1,0 +1,60 @@
+"""Progress on standard error: bars on a terminal, and occasional lines in a log."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterator
+
+from rich import progress as bars
+from rich.console import Console
+
+_SECONDS_BETWEEN_LINES = 10
+
+
+class Progress:
+    def __init__(self, *, shown: bool, prefix: str = "", live: bool = True) -> None:
+        self._console = Console(stderr=True, quiet=not shown, markup=False, highlight=False, soft_wrap=True)
+        self._prefix = prefix
+        self._bars = None
+        if shown and live and self._console.is_terminal:
+            self._bars = bars.Progress(
+                bars.SpinnerColumn(),
+                bars.TextColumn("{task.description}", markup=False),
+                bars.BarColumn(),
+                bars.TaskProgressColumn(),
+                bars.TimeElapsedColumn(),
+                bars.TimeRemainingColumn(),
+                console=self._console,
+                transient=True,
+            )
+
+    def say(self, text: str) -> None:
+        self._console.print(self._prefix + text)
+
+    @contextlib.contextmanager
+    def stage(self, label: str, total: int | None = None) -> Iterator[Callable[[], None]]:
+        """Gives a function to call after each of the `total` parts of the stage."""
+        if self._bars is None:
+            yield self._line_writer(label, total)
+            return
+        display = self._bars
+        task = display.add_task(self._prefix + label, total=total)
+        display.start()
+        try:
+            yield lambda: display.advance(task)
+        finally:
+            display.remove_task(task)
+            if not display.tasks:
+                display.stop()
+
+    def _line_writer(self, label: str, total: int | None) -> Callable[[], None]:
+        self.say(f"{label} ...")
+        done, last_line = 0, time.monotonic()
+
+        def advance() -> None:
+            nonlocal done, last_line
+            done += 1
+            if time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
+                last_line = time.monotonic()
+                self.say(f"{label}: {done} of {total}" if total else f"{label}: {done} done")
+
+        return advance

@@ -1,0 +1,32 @@
+"""CSV copies of a folder's tables that a spreadsheet opens safely."""
+
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
+
+from runners._folder.atomic import replacing
+
+# Text that starts so would be run as a formula; a leading apostrophe keeps it text.
+_FORMULA = r"^(?=\s*[=+\-@]|[\t\r])"
+
+
+def export_csv(folder: Path) -> None:
+    for source in sorted((folder / "tables").glob("[!.]*.parquet")):
+        table = pq.ParquetFile(source)
+        # The byte-order mark tells Excel that the text is UTF-8.
+        with (
+            replacing(source.with_suffix(".csv")) as partial,
+            partial.open("w", encoding="utf-8-sig", newline="") as file,
+        ):
+            header = _as_text(pd.Series(table.schema_arrow.names))
+            pd.DataFrame(columns=header).to_csv(file, index=False)
+            for batch in table.iter_batches():
+                rows = batch.to_pandas()
+                for name in rows.select_dtypes(exclude=["number", "bool"]):
+                    rows[name] = _as_text(rows[name])
+                rows.to_csv(file, index=False, header=False)
+
+
+def _as_text(values: pd.Series) -> pd.Series:
+    return values.astype("string[python]").str.replace(_FORMULA, "'", regex=True)

@@ -1,0 +1,42 @@
+"""Opening a finished run or sweep."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from runners._config.base import choices_hint
+from runners._errors import InputError
+from runners._folder.manifest import read_manifest
+
+
+class Results(dict[str, pd.DataFrame]):
+    """The tables of a run or a sweep by name, with its `folder` and its `manifest`."""
+
+    def __init__(self, tables: dict[str, pd.DataFrame], folder: Path, manifest: dict[str, Any]) -> None:
+        super().__init__(tables)
+        self.folder = folder
+        self.manifest = manifest
+
+
+def finished_manifest(folder: Path) -> dict[str, Any]:
+    """The manifest of a finished run, or of a sweep that ended with or without failed jobs."""
+    manifest = read_manifest(folder)
+    if manifest["status"] not in ("finished", "partial"):
+        cause = f" ({manifest['error']})" if manifest.get("error") else ""
+        raise InputError(f"the run in {folder} did not finish{cause}; run it again in that folder to resume")
+    return manifest
+
+
+def load_run(folder: str | os.PathLike[str], tables: Iterable[str] | None = None) -> Results:
+    """Open a run folder or a sweep folder. `tables` limits what is read, since `samples` can be large."""
+    path = Path(folder)
+    manifest = finished_manifest(path)
+    files = {file.stem: file for file in sorted((path / "tables").glob("[!.]*.parquet"))}
+    names = [tables] if isinstance(tables, str) else list(files if tables is None else tables)
+    for name in names:
+        if name not in files:
+            raise InputError(f"{path} has no table {name}. {choices_hint(name, files)}")
+    return Results({name: pd.read_parquet(files[name]) for name in names}, path, manifest)

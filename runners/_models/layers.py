@@ -1,0 +1,112 @@
+"""`model=layers`: a stack of layers with given velocities."""
+
+from typing import TYPE_CHECKING, Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from runners._config.base import (
+    G_CC,
+    BadValueError,
+    Density,
+    Fraction,
+    Porosity,
+    PVelocity,
+    Settings,
+    SVelocity,
+    Thickness,
+    check_shear_velocity,
+)
+from runners._config.fluids import PhaseSet, Scenario
+from runners._models.base import Model
+from runners._models.sand import shaly_sand_mineral
+from runners._sensitivity.factors import Factor, saturation_factors, scaled
+from studymodels.earth import Earth, layered_earth
+from studymodels.rock import Material, replace_fluid
+
+if TYPE_CHECKING:
+    from runners._config.schema import Config
+    from runners._folder.recorder import Recorder
+
+
+class Layer(Settings):
+    thickness_m: Thickness | None = None
+    """Thickness; the first and last layers are half-spaces, and have none."""
+    vp_m_s: PVelocity
+    """P velocity."""
+    vs_m_s: SVelocity
+    """S velocity; 0 is water."""
+    rho_g_cc: Density
+    """Density."""
+    porosity: Porosity | None = None
+    """Makes the layer a brine-filled sand that takes each fluid scenario, by Gassmann."""
+    clay: Fraction = 0.0
+    """Clay's share of the solid, for that substitution."""
+
+    @model_validator(mode="after")
+    def _check_velocities(self) -> Self:
+        check_shear_velocity(self.vp_m_s, self.vs_m_s)
+        return self
+
+    def material(self, phases: PhaseSet, scenario: Scenario) -> Material:
+        given = Material.from_velocities(self.vp_m_s, self.vs_m_s, self.rho_g_cc * G_CC)
+        if self.porosity is None:
+            return given
+        mineral = shaly_sand_mineral(self.clay)
+        filled, unexplained = replace_fluid(
+            given, mineral, phases.brine, scenario.fluid(phases), self.porosity
+        )
+        return Material(np.where(unexplained, np.nan, filled.k), filled.g, filled.rho)
+
+
+class Layers(Model):
+    layers: Annotated[list[Layer], Field(min_length=2, max_length=20_000)]
+    """The layers, from the top down."""
+    target: Annotated[int, Field(ge=1)]
+    """Index of the layer whose top is analysed; the first layer is 0."""
+    depth_m: Annotated[float, Field(gt=0, le=20_000)]
+    """Depth of the first interface. It sets times and offsets."""
+
+    @model_validator(mode="after")
+    def _check_stack(self) -> Self:
+        last = len(self.layers) - 1
+        if self.target > last:
+            raise BadValueError("target", self.target, f"must be from 1 to {last}, with {last + 1} layers")
+        for index, layer in enumerate(self.layers):
+            key = f"layers.{index}.thickness_m"
+            if index in (0, last) and layer.thickness_m:
+                problem = (
+                    "the first and last layers are half-spaces; leave their thickness out, and see depth_m"
+                )
+                raise BadValueError(key, layer.thickness_m, problem)
+            if 0 < index < last and layer.thickness_m is None:
+                raise BadValueError(key, None, "every layer but the first and last needs a thickness")
+        return self
+
+    def earth(self, config: "Config", scenario: Scenario) -> Earth:
+        phases = config.phases.build()
+        rocks = [layer.material(phases, scenario) for layer in self.layers]
+        inner = [layer.thickness_m for layer in self.layers[1:-1] if layer.thickness_m is not None]
+        names = [f"layer {index}" for index in range(len(rocks))]
+        return layered_earth(rocks, [self.depth_m, *inner], names, self.target)
+
+    def default_factors(self, config: "Config") -> list[Factor]:
+        target, key = self.layers[self.target], f"model.layers.{self.target}"
+        return [
+            *scaled(f"{key}.thickness_m", target.thickness_m or 0, 0.5),
+            *scaled(f"{key}.vp_m_s", target.vp_m_s, 0.03),
+            *scaled(f"{key}.vs_m_s", target.vs_m_s, 0.03),
+            *scaled(f"{key}.rho_g_cc", target.rho_g_cc, 0.02),
+            *scaled(f"model.layers.{self.target - 1}.vp_m_s", self.layers[self.target - 1].vp_m_s, 0.03),
+            *(saturation_factors(config.fluids) if self._takes_fluids else []),
+        ]
+
+    def record(self, config: "Config", run: "Recorder") -> None:
+        if not self._takes_fluids and len(config.fluids) > 1:
+            run.note(
+                "No layer has a porosity, so the layers are used as given and every fluid gives one result."
+            )
+
+    @property
+    def _takes_fluids(self) -> bool:
+        return any(layer.porosity is not None for layer in self.layers)

@@ -1,0 +1,83 @@
+"""The gathers, sections and curves that the figures of a modelled AVO study show."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from runners._folder.recorder import Recorder
+from runners._studies.avo.measure import Survey
+from studymodels._arrays import Array
+from studymodels.earth import Earth
+from studymodels.forward import Window, aki_richards, fatti, shuey, zoeppritz_pp
+
+_SAMPLES_PER_PERIOD = 24
+_MARGIN_PERIODS = 2
+_MOST_SAMPLES = 1200
+_MOST_SECTION_COLUMNS = 200
+
+
+def noise_numbers(columns: Array, earth: Earth, reference: int) -> list[int]:
+    """Columns numbered from the reference, so that it meets the same noise alone as among the others."""
+    return ((columns - reference) % earth.shape[1]).tolist()
+
+
+def record_gathers(survey: Survey, earths: Mapping[str, Earth], run: Recorder) -> None:
+    """The gather at the reference column for each fluid; and the stack along the line through it, if any."""
+    first = next(iter(earths.values()))
+    reference = survey.config.model.reference_column(first)
+    columns = [earth.columns([reference]) for earth in earths.values()]
+    durations = [column.target_duration.item() for column in columns]
+    window = _window(survey, 0, max(durations))
+    lag = window.lags_s[0, 0]
+    run.arrays(
+        "gathers",
+        samples=np.array([survey.traces(column, window)[0, 0] for column in columns], np.float32),
+        angle_deg=survey.config.acquisition.angles,
+        lag_s=lag,
+        top_time_s=[column.top_time[0, 0, column.target] for column in columns],
+        duration_s=durations,
+    )
+    wavelet_time = np.linspace(-2, 2, 201) * survey.period_s.item()
+    run.arrays("wavelet", time_s=wavelet_time, amplitude=survey.wavelet.at(wavelet_time))
+    if first.shape[1] > 1:
+        _record_section(survey, earths, reference, run)
+
+
+def _record_section(survey: Survey, earths: Mapping[str, Earth], reference: int, run: Recorder) -> None:
+    first = next(iter(earths.values()))
+    row = np.arange(first.shape[1]) if first.y is None else np.flatnonzero(first.y == first.y[reference])
+    row = row[:: -(-len(row) // _MOST_SECTION_COLUMNS)]
+    lines = [earth.columns(row) for earth in earths.values()]
+    tops = np.array([line.top_time[0, :, line.target] for line in lines])
+    bases = tops + [line.target_duration[0] for line in lines]
+    window = _window(survey, tops.min(), bases.max())
+    stacks = []
+    for line, top in zip(lines, tops, strict=True):
+        lags = Window(window.start_s - top[None], window.step_s, window.count)
+        stacks.append(survey.traces(line, lags, noise_numbers(row, first, reference))[0].mean(axis=1))
+    run.arrays(
+        "section",
+        samples=np.float32(stacks),
+        x_m=first.x[row],
+        time_s=window.lags_s[0, 0],
+        top_s=tops,
+        base_s=bases,
+    )
+
+
+def _window(survey: Survey, first_s: float, last_s: float) -> Window:
+    period = survey.period_s.item()
+    start, end = first_s - _MARGIN_PERIODS * period, last_s + _MARGIN_PERIODS * period
+    step = max(period / _SAMPLES_PER_PERIOD, (end - start) / _MOST_SAMPLES)
+    return Window(start, step, int((end - start) / step) + 1)
+
+
+def record_interface_curves(angles_deg: Array, fluid: str, column: Earth, run: Recorder) -> None:
+    """The coefficient of the top interface alone, exact and approximate."""
+    rocks = column.top_interface()
+    exact = zoeppritz_pp(*rocks, angles_deg).ravel()
+    curves = {
+        function.__name__: function(*rocks, angles_deg).ravel() for function in (aki_richards, shuey, fatti)
+    }
+    exact_parts = {"zoeppritz": exact.real, "zoeppritz_magnitude": np.abs(exact)}
+    run.table("reflectivity", {"fluid": fluid, "angle_deg": angles_deg, **exact_parts, **curves})

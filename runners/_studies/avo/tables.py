@@ -1,0 +1,111 @@
+"""The tables of an AVO study."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from runners._config.base import G_CC
+from runners._folder.recorder import Recorder
+from runners._studies.avo.measure import ATTRIBUTES, Measurement
+from studymodels._arrays import Array
+from studymodels.avo import avo_class
+from studymodels.avo._attributes import relative_change
+from studymodels.earth import Earth
+
+if TYPE_CHECKING:
+    from runners._config.schema import Config
+
+# A baseline is near zero when it is this small a share of the largest value among the fluids.
+_NEAR_ZERO_SHARE = 0.05
+
+
+def positions(earth: Earth, repeats: int = 1) -> dict[str, Array]:
+    place = {"x_m": earth.x} if earth.y is None else {"x_m": earth.x, "y_m": earth.y}
+    return {name: np.repeat(values.astype(float), repeats) for name, values in place.items()}
+
+
+def record_elastic(run: Recorder, fluid: str, earth: Earth) -> None:
+    """The layers of a single column. For a log, the mean rock on each side of the top of the target."""
+    if earth.names:
+        kept = earth.present[0, 0]
+        index = np.arange(earth.shape[2])
+        columns = {
+            "layer": index[kept],
+            "name": np.array(earth.names)[kept],
+            "in_target": ((index >= earth.target) & (index < earth.target_end))[kept],
+            "top_m": earth.top_depth[0, 0, kept],
+            "thickness_m": np.where(index == index[-1], np.nan, earth.thickness[0, 0])[kept],
+        }
+        vp, vs, rho = (values[0, 0, kept] for values in (earth.vp, earth.vs, earth.rho))
+    else:
+        columns = {"layer": np.arange(2), "name": np.array(["above the top", "under the top"])}
+        columns["in_target"] = np.array([False, True])
+        rocks = earth.top_interface()
+        vp, vs, rho = (np.ravel([getattr(rock, name) for rock in rocks]) for name in ("vp", "vs", "rho"))
+    run.table("elastic", {"fluid": fluid, **columns, "vp_m_s": vp, "vs_m_s": vs, "rho_g_cc": rho / G_CC})
+
+
+def record_measurement(
+    config: "Config", run: Recorder, fluid: str, earth: Earth, measured: Measurement
+) -> None:
+    angles = config.acquisition.angles
+    picks = {
+        "angle_deg": np.tile(angles, earth.shape[1]),
+        "amplitude": measured.amplitudes.ravel(),
+        "used_in_fit": measured.usable.ravel(),
+    }
+    run.table("amplitudes", {"fluid": fluid, **positions(earth, len(angles)), **picks})
+    place = {
+        "model": config.model.name,
+        "fluid": fluid,
+        **positions(earth),
+        "thickness_m": earth.target_thickness[0],
+    }
+    run.table("avo", place | avo_columns(config, measured))
+
+
+def avo_columns(config: "Config", measured: Measurement) -> dict[str, Any]:
+    two, three, sign = measured.two_term, measured.three_term, config.wavelet.sign
+    columns = {
+        "intercept": two.intercept,
+        "gradient": two.gradient,
+        # A class describes the rock, so it does not change with the polarity of the display.
+        "avo_class": avo_class(sign * two.intercept, sign * two.gradient, config.avo.near_zero),
+        "intercept_error": two.errors[0],
+        "gradient_error": two.errors[1],
+        **{name: measured.attribute(name) for name in ATTRIBUTES[2:]},
+        "curvature_error": three.errors[2],
+        "intercept_three_term": three.intercept,
+        "intercept_three_term_error": three.errors[0],
+        "gradient_three_term": three.gradient,
+        "gradient_three_term_error": three.errors[1],
+        "angles_used": measured.usable.sum(axis=-1),
+    }
+    return {name: values.ravel() for name, values in columns.items()}
+
+
+def record_fluid_sensitivity(
+    run: Recorder, baseline: str, place: Mapping[str, Array], attributes: Mapping[str, Mapping[str, Array]]
+) -> None:
+    """`attributes` is by fluid and then by name, with a value at each position of `place`."""
+    for name, reference in attributes[baseline].items():
+        largest = np.fmax.reduce([np.abs(values[name]) for values in attributes.values()])
+        for fluid in (fluid for fluid in attributes if fluid != baseline):
+            value = attributes[fluid][name]
+            ratio = relative_change(reference, value, np.maximum(_NEAR_ZERO_SHARE * largest, 1e-12))
+            cause = np.where(
+                np.isnan(reference + value),
+                "the attribute has no value",
+                f"the {baseline} value is near zero",
+            )
+            change = {
+                "attribute": name,
+                "baseline": reference,
+                "value": value,
+                "change": value - reference,
+                "relative_change": ratio,
+                "reason": pd.Series(cause, dtype="string").where(np.isnan(ratio)),
+            }
+            run.table("fluid_sensitivity", {"fluid": fluid, **place, **change})
