@@ -1,0 +1,157 @@
+"""Whether the fluids can be told apart, and which one an observation points to."""
+
+import numpy as np
+import pandas as pd
+
+from .._page import Page
+from .._plots import class_crossplot
+from .._run import Run
+from .._style import legend_above, log_axis, panels
+from .._words import listing, number
+
+_ATTRIBUTES = {
+    "intercept": "A alone",
+    "gradient": "B alone",
+    "chi": "the best rotation χ",
+    "both": "A and B together",
+}
+_DASHES = {"intercept": "--", "gradient": ":", "chi": "-", "both": "-."}
+_MOST_POINTS = 600
+# A difference in AUC smaller than this is not worth a choice of attribute, however well it is measured.
+_LEAST_GAIN = 0.005
+
+
+def add_to(page: Page, run: Run) -> None:
+    facts, scores = run.facts["discrimination"], run.table("discrimination")
+    fluids = list(scores["fluid"].unique())
+    for fluid in fluids:
+        page.finding(
+            f"{_verdict(run, fluid)}{_thickness_verdict(run, fluid) if run.has('detection') else ''}"
+        )
+
+    page.heading("Can the fluids be told apart?")
+    page.text(
+        f"The {facts['factors']} uncertain factors were drawn at random for each fluid, and noise with an RMS of "
+        f"{number(facts['noise_rms'], 2)} was added at every angle: a signal-to-noise ratio of {facts['snr']:g} against "
+        f"the strongest fluid's top reflection in a thick bed. The AUC is the chance that an attribute orders a "
+        f"hydrocarbon case and a {run.baseline} case correctly: 0.5 is a coin toss, and 1 is certain. Signs, angles "
+        "and thresholds were chosen on half the samples, and scored on the other half."
+    )
+    _clouds(page, run)
+    page.table(
+        scores.replace({"attribute": _ATTRIBUTES}),
+        f"Separation from {run.baseline}, with the confusion counts, on held-out samples",
+    )
+    if run.has("detection"):
+        _against_thickness(page, run, fluids)
+    if run.has("fluid_probability"):
+        _observation(page, run)
+
+
+def _verdict(run: Run, fluid: str) -> str:
+    scores = run.table("discrimination", fluid=fluid).set_index("attribute")
+    auc, needed = scores["auc"], run.config["discrimination"]["detect_auc"]
+
+    def beats(first: str, second: str) -> bool:
+        return auc[first] - auc[second] > max(
+            _LEAST_GAIN, 2 * np.hypot(*scores.loc[[first, second], "auc_error"])
+        )
+
+    answer = "can" if auc.max() >= needed else "cannot reliably"
+    text = f"At a signal-to-noise ratio of {run.facts['discrimination']['snr']:g}, {fluid} {answer} be told from {run.baseline}. "
+    single, other = sorted(["intercept", "gradient"], key=lambda name: -auc[name])
+    relation = "beats" if beats(single, other) else "does about as well as"
+    text += (
+        f"{_ATTRIBUTES[single]} (AUC {auc[single]:.3f}) {relation} {_ATTRIBUTES[other]} ({auc[other]:.3f})"
+    )
+    best = "both" if beats("both", "chi") else "chi"
+    if not beats(best, single):
+        return f"{text}, and combining them adds little."
+    how = (
+        _ATTRIBUTES["both"]
+        if best == "both"
+        else f"A·cos χ + B·sin χ at χ = {number(scores.at['chi', 'chi_deg'])}°"
+    )
+    return f"{text}, but the best is {how} ({auc[best]:.3f})."
+
+
+def _thickness_verdict(run: Run, fluid: str) -> str:
+    rows = run.table("detection", fluid=fluid).dropna(subset="thinnest_m").set_index("attribute")
+    tried = run.table("discrimination_thickness")["thickness_m"]
+    needed = run.config["discrimination"]["detect_auc"]
+    if rows.empty:
+        return f" No attribute reaches an AUC of {needed:g} in beds from {number(tried.min(), 2)} to {number(tried.max(), 2)} m."
+    best = rows["thinnest_m"].idxmin()
+    thinnest = rows.at[best, "thinnest_m"]
+    where = (
+        f"{number(thinnest, 2)} m{', the thinnest bed tried' if np.isclose(thinnest, tried.min()) else ''}"
+    )
+    lapse = "" if rows.at[best, "holds_when_thicker"] else ", though not in every thicker bed"
+    return f" It is first detectable (AUC {needed:g}) at {where}, by {_ATTRIBUTES[best]}{lapse}."
+
+
+def _clouds(page: Page, run: Run) -> None:
+    figure, (axes,) = panels(width=6.5, height=4.6)
+    clouds = pd.concat([run.table("clouds", fluid=fluid).head(_MOST_POINTS) for fluid in run.fluids])
+    observed = run.config["discrimination"]["observed"]
+    a, b = (np.r_[clouds[name], observed[name] or 0] for name in ("intercept", "gradient"))
+    class_crossplot(axes, a, b, run.config["avo"]["near_zero"], run.polarity)
+    for fluid, cloud in clouds.groupby("fluid", sort=False):
+        style = {"color": run.colour(fluid), "ms": 3, "mew": 0, "alpha": 0.55, "label": fluid}
+        axes.plot(cloud["intercept"], cloud["gradient"], run.marker(fluid), **style)
+    if observed["intercept"] is not None:
+        errors = {"xerr": observed["intercept_error"], "yerr": observed["gradient_error"]}
+        axes.errorbar(
+            observed["intercept"],
+            observed["gradient"],
+            fmt="*",
+            ms=11,
+            color="black",
+            label="observed",
+            **errors,
+        )
+    legend_above(figure)
+    page.figure("clouds", figure, "Where each fluid can plot, given the uncertain factors and the noise.")
+
+
+def _against_thickness(page: Page, run: Run, fluids: list[str]) -> None:
+    figure, axes = panels(len(fluids), 2, width=9.5 if len(fluids) > 1 else 6.5, sharey=True)
+    for panel, fluid in zip(axes, fluids, strict=True):
+        for attribute, label in _ATTRIBUTES.items():
+            rows = run.table("discrimination_thickness", fluid=fluid, attribute=attribute)
+            panel.plot([], [], _DASHES[attribute], color="0.2", label=label)
+            panel.plot(rows["thickness_m"], rows["auc"], _DASHES[attribute], color=run.colour(fluid))
+        panel.axhline(run.config["discrimination"]["detect_auc"], color="0.6", lw=0.7)
+        log_axis(panel.xaxis)
+        panel.set(
+            title=f"{fluid} against {run.baseline}",
+            xlabel="Gross thickness (m)",
+            ylabel="AUC",
+            ylim=(0.45, 1.02),
+        )
+    legend_above(figure)
+    page.figure(
+        "detection",
+        figure,
+        "Separation against thickness, with the thickness known and the noise fixed. The grey line is the limit of detection.",
+    )
+    page.table(
+        run.table("detection").replace({"attribute": _ATTRIBUTES}),
+        "The thinnest detectable bed",
+        appendix=True,
+    )
+
+
+def _observation(page: Page, run: Run) -> None:
+    rows, observed = run.table("fluid_probability"), run.config["discrimination"]["observed"]
+    subject = f"the observed A = {number(observed['intercept'])} and B = {number(observed['gradient'])}"
+    if rows["probability"].isna().all():
+        page.finding(f"No scenario explains {subject}.")
+    else:
+        ranked = rows.sort_values("probability", ascending=False)
+        page.finding(
+            f"Given {subject}, the probabilities are {listing(f'{r.probability:.0%} for {r.fluid}' for r in ranked.itertuples())}."
+        )
+    page.table(
+        rows, "The observation. Typicality is the share of a fluid's own cases that are less likely than it"
+    )

@@ -1,0 +1,142 @@
+"""The jobs of a sweep, side by side."""
+
+import numpy as np
+import pandas as pd
+
+from .._page import Page
+from .._plots import class_crossplot
+from .._run import Run
+from .._style import legend_above, panels
+from .._words import listing, metric_name, number, sentence
+
+_RANKING_INDICES = ("ST", "mu_star", "pawn_median", "delta")
+_MOST_LABELLED_JOBS = 30
+_MOST_NAMED_FAILURES = 5
+
+
+def add_to(page: Page, run: Run) -> None:
+    jobs = run.table("jobs")
+    keys = run.manifest["swept_keys"]
+    labels = {
+        job["job"]: ", ".join(f"{key}={value}" for key, value in job["values"].items())
+        for job in run.manifest["jobs"]
+    }
+    failed = jobs[jobs["status"] != "finished"]
+    page.finding(f"{len(jobs) - len(failed)} of {len(jobs)} jobs finished.")
+    for job in failed.head(_MOST_NAMED_FAILURES).itertuples():
+        page.finding(f"Job {job.job} ({labels[job.job]}) failed: {job.error}")
+    page.heading("Jobs")
+    page.table(
+        jobs.dropna(axis=1, how="all"), "Each job's folder holds its own tables and report", most_rows=500
+    )
+    if not run.has("metrics"):
+        return
+
+    metrics = run.table("metrics").dropna(subset="value")
+    names = [name for name in run.manifest["headline"] if name in set(metrics["metric"])]
+    if not names:
+        return
+    for name in names[:2]:
+        for fluid, rows in metrics[metrics["metric"] == name].groupby("fluid", sort=False):
+            page.finding(_range_sentence(name, str(fluid), rows, labels))
+    page.heading("Results by job")
+    _compare(page, run, metrics, names[:4], keys)
+    wide = metrics[metrics["metric"].isin(names)].pivot(
+        index=["job", "fluid"], columns="metric", values="value"
+    )
+    order = metrics[["job", *keys, "fluid"]].drop_duplicates(["job", "fluid"])
+    page.table(order.merge(wide[names].reset_index()), "Headline metrics", appendix=True, most_rows=300)
+    if {"intercept", "gradient"} <= set(names):
+        _crossplot(page, run, wide.dropna(subset=["intercept", "gradient"]).reset_index())
+    if run.has("sensitivity"):
+        _drivers(page, run)
+
+
+def _range_sentence(name: str, fluid: str, rows: pd.DataFrame, labels: dict[int, str]) -> str:
+    low, high = rows.loc[rows["value"].idxmin()], rows.loc[rows["value"].idxmax()]
+    unit = f" {low['unit']}" if low["unit"] else ""
+    if number(low["value"]) == number(high["value"]):
+        return f"With {fluid}, the {metric_name(name)} is {number(low['value'])}{unit} in every job that gives it."
+    ends = [f"{number(row['value'])}{unit} ({labels[row['job']]})" for row in (low, high)]
+    return f"With {fluid}, the {metric_name(name)} runs from {ends[0]} to {ends[1]}."
+
+
+def _compare(page: Page, run: Run, metrics: pd.DataFrame, names: list[str], keys: list[str]) -> None:
+    """Curves against a numeric key if it is the only one swept; otherwise a row for each job."""
+    curves = len(keys) == 1 and pd.api.types.is_numeric_dtype(metrics[keys[0]])
+    jobs = [job for job in run.manifest["jobs"] if job["status"] == "finished"]
+    position = {job["job"]: row for row, job in enumerate(jobs)}
+    height = 2.8 if curves else 1.3 + 0.3 * min(len(jobs), _MOST_LABELLED_JOBS)
+    figure, axes = panels(len(names), 2, height=height, sharey=not curves)
+    for panel, name in zip(axes, names, strict=True):
+        own = metrics[metrics["metric"] == name]
+        label = sentence(metric_name(name)) + (f" ({own['unit'].iloc[0]})" if own["unit"].iloc[0] else "")
+        for fluid, rows in own.groupby("fluid", sort=False):
+            style = {"marker": run.marker(fluid), "color": run.colour(fluid), "label": fluid}
+            if curves:
+                rows = rows.sort_values(keys[0])
+                panel.plot(rows[keys[0]], rows["value"], **style)
+            else:
+                panel.plot(rows["value"], rows["job"].map(position), ls="", ms=6, **style)
+        if curves:
+            panel.set(xlabel=keys[0], ylabel=label)
+        else:
+            named = jobs[:: -(-len(jobs) // _MOST_LABELLED_JOBS)]
+            ticks = [f"{job['job']}: {', '.join(map(str, job['values'].values()))}"[:40] for job in named]
+            panel.set_yticks([position[job["job"]] for job in named], ticks)
+            panel.set(xlabel=label, ylim=(len(jobs) - 0.5, -0.5))
+            panel.grid(axis="y", color="0.9")
+    legend_above(figure)
+    rows_are = f" Each row is a job, with its {listing(keys)}." if keys and not curves else ""
+    page.figure("comparison", figure, f"The leading results of every job.{rows_are}")
+
+
+def _crossplot(page: Page, run: Run, wide: pd.DataFrame) -> None:
+    figure, (axes,) = panels(width=6.5, height=4.8)
+    class_crossplot(axes, wide["intercept"], wide["gradient"], run.config["avo"]["near_zero"], run.polarity)
+    labelled = wide["job"].nunique() <= 12
+    for fluid, rows in wide.groupby("fluid", sort=False):
+        axes.plot(
+            rows["intercept"], rows["gradient"], run.marker(fluid), ms=6, color=run.colour(fluid), label=fluid
+        )
+        for row in rows.itertuples() if labelled else ():
+            axes.annotate(
+                str(row.job), (row.intercept, row.gradient), (4, 3), textcoords="offset points", fontsize=8
+            )
+    legend_above(figure)
+    page.figure(
+        "crossplot",
+        figure,
+        f"Intercept against gradient for every job{', by its number' if labelled else ''}.",
+    )
+
+
+def _drivers(page: Page, run: Run) -> None:
+    indices = run.table("sensitivity").dropna(subset="value")
+    ranking = indices[indices["index"].isin(_RANKING_INDICES)]
+    if ranking.empty:
+        return
+    leaders = ranking.loc[ranking.groupby(["job", "fluid", "output"], sort=False)["value"].idxmax()]
+    for output in leaders["output"].unique()[:2]:
+        counts = leaders.loc[leaders["output"] == output, "factor"].value_counts()
+        shares = listing(f"{factor} in {count}" for factor, count in counts.head(3).items())
+        page.finding(
+            f"Of the {counts.sum()} pairs of job and fluid, the {metric_name(output)} is driven most by {shares}."
+        )
+    page.heading("What drives each job")
+    cells = (
+        leaders["factor"]
+        + " ("
+        + leaders["index"]
+        + " "
+        + np.array([number(v, 2) for v in leaders["value"]])
+        + ")"
+    )
+    table = leaders.assign(leader=cells).pivot(index=["job", "fluid"], columns="output", values="leader")
+    order = leaders[["job", "fluid"]].drop_duplicates()
+    outputs = list(leaders["output"].unique())
+    page.table(
+        order.merge(table[outputs].reset_index()),
+        "The leading factor of each output. Intervals are in each job's own report",
+        most_rows=300,
+    )

@@ -1,0 +1,78 @@
+"""Read-only access to a run folder or a sweep folder."""
+
+import json
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from ._style import fluid_colours
+
+_MARKERS = "osD^vP*X"
+
+
+class Run:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.manifest: dict[str, Any] = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
+        self.facts: dict[str, Any] = self.manifest.get("facts", {})
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    @cached_property
+    def config_text(self) -> str:
+        """For a sweep, that of its first finished job."""
+        jobs = [job["folder"] for job in self.manifest.get("jobs", []) if job["status"] == "finished"]
+        path = self.folder / (jobs[0] if jobs else "") / "config.yaml"
+        return path.read_text(encoding="utf-8") if path.exists() else ""
+
+    @cached_property
+    def config(self) -> dict[str, Any]:
+        return yaml.safe_load(self.config_text) or {}
+
+    @cached_property
+    def fluids(self) -> list[str]:
+        """In the order in which they were run."""
+        return list(self.table("metrics")["fluid"].unique()) if self.has("metrics") else []
+
+    @property
+    def baseline(self) -> str:
+        return self.manifest["baseline"]
+
+    @property
+    def polarity(self) -> int:
+        """1 if a rise in impedance is a peak, else −1."""
+        return 1 if self.config["wavelet"]["polarity"] == "normal" else -1
+
+    def has(self, name: str) -> bool:
+        """Whether there is a table or a file of arrays by this name."""
+        return (self.folder / "tables" / f"{name}.parquet").exists() or (
+            self.folder / "arrays" / f"{name}.npz"
+        ).exists()
+
+    def table(self, name: str, /, **equal: Any) -> pd.DataFrame:
+        """The rows whose columns have the given values."""
+        if name not in self._tables:
+            self._tables[name] = pd.read_parquet(self.folder / "tables" / f"{name}.parquet")
+        rows = self._tables[name]
+        for column, value in equal.items():
+            rows = rows[rows[column] == value]
+        return rows
+
+    def arrays(self, name: str) -> dict[str, Any]:
+        with np.load(self.folder / "arrays" / f"{name}.npz") as stored:
+            return dict(stored)
+
+    def metric(self, fluid: str, name: str) -> float:
+        """NaN if the run has none."""
+        values = self.table("metrics", fluid=fluid, metric=name)["value"]
+        return float(values.iloc[0]) if len(values) else np.nan
+
+    def colour(self, fluid: str) -> str:
+        return fluid_colours(self.fluids).get(fluid, "#555555")
+
+    def marker(self, fluid: str) -> str:
+        """A second cue beside colour, for print in grey."""
+        return _MARKERS[self.fluids.index(fluid) % len(_MARKERS)]

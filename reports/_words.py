@@ -1,0 +1,40 @@
+"""Numbers and lists as they are written in sentences and labels."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+_NAMES = {
+    "intercept": "intercept A",
+    "gradient": "gradient B",
+    "curvature": "curvature C",
+    "product": "A·B",
+    "sum": "A + B",
+    "fluid_factor": "fluid factor",
+    "near": "near stack",
+    "far": "far stack",
+}
+
+
+def number(value: float, digits: int = 3) -> str:
+    """To so many significant digits, with a true minus sign, and with no exponent in the everyday range."""
+    if not np.isfinite(value):
+        return "undefined"
+    text = f"{value:.0f}" if 10**digits - 0.5 <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
+    return text.replace("-", "−")
+
+
+def listing(items: Iterable[str]) -> str:
+    """`a`, `a and b`, or `a, b and c`."""
+    *most, last = items
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def metric_name(metric: str) -> str:
+    base = metric.removesuffix("_change")
+    return f"change in {_NAMES[base]}" if base != metric and base in _NAMES else _NAMES.get(metric, metric)
+
+
+def sentence(text: str) -> str:
+    """With a capital first letter, and the rest left alone."""
+    return text[:1].upper() + text[1:]
