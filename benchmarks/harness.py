@@ -1,4 +1,4 @@
-"""Timing and reporting shared by the benchmarks. Each figure is a ratio of two times taken in the same run."""
+"""Timing and reporting shared by the benchmarks."""
 
 import os
 import subprocess

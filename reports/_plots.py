@@ -37,7 +37,7 @@ def wiggles(
 def section(
     axes: Any, traces: Any, positions: Any, vertical: Any, limit: float | None = None, **options: Any
 ) -> Any:
-    """An image of evenly spaced traces by (trace, sample), down the page. With `limit`, in seismic colours."""
+    """An image of evenly spaced traces by (trace, sample). With `limit`, in seismic colours."""
     if limit is not None:
         options = {"cmap": SEISMIC, "vmin": -limit, "vmax": limit} | options
     half_x, half_v = (

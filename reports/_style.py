@@ -61,7 +61,7 @@ def panels(
 
 def legend_above(figure: Figure, most_columns: int = 5) -> None:
     """One legend for the whole figure, where it can cover no data."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= {
@@ -69,7 +69,10 @@ def legend_above(figure: Figure, most_columns: int = 5) -> None:
         }
     if entries:
         figure.legend(
-            entries.values(), entries, loc="outside upper center", ncols=min(len(entries), most_columns)
+            list(entries.values()),
+            list(entries),
+            loc="outside upper center",
+            ncols=min(len(entries), most_columns),
         )
 
 

@@ -64,8 +64,8 @@ def run_study(
     """Run a study as the `avostudy` command would, and return its tables as DataFrames by name.
 
     Give a study file and overrides one by one, or as a list: `run_study("model=wedge", "seed=3")`.
-    `multirun=True`, or `"-m"` among them, sweeps. Raises `InputError` for bad input, and `RunError` if a job of
-    a sweep fails or the disk is full; `load_run` then still opens the jobs that finished.
+    `multirun=True`, or `"-m"` among them, sweeps. Raises `InputError` for bad input, and `RunError` if a job
+    of a sweep fails or the disk is full; `load_run` then still opens the jobs that finished.
     """
     words: list[str] = []
     for argument in (*arguments, overrides):

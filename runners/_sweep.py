@@ -87,7 +87,8 @@ def run_sweep(
     job = _Job(folder, list(swept), count, most_cores, shown, alone)
 
     with claim(folder, identity, "hydra.sweep.dir") as earlier:
-        manifest = new_manifest("sweep", identity, command) | {"swept_keys": list(swept)}
+        manifest = new_manifest("sweep", identity, command)
+        manifest["swept_keys"] = list(swept)
         write_manifest(folder, manifest)
         shutil.rmtree(folder / _RECORDS, ignore_errors=True)
         # The folder is passed on as it was resolved, since ${now:…} would differ when composed again.
@@ -140,7 +141,7 @@ def _read_records(folder: Path, count: int, cause: str) -> list[dict[str, Any]]:
     records = []
     for number in range(count):
         path = folder / _RECORDS / f"{number}.json"
-        unstarted = {
+        unstarted: dict[str, Any] = {
             "job": number,
             "folder": None,
             "values": {},

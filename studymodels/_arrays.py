@@ -13,6 +13,6 @@ Values: TypeAlias = float | Array
 
 def kernel_input(values: Any, dtype: type = float) -> Array:
     """A contiguous, read-only array. numba compiles a kernel anew for each layout, so all get this one."""
-    view = np.ascontiguousarray(values, dtype).view()
+    view: Array = np.ascontiguousarray(values, dtype).view()
     view.flags.writeable = False
     return view

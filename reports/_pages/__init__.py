@@ -1,1 +1,1 @@
-"""Sections of a report. A run names the ones it wants, and each module's `add_to(page, run)` is called in turn."""
+"""Sections of a report. The `add_to(page, run)` of each one that a run names is called in turn."""

@@ -31,11 +31,12 @@ def add_to(page: Page, run: Run) -> None:
 
     page.heading("Can the fluids be told apart?")
     page.text(
-        f"The {facts['factors']} uncertain factors were drawn at random for each fluid, and noise with an RMS of "
-        f"{number(facts['noise_rms'], 2)} was added at every angle: a signal-to-noise ratio of {facts['snr']:g} against "
-        f"the strongest fluid's top reflection in a thick bed. The AUC is the chance that an attribute orders a "
-        f"hydrocarbon case and a {run.baseline} case correctly: 0.5 is a coin toss, and 1 is certain. Signs, angles "
-        "and thresholds were chosen on half the samples, and scored on the other half."
+        f"The {facts['factors']} uncertain factors were drawn at random for each fluid, and noise with an "
+        f"RMS of {number(facts['noise_rms'], 2)} was added at every angle: a signal-to-noise ratio of "
+        f"{facts['snr']:g} against the strongest fluid's top reflection in a thick bed. The AUC is the "
+        f"chance that an attribute orders a hydrocarbon case and a {run.baseline} case correctly: 0.5 is a "
+        "coin toss, and 1 is certain. Signs, angles and thresholds were chosen on half the samples, and "
+        "scored on the other half."
     )
     _clouds(page, run)
     page.table(
@@ -58,7 +59,8 @@ def _verdict(run: Run, fluid: str) -> str:
         )
 
     answer = "can" if auc.max() >= needed else "cannot reliably"
-    text = f"At a signal-to-noise ratio of {run.facts['discrimination']['snr']:g}, {fluid} {answer} be told from {run.baseline}. "
+    snr = run.facts["discrimination"]["snr"]
+    text = f"At a signal-to-noise ratio of {snr:g}, {fluid} {answer} be told from {run.baseline}. "
     single, other = sorted(["intercept", "gradient"], key=lambda name: -auc[name])
     relation = "beats" if beats(single, other) else "does about as well as"
     text += (
@@ -80,7 +82,8 @@ def _thickness_verdict(run: Run, fluid: str) -> str:
     tried = run.table("discrimination_thickness")["thickness_m"]
     needed = run.config["discrimination"]["detect_auc"]
     if rows.empty:
-        return f" No attribute reaches an AUC of {needed:g} in beds from {number(tried.min(), 2)} to {number(tried.max(), 2)} m."
+        span = f"{number(tried.min(), 2)} to {number(tried.max(), 2)} m"
+        return f" No attribute reaches an AUC of {needed:g} in beds from {span}."
     best = rows["thinnest_m"].idxmin()
     thinnest = rows.at[best, "thinnest_m"]
     where = (
@@ -133,7 +136,8 @@ def _against_thickness(page: Page, run: Run, fluids: list[str]) -> None:
     page.figure(
         "detection",
         figure,
-        "Separation against thickness, with the thickness known and the noise fixed. The grey line is the limit of detection.",
+        "Separation against thickness, with the thickness known and the noise fixed. The grey line is the "
+        "limit of detection.",
     )
     page.table(
         run.table("detection").replace({"attribute": _ATTRIBUTES}),
@@ -150,7 +154,8 @@ def _observation(page: Page, run: Run) -> None:
     else:
         ranked = rows.sort_values("probability", ascending=False)
         page.finding(
-            f"Given {subject}, the probabilities are {listing(f'{r.probability:.0%} for {r.fluid}' for r in ranked.itertuples())}."
+            f"Given {subject}, the probabilities are "
+            f"{listing(f'{r.probability:.0%} for {r.fluid}' for r in ranked.itertuples())}."
         )
     page.table(
         rows, "The observation. Typicality is the share of a fluid's own cases that are less likely than it"

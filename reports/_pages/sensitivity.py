@@ -44,8 +44,8 @@ def add_to(page: Page, run: Run) -> None:
 
     page.heading("What drives the result")
     page.text(
-        f"{title} indices from N = {facts['samples']:,}, which took {facts['cases']:,} cases for each fluid. {meaning} "
-        "They hold for the ranges below: widen a factor's range, and it matters more."
+        f"{title} indices from N = {facts['samples']:,}, which took {facts['cases']:,} cases for each fluid. "
+        f"{meaning} They hold for the ranges below: widen a factor's range, and it matters more."
     )
     page.table(_factor_table(facts["factors"]), "The uncertain factors")
     ranked = [output for output in outputs if ranking.loc[ranking["output"] == output, "value"].notna().any()]
@@ -86,7 +86,8 @@ def _ranking_sentence(rows: pd.DataFrame) -> str:
         if rivals:
             verdict += f" (not settled: its interval overlaps that of {listing(rivals)})"
         verdicts.setdefault(verdict, []).append(f"{fluid} ({index} {number(top['value'], 2)})")
-    return f"The {name} {'; and '.join(f'{verdict} with {listing(fluids)}' for verdict, fluids in verdicts.items())}."
+    clauses = [f"{verdict} with {listing(fluids)}" for verdict, fluids in verdicts.items()]
+    return f"The {name} {'; and '.join(clauses)}."
 
 
 def _factor_table(factors: list[dict[str, Any]]) -> pd.DataFrame:
@@ -132,8 +133,9 @@ def _cautions(page: Page, run: Run, indices: pd.DataFrame) -> None:
     if len(shares):
         beyond = (shares["value"] + shares["conf"] < 0).sum()
         page.text(
-            f"{len(shares)} of the estimates are negative, the lowest {number(shares['value'].min(), 2)}. A true index "
-            "cannot be: this is sampling error around zero, so read such a factor as having no effect of that kind. "
+            f"{len(shares)} of the estimates are negative, the lowest {number(shares['value'].min(), 2)}. A "
+            "true index cannot be: this is sampling error around zero, so read such a factor as having no "
+            "effect of that kind. "
             + (
                 f"For {beyond} of them the interval lies wholly under zero; raise sensitivity.samples."
                 if beyond
@@ -170,7 +172,8 @@ def _convergence(page: Page, run: Run, ranking: pd.DataFrame, detailed: list[tup
     page.figure(
         "convergence",
         figure,
-        "The leading indices as N grows, with 95% intervals. A ranking is settled where the bands have parted.",
+        "The leading indices as N grows, with 95% intervals. A ranking is settled where the bands have "
+        "parted.",
     )
 
 
@@ -194,6 +197,8 @@ def _main_effects(page: Page, run: Run, ranking: pd.DataFrame, outputs: list[str
                     x, rows["mean"], run.marker(fluid) + line, ms=3, color=run.colour(fluid), label=fluid
                 )
             panel.set_xlabel(members[leader])
+            if members[leader] not in categorical:
+                panel.locator_params(axis="x", nbins=5)
         axes[row * count].set_ylabel(sentence(metric_name(output)))
     legend_above(figure)
     page.figure(
@@ -226,6 +231,6 @@ def _tornado(page: Page, run: Run, detailed: list[tuple[str, str]]) -> None:
     page.figure(
         "tornado",
         figure,
-        "One factor at a time, at the ends of its range (5% and 95% if it has none), with the others at their "
-        "medians. This shows direction, but misses interactions.",
+        "One factor at a time, at the ends of its range (5% and 95% if it has none), with the others at "
+        "their medians. This shows direction, but misses interactions.",
     )

@@ -56,7 +56,7 @@ def _range_sentence(name: str, fluid: str, rows: pd.DataFrame, labels: dict[int,
     low, high = rows.loc[rows["value"].idxmin()], rows.loc[rows["value"].idxmax()]
     unit = f" {low['unit']}" if low["unit"] else ""
     if number(low["value"]) == number(high["value"]):
-        return f"With {fluid}, the {metric_name(name)} is {number(low['value'])}{unit} in every job that gives it."
+        return f"With {fluid}, the {metric_name(name)} is {number(low['value'])}{unit} throughout."
     ends = [f"{number(row['value'])}{unit} ({labels[row['job']]})" for row in (low, high)]
     return f"With {fluid}, the {metric_name(name)} runs from {ends[0]} to {ends[1]}."
 
@@ -121,7 +121,8 @@ def _drivers(page: Page, run: Run) -> None:
         counts = leaders.loc[leaders["output"] == output, "factor"].value_counts()
         shares = listing(f"{factor} in {count}" for factor, count in counts.head(3).items())
         page.finding(
-            f"Of the {counts.sum()} pairs of job and fluid, the {metric_name(output)} is driven most by {shares}."
+            f"Of the {counts.sum()} pairs of job and fluid, the {metric_name(output)} is driven most by "
+            f"{shares}."
         )
     page.heading("What drives each job")
     cells = (

@@ -38,7 +38,7 @@ class Composer:
 
 @contextlib.contextmanager
 def composer(arguments: Sequence[str]) -> Iterator[Composer]:
-    """Hydra, set up for `arguments`: at most one study file, and overrides. Its errors become `InputError`."""
+    """Hydra, set up for `arguments`: a study file and overrides. Its errors become `InputError`."""
     files = [Path(text).expanduser() for text in arguments if _is_file_name(text)]
     if len(files) > 1:
         raise InputError(f"{' and '.join(map(str, files))}: give one study file, and overrides as key=value")

@@ -17,7 +17,7 @@ THICKNESS_M, THICKNESS_TUNING = "model.thickness_m", "model.thickness_tuning"
 
 
 def prepare_override(text: str) -> str:
-    """Quote what Hydra cannot parse, check a group's option, and let a key be new, for the schema to judge."""
+    """Quote what Hydra cannot parse, check a group's option, and leave new keys to the schema."""
     key, equals, value = text.partition("=")
     if text.startswith("~") or (equals and key.lstrip("+").startswith("hydra") and _parses(text)):
         return text
@@ -76,7 +76,7 @@ def settle_thickness(values: dict[str, Any], overrides: Iterable[str]) -> None:
     typed = {key_of(text) for text in overrides}
     if {THICKNESS_M, THICKNESS_TUNING} <= typed:
         raise InputError(
-            f"{THICKNESS_M}={model['thickness_m']} and {THICKNESS_TUNING}={model['thickness_tuning']} are both "
-            f"set; keep one, or add {THICKNESS_TUNING}=null"
+            f"{THICKNESS_M}={model['thickness_m']} and {THICKNESS_TUNING}={model['thickness_tuning']} are "
+            f"both set; keep one, or add {THICKNESS_TUNING}=null"
         )
     model["thickness_tuning" if THICKNESS_M in typed else "thickness_m"] = None

@@ -1,4 +1,4 @@
-"""The options of each config group, by name. A config chooses from here, and can never name code of its own."""
+"""The options of each config group, by name. A config chooses from here, and can never name code."""
 
 import importlib
 from pathlib import Path

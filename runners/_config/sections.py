@@ -64,7 +64,7 @@ class Observation(Settings):
 
 class Discrimination(Settings):
     enabled: bool | None
-    """Whether to ask if the fluids can be told apart; null does so with a sensitivity run or an observation."""
+    """Whether to try telling the fluids apart; null does so with a sensitivity run or an observation."""
     snr: Positive | None
     """The signal-to-noise ratio assumed; null takes `noise.snr`, or 5."""
     samples: Annotated[int, Field(ge=64, le=2**20)]

@@ -73,7 +73,7 @@ def _nest(values: dict[str, Any], path: Path) -> dict[str, Any]:
 
 
 def _clean(node: Any, key: str, path: Path) -> Any:
-    """Refuse what could run code, fold the case of keys, and find files that are named relative to this one."""
+    """Refuse what could run code, fold the case of keys, and find files named relative to this one."""
     if isinstance(node, dict):
         if "_target_" in node:
             raise InputError(f"{path}: {key}._target_ would run code, which a study file may not; remove it")
@@ -86,8 +86,8 @@ def _clean(node: Any, key: str, path: Path) -> Any:
         return node
     if "${" in _PLAIN_INTERPOLATION.sub("", node):
         raise InputError(
-            f"{path}: {key}={node} is not allowed. A study file may refer to its own keys, as in ${{seed}}, but "
-            "may not call resolvers such as oc.env; give the value itself"
+            f"{path}: {key}={node} is not allowed. A study file may refer to its own keys, as in ${{seed}}, "
+            "but may not call resolvers such as oc.env; give the value itself"
         )
     if "." in node or "/" in node or key.endswith(("path", "gathers", "stack")):
         beside = path.parent / node.replace("\\", "/")

@@ -62,8 +62,8 @@ class Dask(Local):
             client = Client(self.address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(
-                f"compute.address={self.address}: no scheduler answers ({error}); start one, or leave the address "
-                "out for a local cluster"
+                f"compute.address={self.address}: no scheduler answers ({error}); start one, or leave the "
+                "address out for a local cluster"
             ) from None
         return client
 
@@ -105,7 +105,8 @@ class _ClusterExecutor(Executor):
                 yield oldest()
         except KilledWorker:
             raise RunError(
-                "one task ended several dask workers, most likely for lack of memory; lower compute.chunk_size"
+                "one task ended several dask workers, most likely for lack of memory; lower "
+                "compute.chunk_size"
             ) from None
 
 

@@ -20,7 +20,7 @@ def combine_tables(folder: Path, jobs: list[dict[str, Any]], swept_keys: list[st
     with replacing(folder / "tables" / "jobs.parquet") as partial:
         pq.write_table(pa.table(labels | outcome), partial)
 
-    sources = defaultdict(dict[int, Path])
+    sources: dict[str, dict[int, Path]] = defaultdict(dict)
     for row, job in enumerate(jobs):
         if job["status"] == "finished":
             for path in (folder / job["folder"] / "tables").glob("[!.]*.parquet"):

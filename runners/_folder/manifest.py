@@ -66,7 +66,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 
 @contextlib.contextmanager
 def claim(folder: Path, identity: str, key: str) -> Iterator[dict[str, Any] | None]:
-    """Hold `folder` for one run, and give the manifest of an earlier try at the same run, if there was one."""
+    """Hold `folder` for one run, and give the manifest of an earlier try at the same run, if any."""
     cure = f"choose another with {key}=FOLDER, or delete it"
     try:
         folder.mkdir(parents=True, exist_ok=True)

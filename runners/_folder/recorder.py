@@ -66,7 +66,7 @@ class Recorder:
             _save(self.folder / "arrays" / f"{name}.npz", arrays)
 
     def volume(self, name: str) -> contextlib.AbstractContextManager[Path]:
-        """A path to write `volumes/NAME.sgy` to; the file appears when the block ends. `name` is made safe."""
+        """A path to write `volumes/NAME.sgy` to; it appears when the block ends. `name` is made safe."""
         return replacing(self.folder / "volumes" / f"{file_name(name)}.sgy")
 
     def scratch(self, name: str) -> Path:

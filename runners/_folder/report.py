@@ -14,7 +14,7 @@ _ALIAS = "_avostudy_reports"
 
 
 def rebuild_report(folder: str | os.PathLike[str]) -> Path:
-    """Make the report and figures of a finished run or sweep from its folder alone. Returns the report's path."""
+    """Make the report of a finished run or sweep from its folder alone, and return its path."""
     finished_manifest(Path(folder))
     return _reports().build_report(Path(folder))
 

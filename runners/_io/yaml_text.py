@@ -1,4 +1,4 @@
-"""YAML as people mean it: `010` is ten, `1e-3` is a number, `no` is a word, and a repeated key is an error."""
+"""YAML as people mean it: `010` is ten, `1e-3` is a number, `no` is a word, and no key is set twice."""
 
 import re
 from pathlib import Path
@@ -80,8 +80,8 @@ def _check_size(text: str, path: Path) -> None:
             raise InputError(f"{path} is nested more than {MAX_DEPTH} levels deep; flatten it")
         if count > MAX_VALUES:
             raise InputError(
-                f"{path} holds more than {MAX_VALUES:,} values once its aliases are expanded; use fewer aliases, "
-                "or put a long list of layers in a CSV file for model=well"
+                f"{path} holds more than {MAX_VALUES:,} values once its aliases are expanded; use fewer "
+                "aliases, or put a long list of layers in a CSV file for model=well"
             )
 
 

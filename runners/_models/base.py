@@ -53,6 +53,6 @@ class Model(Option):
                 faults = self.reference_earth(config, scenario).faults()
             for reason in (reason for reason, cases in faults.items() if cases.any()):
                 raise InputError(
-                    f"model={self.name} is unphysical with fluids.{name}: {reason}. Check the keys under model "
-                    "and phases"
+                    f"model={self.name} is unphysical with fluids.{name}: {reason}. Check the keys under "
+                    "model and phases"
                 )

@@ -38,6 +38,7 @@ class Bed(Sand, Model):
     def gross_thickness(self, config: "Config") -> Values:
         if self.thickness_m is not None:
             return self.thickness_m
+        assert self.thickness_tuning is not None
         slowness = self._brine_slowness(self._filled(config, BRINE))
         return config.wavelet.build().tuning_time_s / (2 * slowness) * self.thickness_tuning
 

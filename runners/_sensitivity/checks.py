@@ -59,7 +59,8 @@ def _checked(config: "Config", factor: Factor, *, given: bool) -> Factor:
     if not given:
         return factor
 
-    # Whether two values go together can depend on other factors, so only the middle must suit the whole config.
+    # Whether two values go together can depend on other factors, so only the middle must suit the whole
+    # config.
     for value in factor.values or factor.quantile(np.array([0.5])).tolist():
         with_checked_values(config, {factor.key: value})
     for name, value in (("low", factor.low), ("high", factor.high)):

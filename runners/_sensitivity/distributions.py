@@ -1,7 +1,7 @@
 """PAWN and delta: how far fixing a factor moves the whole distribution of the output.
 
-The estimates are SALib's. It gives PAWN no interval, and delta's takes half a minute, so the bootstrap is done
-here, on histograms.
+The estimates are SALib's. It gives PAWN no interval, and delta's takes half a minute, so the bootstrap is
+done here, on histograms.
 """
 
 import warnings

@@ -58,7 +58,7 @@ class Evaluator:
         return np.concatenate([chunk["values"] for chunk in self.map(run, [shares], len(shares), label)])
 
     def __call__(self, shares: Array) -> Chunk:
-        """`values` by (row, column), NaN where failed, and `fault` by (row, fluid): 0, or an index of `reasons`."""
+        """`values` by (row, column), NaN where failed; `fault` by (row, fluid), 0 or an index of `reasons`."""
         result = _Result(len(shares), self.columns, self.fluids)
         values = self.factor_values(shares)
         arrays = [
@@ -93,7 +93,8 @@ class Evaluator:
                 )
         except Exception as error:
             full_disk = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
-            # A batch marks its unphysical cases itself, so there any other exception is a fault of the program.
+            # A batch marks its unphysical cases itself, so there any other exception is a fault of the
+            # program.
             if full_disk or (arrays and not isinstance(error, InputError)):
                 raise
             result.fail(
@@ -123,7 +124,7 @@ class _Result:
     def fail(self, rows: Array, reason: str, fluid: str | None = None) -> None:
         for position, (name, columns) in enumerate(self._columns.items()):
             if len(rows) and fluid in (None, name):
-                self.values[np.ix_(rows, columns)] = np.nan
+                self.values[rows[:, None], columns] = np.nan
                 self._blame(rows, position, reason)
 
     def explain_gaps(self, rows: Array) -> None:

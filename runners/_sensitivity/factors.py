@@ -46,7 +46,7 @@ class Factor(Settings):
     mode: float | None = None
     """The most likely value: triangular."""
     mean: float | None = None
-    """The mean: normal, truncated normal (before truncation) and lognormal (of the value, not its logarithm)."""
+    """The mean: normal, truncated normal (before truncation) and lognormal (of the value, not its log)."""
     std: Positive | None = None
     """The standard deviation, in the same sense."""
     values: Annotated[list[StrictBool | StrictInt | StrictFloat | str], Field(min_length=2)] | None = None

@@ -14,7 +14,7 @@ from runners._sensitivity.checks import checked_factors
 from runners._sensitivity.effects import record_main_effects, record_tornado
 from runners._sensitivity.evaluation import Evaluator, rechunk
 from runners._sensitivity.samples import SampleStore, sample_store
-from runners._sensitivity.settings import Index, Problem, Sensitivity
+from runners._sensitivity.settings import Problem, Sensitivity
 
 if TYPE_CHECKING:
     from runners._config.schema import Config
@@ -47,7 +47,8 @@ def check_sensitivity(config: "Config") -> None:
     cases = _blocks(method, problem, method.samples) * method.block_rows(problem)
     if cases > MAX_CASES:
         raise InputError(
-            f"sensitivity.samples={method.samples} would run {cases:,} cases, and the limit is {MAX_CASES:,}; lower it"
+            f"sensitivity.samples={method.samples} would run {cases:,} cases, and the limit is "
+            f"{MAX_CASES:,}; lower it"
         )
 
 
@@ -117,8 +118,8 @@ def _announce_cost(evaluator: Evaluator, cases: int, run: Recorder) -> None:
         run.facts["estimated_sensitivity_s"] = each * cases
         run.progress.say(
             f"This study runs one sample at a time: {cases:,} samples at {each:.2g} s each will take about "
-            f"{_duration(each * cases)} in one process. Lower sensitivity.samples or use sensitivity=morris to "
-            "shorten it."
+            f"{_duration(each * cases)} in one process. Lower sensitivity.samples or use sensitivity=morris "
+            "to shorten it."
         )
 
 
@@ -168,7 +169,7 @@ def _record_indices(
 
 
 def _frame(where: dict[str, str], result: Analysis, per_block: int) -> pd.DataFrame:
-    found = dict(zip(Index._fields, zip(*result.indices, strict=True), strict=True))
+    found = {name: [getattr(index, name) for index in result.indices] for name in vars(result.indices[0])}
     return pd.DataFrame(
         where
         | {name: found[name] for name in ("factor", "index", "value", "conf")}
@@ -186,8 +187,8 @@ def _record_failures(store: SampleStore, lost_blocks: int, blocks: int, run: Rec
     if store.failures:
         (fluid, reason), count = store.failures.most_common(1)[0]
         run.warn(
-            f"{store.failures.total():,} sensitivity results failed or were unphysical. The commonest cause, in "
-            f"{count:,} of {store.rows:,} samples with {fluid}: {reason}. Up to {lost_blocks / blocks:.1%} of the "
-            "design was left out with them, so the indices describe the valid cases only and are biased if many "
-            "are lost. Narrow the factors' ranges."
+            f"{store.failures.total():,} sensitivity results failed or were unphysical. The commonest cause, "
+            f"in {count:,} of {store.rows:,} samples with {fluid}: {reason}. Up to "
+            f"{lost_blocks / blocks:.1%} of the design was left out with them, so the indices describe the "
+            "valid cases only and are biased if many are lost. Narrow the factors' ranges."
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -19,7 +19,8 @@ Z_95 = 1.959964
 RESAMPLES = 100
 
 
-class Index(NamedTuple):
+@dataclass(frozen=True)
+class Index:
     index: str
     factor: str
     value: float
@@ -57,13 +58,13 @@ class Sensitivity(Option):
     takes_groups: ClassVar[bool] = False
 
     samples: Annotated[int, Field(ge=2, le=2**24)]
-    """The base N. For k factors, Sobol runs N·(k + 2) cases, Morris N·(k + 1), FAST about N·k, and the rest N."""
+    """The base N. For k factors, Sobol runs N·(k + 2) cases, Morris N·(k + 1), FAST about N·k, others N."""
     factors: Annotated[list[Factor], Field(min_length=1, max_length=200)] | None
     """The uncertain keys; null takes the model's, with ranges around their configured values."""
     outputs: Annotated[list[str], Field(min_length=1)] | None
     """The metrics to explain; null takes the study's."""
     tolerance: Positive | None
-    """Double N until every 95% interval's half-width is this or less; for Morris, as a share of the top mu_star."""
+    """Double N until every 95% half-width is this or less; for Morris, as a share of the top mu_star."""
     max_samples: Annotated[int, Field(ge=2, le=2**24)]
     """The N at which that doubling stops."""
     tornado: bool

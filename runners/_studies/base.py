@@ -53,7 +53,7 @@ class Study(Option):
         return 1
 
     def evaluate(self, config: "Config", outputs: Collection[str]) -> dict[str, Outcome]:
-        """At least `outputs`, by fluid. Unless a study can do better, this is a whole run that keeps nothing."""
+        """At least `outputs`, by fluid. By default this is a whole run that keeps nothing."""
         self.check(config)
         with tempfile.TemporaryDirectory(prefix="avostudy-") as folder:
             run = Recorder(Path(folder), Executor(), Progress(shown=False), is_sample=True)

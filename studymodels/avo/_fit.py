@@ -12,8 +12,8 @@ from studymodels._arrays import Array
 class AvoFit:
     """The terms A, B and perhaps C of A + B·sin²θ + C·sin²θ·tan²θ, and their standard errors.
 
-    The errors come from the scatter about the fit. A term is NaN where too few angles are usable, and an error
-    also where there is no angle to spare.
+    The errors come from the scatter about the fit. A term is NaN where too few angles are usable, and an
+    error also where there is no angle to spare.
     """
 
     terms: tuple[Array, ...]
@@ -33,7 +33,7 @@ class AvoFit:
 def fit_avo(
     amplitudes: Array, angles_deg: Array, usable: Array | None = None, terms: Literal[2, 3] = 2
 ) -> AvoFit:
-    """Fit along the last axis, leaving out what is not `usable`. Angles and mask broadcast with amplitudes."""
+    """Fit along the last axis, leaving out what is not `usable`. The three arrays broadcast."""
     angles = np.radians(angles_deg)
     weight = np.ones(angles.shape[-1])
     if usable is not None and not usable.all():

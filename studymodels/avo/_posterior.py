@@ -37,7 +37,7 @@ def typicality(cloud: Array, observed: Array, covariance: Array, rng: np.random.
 
 
 def _log_density(cloud: Array, points: Array, covariance: Array) -> Array:
-    """The cloud blurred by the errors, and by enough more that very small errors do not fall between samples."""
+    """The cloud blurred by the errors, and by enough more that tiny errors do not fall between samples."""
     blur = covariance + np.cov(cloud.T) * len(cloud) ** (-1 / 3) / 4
     whitening = np.linalg.inv(np.linalg.cholesky(blur))
     centres, probes = cloud @ whitening.T, points @ whitening.T

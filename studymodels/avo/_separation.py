@@ -98,7 +98,7 @@ def _auc_error(area: float, negatives: int, positives: int) -> float:
 
 
 def thinnest_detectable(thickness: Array, areas: Array, needed: float) -> float:
-    """Where the AUC first reaches `needed`, between rising thicknesses on a log scale; NaN if it never does."""
+    """Where the AUC first reaches `needed`, between rising thicknesses on a log scale; NaN if never."""
     reached = np.flatnonzero(areas >= needed)
     if not len(reached):
         return np.nan

@@ -14,7 +14,7 @@ _LOG_INTERFACE_M = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Earth:
-    """Layer arrays have the axes (case, column, layer), in SI units. One column is 1-D, a row 2-D, a grid 3-D.
+    """Layer arrays are by (case, column, layer), in SI units. One column is 1-D, a row 2-D, a grid 3-D.
 
     The first layer reaches from the datum (depth 0, time 0) to its base, and does not reflect at its top. The
     last is a half-space, whose thickness is 0. Any other layer of thickness 0 is absent: it pinches out there

@@ -7,7 +7,7 @@ from studymodels.rock import Material
 
 
 def aki_richards(upper: Material, lower: Material, angle_deg: Values) -> Array:
-    """Aki and Richards (2002), equation 5.46, at the mean of the two P angles. NaN past the critical angle."""
+    """Aki and Richards (2002), equation 5.46, at the mean P angle. NaN past the critical angle."""
     incidence = np.radians(angle_deg)
     p = np.sin(incidence) / upper.vp
     with np.errstate(invalid="ignore"):

@@ -1,4 +1,6 @@
-"""The convolution engine: primaries only, with the same angle at every interface and vertical travel times."""
+"""The convolution engine: primaries only, one angle at every interface, and vertical travel times."""
+
+from typing import Any
 
 import numpy as np
 from numba import prange
@@ -44,7 +46,7 @@ def _add_reflections(
 ) -> None:
     total = traces.shape[0] * traces.shape[1]
     for block in prange((total + _BLOCK - 1) // _BLOCK):
-        first = np.int64(block) * _BLOCK
+        first: Any = np.int64(block) * _BLOCK
         _add_block(layers, target, wavelet, angles, window, traces, first, min(first + _BLOCK, total))
 
 

@@ -26,7 +26,7 @@ def band_limited_noise(
 def continuous_noise(
     wavelet: Wavelet, columns: Sequence[int], angles: int, window: Window, seed: int
 ) -> Array:
-    """Noise by (case, column, angle, sample) that is one function of time for each column number in `columns`.
+    """Noise by (case, column, angle, sample) that is one function of time for each number in `columns`.
 
     So a pick between samples meets the same noise as the plotted gather, and every case of a batch meets the
     same noise, which keeps it out of the sensitivity indices. It is a sum of sinusoids of equal energy.

@@ -129,7 +129,7 @@ def butterworth(low_hz: Values, high_hz: Values, order: Values = 4) -> Wavelet:
 
 
 def sampled_wavelet(samples: Array, dt_s: float, start_s: float) -> Wavelet:
-    """The band-limited wavelet through `samples`, the first at `start_s`, scaled to peak at 1 at zero phase."""
+    """The band-limited wavelet through `samples`, the first at `start_s`, peaking at 1 at zero phase."""
     refinement = 16
     reach = len(samples) + abs(start_s) / dt_s
     size = max(512, 1 << int(np.ceil(np.log2(8 * reach))))

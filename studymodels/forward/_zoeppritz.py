@@ -52,7 +52,7 @@ def _solve(
 def precritical_coefficient(
     vp1: float, vs1: float, rho1: float, vp2: float, vs2: float, rho2: float, sin: float, cos: float
 ) -> float:
-    """The coefficient under the critical angle, in real arithmetic with no branch, so that loops vectorise."""
+    """The coefficient under the critical angle, in real arithmetic with no branch, so loops vectorise."""
     slowness1, slowness2 = 1 / vp1, 1 / vp2
     p2 = (sin * slowness1) ** 2
     q2 = np.sqrt(max(slowness2 * slowness2 - p2, 0.0))

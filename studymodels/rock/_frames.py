@@ -45,7 +45,7 @@ def stiff_sand(mineral: Material, porosity: Values, pack: GrainPack, pressure: V
 def constant_cement(
     mineral: Material, porosity: Values, pack: GrainPack, cement: Material, cement_fraction: Values
 ) -> Material:
-    """Sand whose grains are evenly coated by `cement_fraction` of the rock's volume. Pressure plays no part."""
+    """Sand evenly coated by `cement_fraction` of the rock's volume. Pressure plays no part."""
     cemented_porosity = pack.critical_porosity - cement_fraction
     radius = np.sqrt(2 * cement_fraction / (3 * (1 - pack.critical_porosity)))
     nu, cement_nu = mineral.poisson, cement.poisson

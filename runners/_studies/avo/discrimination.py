@@ -63,7 +63,8 @@ def run_discrimination(config: "Config", run: Recorder) -> None:
     sampler = _CloudSampler(config, run)
     if settings.enabled is None and settings.observed.intercept is None and not sampler.is_quick(factors):
         run.note(
-            "Fluid discrimination was left out, as these factors run one sample at a time; see discrimination.enabled."
+            "Fluid discrimination was left out, as these factors run one sample at a time; see "
+            "discrimination.enabled."
         )
         return
     clean = sampler.clouds(factors, "Sampling the fluids' clouds")
@@ -195,9 +196,9 @@ def _record_probabilities(
     if typical[priors > 0].max() < _UNEXPLAINED:
         probability[:] = np.nan
         run.warn(
-            f"No scenario explains the observed A = {observed.intercept:g} and B = {observed.gradient:g}: it is "
-            f"outside {1 - _UNEXPLAINED:.0%} of what each one gives, so no probabilities are given. Check its "
-            "scaling and polarity, or widen the factors."
+            f"No scenario explains the observed A = {observed.intercept:g} and B = {observed.gradient:g}: it "
+            f"is outside {1 - _UNEXPLAINED:.0%} of what each one gives, so no probabilities are given. Check "
+            "its scaling and polarity, or widen the factors."
         )
     columns = {"prior": priors / priors.sum(), "probability": probability, "typicality": typical}
     run.table("fluid_probability", {"fluid": list(clouds), **columns})
