@@ -1,2 +1,26 @@
 # Recorded seismic to use in place of a model's.
-data: {}
+data:
+  gathers: null
+  stack: null
+  velocities: null
+  horizons: {}
+  gather_kind: null
+  offset_scale: 1.0
+  coordinate_scale: null
+  length_unit: null
+  interval_ms: null
+  start_ms: null
+  bin_m: null
+  spacing_m: null
+  header_bytes:
+    offset: 37
+    cdp: 21
+    shot: 9
+    inline: null
+    crossline: null
+    x: null
+    y: null
+    source_x: 73
+    source_y: 77
+    receiver_x: 81
+    receiver_y: 85
