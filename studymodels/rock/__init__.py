@@ -1,9 +1,11 @@
 """Rock physics: minerals, pore fluids, dry frames and fluid substitution."""
 
+from studymodels.rock._backus import BackusMedium, backus_average, upscale_log
 from studymodels.rock._batzle_wang import brine, gas, oil
 from studymodels.rock._empirical import gardner_density, greenberg_castagna_vs
 from studymodels.rock._frames import GrainPack, constant_cement, hertz_mindlin, soft_sand, stiff_sand
 from studymodels.rock._gassmann import drain, replace_fluid, saturate
+from studymodels.rock._inclusions import differential_medium
 from studymodels.rock._materials import CALCITE, CLAY, DOLOMITE, QUARTZ, Fluid, Material
 from studymodels.rock._mixing import mix_fluids, mix_minerals
 
@@ -12,11 +14,14 @@ __all__ = [
     "CLAY",
     "DOLOMITE",
     "QUARTZ",
+    "BackusMedium",
     "Fluid",
     "GrainPack",
     "Material",
+    "backus_average",
     "brine",
     "constant_cement",
+    "differential_medium",
     "drain",
     "gardner_density",
     "gas",
@@ -29,4 +34,5 @@ __all__ = [
     "saturate",
     "soft_sand",
     "stiff_sand",
+    "upscale_log",
 ]

@@ -1,0 +1,101 @@
+"""The long-wave equivalent of fine isotropic layers (Backus 1962), and its anisotropy (Thomsen 1986)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from studymodels._arrays import Array, Values
+
+
+@dataclass(frozen=True)
+class BackusMedium:
+    """A rock with a vertical axis of symmetry: its stiffnesses (Pa) and density (kg/m³)."""
+
+    c11: Array
+    c13: Array
+    c33: Array
+    c44: Array
+    c66: Array
+    rho: Array
+
+    @property
+    def vp(self) -> Array:
+        """Vertical P velocity in m/s."""
+        return np.sqrt(self.c33 / self.rho)
+
+    @property
+    def vs(self) -> Array:
+        """Vertical S velocity in m/s; 0 if any of the layers is a fluid."""
+        return np.sqrt(self.c44 / self.rho)
+
+    @property
+    def epsilon(self) -> Array:
+        """Thomsen's ε: about the share by which a horizontal P wave outruns a vertical one."""
+        return (self.c11 - self.c33) / (2 * self.c33)
+
+    @property
+    def delta(self) -> Array:
+        """Thomsen's δ, which governs P waves near the vertical. Half its contrast adds to the gradient."""
+        gap = self.c33 - self.c44
+        return ((self.c13 + self.c44) ** 2 - gap**2) / (2 * self.c33 * gap)
+
+    @property
+    def gamma(self) -> Array:
+        """Thomsen's γ: as ε, for SH waves. NaN if any of the layers is a fluid."""
+        return (self.c66 - self.c44) / np.where(self.c44 > 0, 2 * self.c44, np.nan)
+
+
+def backus_average(thickness: Array, vp: Array, vs: Array, rho: Array) -> BackusMedium:
+    """One medium for all the layers along the last axis. The arrays broadcast, and are in SI units."""
+    return _average(lambda values: (values * thickness).sum(axis=-1) / np.sum(thickness, -1), vp, vs, rho)
+
+
+def upscale_log(depth: Array, vp: Array, vs: Array, rho: Array, length: Values) -> BackusMedium:
+    """The Backus average in a window of `length` metres around each sample of a log.
+
+    `depth` has one axis, and rises; its steps may be uneven. The logs are by (…, sample), and `length` is
+    positive, and a number or an array by (…). The window takes in parts of samples, so the result varies
+    smoothly with its length, and it is cut short at the ends of the log. A NaN sample stays NaN, and is left
+    out of its neighbours' averages.
+    """
+    middles = (depth[1:] + depth[:-1]) / 2
+    edges = np.r_[2 * depth[0] - middles[0], middles, 2 * depth[-1] - middles[-1]]
+    half = np.asarray(length, float)[..., None] / 2
+    known = np.isfinite(vp + vs + rho + half)
+    ends = [np.interp(depth + side * np.nan_to_num(half), edges, np.arange(len(edges))) for side in (-1, 1)]
+    samples = [np.minimum(end.astype(int), len(depth) - 1) for end in ends]
+
+    def integral(values: Array) -> Array:
+        parts = np.where(known, values, 0) * np.diff(edges)
+        sums = np.cumsum(parts, axis=-1)
+        top, base = (
+            _take(sums, sample) - _take(parts, sample) * (sample + 1 - end)
+            for end, sample in zip(ends, samples, strict=True)
+        )
+        return base - top
+
+    covered = np.where(known, integral(np.ones(1)), np.nan)
+    return _average(lambda values: integral(values) / covered, vp, vs, rho)
+
+
+def _take(values: Array, index: Array) -> Array:
+    if index.ndim == 1:
+        return values[..., index]
+    return np.take_along_axis(values, np.broadcast_to(index, values.shape), axis=-1)
+
+
+def _average(mean: Callable[[Array], Array], vp: Array, vs: Array, rho: Array) -> BackusMedium:
+    modulus, shear = rho * vp**2, rho * vs**2
+    lame = modulus - 2 * shear
+    c33, coupling = 1 / mean(1 / modulus), mean(lame / modulus)
+    fluid = shear == 0
+    compliance = np.where(mean(fluid * 1.0) > 1e-9, np.inf, mean(1 / np.where(fluid, np.inf, shear)))
+    return BackusMedium(
+        c11=mean(4 * shear * (lame + shear) / modulus) + c33 * coupling**2,
+        c13=c33 * coupling,
+        c33=c33,
+        c44=1 / compliance,
+        c66=mean(shear),
+        rho=mean(rho),
+    )
