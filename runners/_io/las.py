@@ -55,7 +55,8 @@ def parse_las(text: str, source: str, section: str | None, las3_data: str = "log
         list(rows),
         null_value=to_number(null, "") if is_number(null) else None,
         well_name=_item(header.well, "WELL"),
-        elevation_m=_elevation(header),
+        elevation_m=_height(header, ("EKB", "KB", "EREF", "EDF")),
+        ground_m=_height(header, ("EGL", "GL")),
         is_las=True,
     )
     if len(pairs) > 1:
@@ -110,7 +111,8 @@ def _read_header(sections: list[_Section], definition: _Section, source: str) ->
 
     # lasio would take LAS 3's curves for another section, and 3.0 headers are laid out as 2.0's.
     version = [re.sub(r"(?i)^(\s*VERS\s*\.\s*)3[.\d]*", r"\g<1>2.0", line) for line in first("v")]
-    lines = ["~Version", *version, "~Well", *first("w"), "~Curve", *definition.lines.values()]
+    lines = ["~Version", *version, "~Well", *first("w"), "~Parameter", *first("p")]
+    lines += ["~Curve", *definition.lines.values()]
     logger = logging.getLogger("lasio")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
@@ -131,13 +133,14 @@ def _item(items: Any, mnemonic: str) -> str:
     return next((str(item.value).strip() for item in items if item.original_mnemonic == mnemonic), "")
 
 
-def _elevation(header: Any) -> float | None:
-    for item in header.well:
+def _height(header: Any, mnemonics: tuple[str, ...]) -> float | None:
+    """An elevation in metres. One with no unit is in that of the depths."""
+    for item in (*header.well, *header.params):
         unit = find_unit(item.unit or header.curves[0].unit)
         is_length = unit is not None and unit.quantity == "length" and is_number(str(item.value))
-        if unit and is_length and item.original_mnemonic in ("EKB", "KB", "EREF", "EDF"):
+        if unit and is_length and item.original_mnemonic in mnemonics:
             value = to_number(str(item.value), "")
-            return value * unit.factor if value > -999 else None
+            return None if abs(value) in (999, 999.25, 9999, 9999.25) else value * unit.factor
     return None
 
 

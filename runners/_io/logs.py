@@ -1,7 +1,7 @@
 """Well logs from LAS or delimited text, in SI units, checked and cleaned."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -90,10 +90,19 @@ class WellLogs:
     """For each curve, the file's name for it and the unit in which it was read."""
     elevation_m: float | None
     """Height of depth 0 above sea level, if the file gives it."""
+    ground_m: float | None
+    """Height of the ground above sea level, negative at sea, if the file gives it."""
     notes: tuple[str, ...]
     """Sentences on what was inferred from good evidence."""
     warnings: tuple[str, ...]
     """Sentences on what was changed, left out or assumed."""
+
+    def rows(self, rows: slice) -> "WellLogs":
+        """An interval of the logs, without the curves that are empty there."""
+        curves = {
+            name: values[rows] for name, values in self.curves.items() if np.isfinite(values[rows]).any()
+        }
+        return replace(self, depth=self.depth[rows], curves=curves)
 
 
 def read_logs(file: LogFile, key: str, required: Sequence[str] = ("vp",)) -> WellLogs:
@@ -142,6 +151,7 @@ def read_logs(file: LogFile, key: str, required: Sequence[str] = ("vp",)) -> Wel
         curves=curves,
         origins={name: f"{labels[name]} ({units[name].name})" for name in curves},
         elevation_m=table.elevation_m,
+        ground_m=table.ground_m,
         notes=tuple(table.notes),
         warnings=(*table.warnings, *changes),
     )

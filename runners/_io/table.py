@@ -63,6 +63,8 @@ class Table:
     well_name: str = ""
     elevation_m: float | None = None
     """Height of the depth datum above sea level, if a LAS header gives it."""
+    ground_m: float | None = None
+    """Height of the ground or the seafloor above sea level, likewise."""
     is_las: bool = False
     notes: list[str] = field(default_factory=list)
     """What the reading has decided so far on good evidence."""

@@ -1,0 +1,43 @@
+"""The sentences that tell a user what was assumed about a well."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from studymodels._arrays import Array
+
+
+class _Read(Protocol):
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+
+@dataclass
+class Remarks:
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        self.warnings.append(sentence)
+
+    def take(self, read: _Read, file: str = "") -> None:
+        """Keep a reader's sentences, saying which of the well's files they are about."""
+        start = f"In the {file}: " if file else ""
+        self.notes += [start + sentence for sentence in read.notes]
+        self.warnings += [start + sentence for sentence in read.warnings]
+
+
+def extent(md: Array, where: Array) -> str:
+    """Which samples, as the end of a sentence."""
+    if where.all():
+        return "throughout"
+    first, last = md[where][[0, -1]]
+    if where.sum() == 1:
+        return f"at {first:.1f} m"
+    if where[(md >= first) & (md <= last)].all():
+        return f"from {first:.1f} to {last:.1f} m"
+    return f"at {where.sum():,} samples between {first:.1f} and {last:.1f} m"
