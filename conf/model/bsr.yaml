@@ -1,0 +1,25 @@
+# A marine line with gas hydrate, a bottom-simulating reflector and free gas
+name: bsr
+length_m: 2500
+traces: 201
+from_fraction: 0.15
+to_fraction: 0.85
+water_depth_m: 1350
+water_vp_m_s: 1490
+seafloor_slope_deg: 1.5
+strata_dip_deg: -2.5
+seafloor_temperature_c: 4
+gradient_c_km: 40
+bsr_depth_m: null
+hydrate_saturation: 0.2
+hydrate_habit: load_bearing
+hydrate_thickness_m: 200
+thickness_m: 100
+beneath_m: 250
+seafloor_porosity: 0.62
+compaction_m: 1800
+clay: 0.7
+friction: 1
+stratum_m: 40
+porosity_scatter: 0.015
+marker_porosity_change: 0

@@ -1,0 +1,270 @@
+"""`model=bsr`: a marine line with gas hydrate down to the base of its stability, and free gas beneath."""
+
+from typing import TYPE_CHECKING, Annotated, ClassVar, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from runners._config.base import MPA, BadValueError, Fraction, PVelocity
+from runners._config.fluids import BatzleWang, PhaseSet, Scenario
+from runners._errors import InputError
+from runners._models.base import Model
+from runners._sensitivity.factors import Factor, around, saturation_factors, scaled
+from studymodels._arrays import Array, Values
+from studymodels.earth import Earth
+from studymodels.hydrate import Sediment, base_of_stability
+from studymodels.hydrate._sediment import Habit, compacted_porosity, effective_pressure
+from studymodels.hydrate._stability import SEAWATER_DENSITY, hydrostatic_pressure
+from studymodels.hydrate._strata import Strata, dipping_strata, strata_needed
+from studymodels.rock import Fluid, Material, mix_fluids
+
+if TYPE_CHECKING:
+    from runners._config.schema import Config
+    from runners._folder.recorder import Recorder
+
+Dip = Annotated[float, Field(ge=-30, le=30)]
+SEAWATER_PPM = 35_000.0
+_MOST_SALINE_PPM = 60_000
+_MOST_CELLS = 20_000_000
+_MARKER_STRATUM = 1
+# Hydrate and gas fade out over this share of the accumulation at each end.
+_TAPER = 0.05
+
+
+class BsrModel(Model):
+    scalar_keys = frozenset({"length_m", "from_fraction", "to_fraction"})
+    metric_units: ClassVar[dict[str, str]] = {"bsr_depth_m": "m"}
+    thickness_key = "model.thickness_m"
+
+    length_m: Annotated[float, Field(gt=0, le=1e6)]
+    """Length of the line."""
+    traces: Annotated[int, Field(ge=2, le=50_000)]
+    """The number of columns, each of which is one CDP."""
+    from_fraction: Fraction
+    """Where hydrate and gas begin, as a share of the line's length."""
+    to_fraction: Fraction
+    """Where they end. Midway between the two is the reference position."""
+    water_depth_m: Annotated[float, Field(gt=0, le=6000)]
+    """At the reference position."""
+    water_vp_m_s: PVelocity
+    """Speed of sound in the sea."""
+    seafloor_slope_deg: Dip
+    """Positive where the water deepens along the line."""
+    strata_dip_deg: Dip
+    """From the horizontal, in the same sense. The BSR cuts the strata unless this equals the slope."""
+    seafloor_temperature_c: Annotated[float, Field(ge=-2, le=25)]
+    """Of the bottom water."""
+    gradient_c_km: Annotated[float, Field(ge=10, le=500)]
+    """The geothermal gradient."""
+    bsr_depth_m: Annotated[float, Field(gt=0, le=3000)] | None
+    """Base of the hydrate below the seafloor; null computes the base of stability at each position."""
+    hydrate_saturation: Annotated[float, Field(ge=0, le=0.9)]
+    """Hydrate's share of the pores just above the BSR."""
+    hydrate_habit: Habit
+    """Whether hydrate is part of the frame, or floats in the pore water."""
+    hydrate_thickness_m: Annotated[float, Field(gt=0, le=3000)]
+    """The saturation is full in the lower half of this, and fades to nothing at its top."""
+    thickness_m: Annotated[float, Field(gt=0, le=2000)]
+    """Of the zone under the BSR that the fluid scenarios fill."""
+    beneath_m: Annotated[float, Field(ge=1, le=5000)]
+    """How far the strata go on under that zone."""
+    seafloor_porosity: Annotated[float, Field(ge=0.2, le=0.85)]
+    """Porosity at the seafloor."""
+    compaction_m: Annotated[float, Field(ge=200, le=1e6)]
+    """The burial that divides the porosity by e."""
+    clay: Fraction
+    """Clay's share of the solid; the rest is quartz."""
+    friction: Fraction
+    """1 for grains that do not slip, 0 for frictionless ones."""
+    stratum_m: Annotated[float, Field(ge=1, le=1000)]
+    """Mean thickness of the strata, which `seed` draws."""
+    porosity_scatter: Annotated[float, Field(ge=0, le=0.1)]
+    """Standard deviation of porosity between strata, which makes them reflect."""
+    marker_porosity_change: Annotated[float, Field(ge=-0.5, le=0.5)]
+    """Added to the porosity of the first stratum under the BSR, to make a strong ordinary reflector."""
+
+    @model_validator(mode="after")
+    def _check_extent(self) -> Self:
+        if self.from_fraction >= self.to_fraction:
+            problem = f"must be under to_fraction, which is {self.to_fraction:g}"
+            raise BadValueError("from_fraction", self.from_fraction, problem)
+        return self
+
+    def earth(self, config: "Config", scenario: Scenario) -> Earth:
+        return self._earth(config, scenario, self._x)
+
+    def reference_column(self, earth: Earth) -> int:
+        return int(np.abs(earth.x - self._reference_x).argmin())
+
+    def reference_earth(self, config: "Config", scenario: Scenario) -> Earth:
+        return self._earth(config, scenario, np.array([self._reference_x]))
+
+    def metrics(self, config: "Config", scenario: Scenario) -> dict[str, Values]:
+        return {"bsr_depth_m": self._base(config, np.array([self._reference_x])).ravel()}
+
+    def default_factors(self, config: "Config") -> list[Factor]:
+        hydrate = self.hydrate_saturation
+        return [
+            *around("model.hydrate_saturation", hydrate, max(hydrate / 2, 0.05), 0, 0.9),
+            *saturation_factors(config.fluids),
+            *around("model.seafloor_porosity", self.seafloor_porosity, 0.04, 0.2, 0.85),
+            *around("model.clay", self.clay, 0.15, 0, 1),
+            *(
+                scaled("model.bsr_depth_m", self.bsr_depth_m, 0.1)
+                if self.bsr_depth_m
+                else around("model.gradient_c_km", self.gradient_c_km, self.gradient_c_km / 10, 10, 500)
+            ),
+        ]
+
+    def record(self, config: "Config", run: "Recorder") -> None:
+        if isinstance(config.phases, BatzleWang):
+            temperature, pressure = (value.item() for value in self._conditions(config))
+            run.note(
+                f"The pore fluids are at the BSR's {temperature:.1f} °C and {pressure / MPA:.1f} MPa; "
+                "phases.temperature_c and phases.pressure_mpa are not used by model=bsr."
+            )
+
+    def check(self, config: "Config") -> None:
+        ends = np.array([0, self.length_m])
+        water = self._water_depth(ends).ravel()
+        if water.min() <= 0:
+            raise InputError(
+                f"model.seafloor_slope_deg={self.seafloor_slope_deg:g} lifts the seafloor out of the water "
+                f"within model.length_m={self.length_m:g}. Lessen either, or raise model.water_depth_m"
+            )
+        if self.bsr_depth_m is None and _salinity(config) > _MOST_SALINE_PPM:
+            raise InputError(
+                f"phases.salinity_ppm={_salinity(config):g} is past the {_MOST_SALINE_PPM} to which the "
+                "hydrate stability boundary is used. Lower it, or give model.bsr_depth_m"
+            )
+        base = self._base(config, ends)
+        if np.isnan(base).any():
+            raise InputError(
+                f"model.water_depth_m={self.water_depth_m:g}: under {water[np.isnan(base).argmax()]:.0f} m "
+                f"of water at {self.seafloor_temperature_c:g} °C, methane hydrate has no base of stability "
+                "between the seafloor and 30 °C. Change it or model.seafloor_temperature_c, or give "
+                "model.bsr_depth_m"
+            )
+        span = np.ptp(self._anchor(config, ends)) + base.max() + self.thickness_m + self.beneath_m
+        cells = 3 * self.traces * strata_needed(span, self.stratum_m)
+        if cells > _MOST_CELLS:
+            raise InputError(
+                f"model.traces={self.traces} with strata of model.stratum_m={self.stratum_m:g} needs "
+                f"{cells:,} cells, and the limit is {_MOST_CELLS:,}. Use fewer traces, a shorter line or "
+                "thicker strata"
+            )
+        super().check(config)
+
+    def share_of_saturation(self, x: Array) -> Array:
+        """1 inside the accumulation and 0 outside it. It does not fade where it runs off the line."""
+        first = self.from_fraction if self.from_fraction > 0 else -1
+        last = self.to_fraction if self.to_fraction < 1 else 2
+        inside = np.minimum(x / self.length_m - first, last - x / self.length_m)
+        return np.clip(inside / (_TAPER * (self.to_fraction - self.from_fraction)), 0, 1)
+
+    @property
+    def _x(self) -> Array:
+        return np.linspace(0, self.length_m, self.traces)
+
+    @property
+    def _reference_x(self) -> float:
+        """On a column, so that the reference earth is one of the line's."""
+        return float(self._x[round((self.from_fraction + self.to_fraction) / 2 * (self.traces - 1))])
+
+    def _water_depth(self, x: Array) -> Array:
+        return _cases(self.water_depth_m) + self._drop(self.seafloor_slope_deg, x)
+
+    def _drop(self, dip_deg: Values, x: Array) -> Array:
+        return np.tan(np.radians(_cases(dip_deg))) * (x - self._reference_x)[:, None]
+
+    def _base(self, config: "Config", x: Array) -> Array:
+        """Depth of the BSR below the seafloor."""
+        water = self._water_depth(x)
+        if self.bsr_depth_m is not None:
+            return _cases(self.bsr_depth_m) + np.zeros_like(water)
+        geotherm = _cases(self.seafloor_temperature_c), _cases(self.gradient_c_km) / 1000
+        return base_of_stability(water, *geotherm, _cases(_salinity(config)))
+
+    def _anchor(self, config: "Config", x: Array) -> Array:
+        """Depth below the seafloor of the bedding plane that meets the BSR at the reference position."""
+        base = self._base(config, np.array([self._reference_x]))
+        return base + self._drop(self.strata_dip_deg, x) - self._drop(self.seafloor_slope_deg, x)
+
+    def _conditions(self, config: "Config") -> tuple[Array, Array]:
+        """Temperature and pore pressure at the BSR, by case."""
+        base = self._base(config, np.array([self._reference_x])).ravel()
+        temperature = self.seafloor_temperature_c + self.gradient_c_km / 1000 * base
+        return np.asarray(temperature), np.asarray(hydrostatic_pressure(self.water_depth_m + base))
+
+    def _phases(self, config: "Config") -> PhaseSet:
+        phases = config.phases
+        if isinstance(phases, BatzleWang):
+            temperature, pressure = self._conditions(config)
+            phases = phases.model_copy(update={"temperature_c": temperature, "pressure_mpa": pressure / MPA})
+        return PhaseSet(*(Fluid(_cases(phase.k), _cases(phase.rho)) for phase in phases.build()))
+
+    def _sediment(self, strata: Strata) -> Sediment:
+        """One rock for each stratum in each column, so that the BSR reflects only if the pores differ."""
+        trend = _cases(self.seafloor_porosity), _cases(self.compaction_m)
+        porosity = (
+            compacted_porosity(strata.middle, *trend)
+            + _cases(self.porosity_scatter) * strata.anomaly
+            + _cases(self.marker_porosity_change) * (strata.number == _MARKER_STRATUM)
+        )
+        depth = np.maximum(strata.middle, 1.0)
+        pressure = effective_pressure(depth, compacted_porosity(depth / 2, *trend))
+        return Sediment(np.clip(porosity, 0.02, 0.9), _cases(self.clay), pressure, _cases(self.friction))
+
+    def _earth(self, config: "Config", scenario: Scenario, x: Array) -> Earth:
+        base = self._base(config, x)
+        gas_base = base + _cases(self.thickness_m)
+        bottom = gas_base + _cases(self.beneath_m)
+        strata = dipping_strata(self._anchor(config, x), bottom, _cases(self.stratum_m), config.seed)
+        sediment, phases = self._sediment(strata), self._phases(config)
+        share = self.share_of_saturation(x)[:, None]
+
+        height = base - np.minimum(strata.base, base)
+        fading = np.clip(2 - 2 * height / _cases(self.hydrate_thickness_m), 0, 1)
+        hydrate = _cases(self.hydrate_saturation) * share * fading
+        oil, gas = _cases(scenario.so) * share, _cases(scenario.sg) * share
+        fluid = mix_fluids(*phases, oil, gas, scenario.mixing, _cases(scenario.brie_exponent))
+        sea = Material.from_velocities(_cases(self.water_vp_m_s), 0.0, SEAWATER_DENSITY)
+        zones = {
+            "water": (sea, self._water_depth(x)),
+            "above the BSR": (
+                sediment.filled(phases.brine, hydrate, self.hydrate_habit),
+                strata.between(0, base),
+            ),
+            "under the BSR": (sediment.filled(fluid), strata.between(base, gas_base)),
+            "deeper sediment": (sediment.filled(phases.brine), strata.between(gas_base, bottom)),
+        }
+        return _stacked(zones, x)
+
+
+def _cases(values: Values) -> Array:
+    """A number or an array over cases, with the axes (case, column, layer)."""
+    return np.asarray(values, float).reshape(-1, 1, 1)
+
+
+def _salinity(config: "Config") -> float:
+    return config.phases.salinity_ppm if isinstance(config.phases, BatzleWang) else SEAWATER_PPM
+
+
+def _stacked(zones: dict[str, tuple[Material, Array]], x: Array) -> Earth:
+    """The zones' strata, top down, without those that are absent everywhere. The third zone is the target."""
+    arrays = [(rock.vp, rock.vs, rock.rho, thickness) for rock, thickness in zones.values()]
+    leading = np.broadcast_shapes(*(np.shape(values)[:2] for zone in arrays for values in zone))
+    layers = []
+    for zone in arrays:
+        kept = np.flatnonzero(np.any(zone[3] > 0, axis=(0, 1)))
+        shape = (*leading, zone[3].shape[2])
+        layers.append(np.stack([np.broadcast_to(v, shape)[..., kept if len(kept) else [0]] for v in zone]))
+    counts = [zone.shape[3] for zone in layers]
+    # The half-space continues the deepest stratum of each column, so the bottom of the model does not
+    # reflect.
+    deepest = counts[-1] - 1 - (layers[-1][3, ..., ::-1] > 0).argmax(axis=-1)
+    half_space = np.take_along_axis(layers[-1], deepest[None, ..., None], axis=-1)
+    half_space[3] = 0
+    vp, vs, rho, thickness = np.concatenate([*layers, half_space], axis=-1)
+    names = [name for name, count in zip(zones, counts, strict=True) for _ in range(count)]
+    return Earth(vp, vs, rho, thickness, sum(counts[:2]), sum(counts[:3]), x, names=(*names, names[-1]))
