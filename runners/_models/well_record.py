@@ -1,0 +1,156 @@
+"""The tables and sentences of `model=well`."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from runners._config.base import G_CC
+from runners._folder.atomic import write_text
+from runners._folder.recorder import Recorder
+from runners._wells.example import EXAMPLE_FILE, example_las
+from runners._wells.remarks import extent
+from runners._wells.zone import ZonedLogs, zoned_logs
+from studymodels._arrays import Array
+from studymodels.rock import Material, upscale_log
+from studymodels.wells._zone import LoggedRock
+
+if TYPE_CHECKING:
+    from runners._config.schema import Config
+    from runners._models.well import Well
+
+# A wavelet has died away this many dominant periods from its centre.
+_REACH_PERIODS = 1.5
+# More unexplained samples than this share point to a wrong assumption, not to a few bad readings.
+_FEW = 0.05
+
+
+def record_well(model: "Well", config: "Config", run: Recorder) -> None:
+    logs, phases = zoned_logs(model), config.phases.build()
+    in_situ = model.logged_rock(logs, phases)
+    for note in logs.remarks.notes:
+        run.note(note)
+    for warning in logs.remarks.warnings:
+        run.warn(warning)
+    _state_assumptions(model, logs, run)
+    _warn_of_short_margins(logs, 1 / config.wavelet.build().dominant_frequency_hz.item(), run)
+
+    depth = logs.read.depth
+    in_zone = _over_well(logs, np.zeros(len(depth), bool), True)
+    reservoir = in_zone & (logs.shale <= model.shale_cutoff)
+    for fluid, scenario in config.fluids.items():
+        filled, unexplained = model.replaced(logs, phases, scenario)
+        unexplained = _over_well(logs, np.zeros(len(depth), bool), unexplained)
+        vp, vs, rho = _elastic_logs(logs, filled, model.seal_vp_scale)
+        flags = {"in_zone": in_zone, "replaced": reservoir & ~unexplained, "unexplained": unexplained}
+        run.table("logs", {"fluid": fluid, "depth_m": depth, **_columns(vp, vs, rho), **flags})
+        if model.backus_m is not None:
+            medium = upscale_log(logs.tvd, vp, vs, rho, model.backus_m)
+            thomsen = {"epsilon": medium.epsilon, "delta": medium.delta, "gamma": medium.gamma}
+            upscaled = _columns(medium.vp, medium.vs, medium.rho)
+            run.table("upscaled_logs", {"fluid": fluid, "depth_m": depth, **upscaled, **thomsen})
+    _count_unchanged(model, depth, in_zone, reservoir, unexplained, run)
+    _record_in_situ(model, logs, in_situ, in_zone, run)
+
+    if model.path is None:
+        write_text(run.folder / EXAMPLE_FILE, example_las())
+    run.facts["well"] = {
+        "name": logs.read.name,
+        "top_m": logs.top_m,
+        "base_m": logs.base_m,
+        "vertical_thickness_m": logs.zone_thicknesses.sum(),
+        "in_situ": logs.in_situ,
+        "origins": dict(logs.read.origins),
+    }
+    run.section("model_well")
+
+
+def _record_in_situ(model: "Well", logs: ZonedLogs, rock: LoggedRock, in_zone: Array, run: Recorder) -> None:
+    def read(curve: str) -> Array:
+        return logs.read.curves.get(curve, np.full(len(in_zone), np.nan))
+
+    run.table(
+        "in_situ_logs",
+        {
+            "well": logs.read.name,
+            "depth_m": logs.read.depth,
+            "tvd_m": logs.tvd,
+            **_columns(*_elastic_logs(logs, rock.logged, 1.0)),
+            "gr_api": read("gr"),
+            "vsh": logs.shale,
+            "porosity": _over_well(logs, read("porosity"), rock.porosity),
+            "sw": _over_well(logs, read("sw"), model.logged_sw(logs)),
+            "in_zone": in_zone,
+            **{f"{curve}_predicted": np.isnan(read(curve)) for curve in ("vp", "vs", "rho")},
+        },
+    )
+
+
+def _state_assumptions(model: "Well", logs: ZonedLogs, run: Recorder) -> None:
+    if (derived := np.isnan(logs.in_zone("porosity"))).any():
+        run.note(
+            f"In the zone, porosity is from the density {extent(logs.read.depth[logs.zone], derived)}, with "
+            "the mineral of each sample and the fluid in place."
+        )
+    if logs.in_situ == "brine":
+        if model.in_situ_sw is not None:
+            run.warn(
+                "model.in_situ_sw is not used, since the zone held brine. Set model.in_situ to oil or gas."
+            )
+        return
+    if model.in_situ_sw is None and not logs.has("sw"):
+        run.warn(
+            f"The well has no saturation log in the zone, so its {logs.in_situ} is taken to be at a water "
+            f"saturation of {model.assumed_sw(logs):g} throughout. Set model.in_situ_sw if you know better."
+        )
+    elif model.in_situ_sw is None and np.nanmin(logs.in_zone("sw")) > 0.99:
+        run.warn(f"model.in_situ is {logs.in_situ}, but the saturation log shows only water in the zone.")
+    if not logs.has("vs"):
+        run.note(
+            f"In the zone, the predicted Vs allows for the {logs.in_situ} in place, by Gassmann's equation."
+        )
+
+
+def _warn_of_short_margins(logs: ZonedLogs, period_s: float, run: Recorder) -> None:
+    ends = (logs.window.start == 0, logs.window.stop == len(logs.tvd))
+    for side, layers, log_ends in zip(("above", "under"), logs.surroundings, ends, strict=True):
+        duration = np.sum(2 * layers.thickness / layers.vp)
+        if duration < _REACH_PERIODS * period_s:
+            run.warn(
+                f"The earth holds only {1000 * duration:.0f} ms of log {side} the zone, and the wavelet "
+                f"reaches about {1000 * _REACH_PERIODS * period_s:.0f} ms. The rock beyond is taken as "
+                f"uniform{', since the log ends' if log_ends else '; raise model.margin_m'}."
+            )
+
+
+def _count_unchanged(
+    model: "Well", depth: Array, in_zone: Array, reservoir: Array, unexplained: Array, run: Recorder
+) -> None:
+    total = f"of the zone's {in_zone.sum():,} samples"
+    if shaly := np.sum(in_zone & ~reservoir):
+        say = run.note if reservoir.any() else run.warn
+        say(f"Left as logged for having more shale than {model.shale_cutoff:g}: {shaly:,} {total}.")
+    if count := unexplained.sum():
+        many = count > _FEW * in_zone.sum()
+        run.warn(
+            "Left as logged, since no dry frame explains them (no porosity, or a dry modulus that is "
+            f"negative or above the mineral's): {count:,} {total}, {extent(depth, unexplained)}."
+            f"{' Check model.in_situ, model.lithology and the keys under phases.' if many else ''}"
+        )
+
+
+def _elastic_logs(logs: ZonedLogs, zone: Material, seal_vp_scale: float) -> tuple[Array, Array, Array]:
+    return (
+        _over_well(logs, logs.vp * seal_vp_scale, zone.vp),
+        _over_well(logs, logs.vs, zone.vs),
+        _over_well(logs, logs.rho, zone.rho),
+    )
+
+
+def _over_well(logs: ZonedLogs, outside: Array, inside: object) -> Array:
+    values = outside.copy()
+    values[logs.zone] = np.ravel(np.asarray(inside))
+    return values
+
+
+def _columns(vp: Array, vs: Array, rho: Array) -> dict[str, Array]:
+    return {"vp_m_s": vp, "vs_m_s": vs, "rho_g_cc": rho / G_CC}
