@@ -1,6 +1,7 @@
 """The `avostudy` command."""
 
 import argparse
+import json
 import sys
 from collections.abc import Sequence
 from importlib import metadata
@@ -43,9 +44,9 @@ def _dispatch(options: argparse.Namespace) -> None:
             raise InputError("give one run folder: avostudy report FOLDER")
         print(f"Report: {rebuild_report(words[1])}")
     elif words == ["schema"]:
-        from runners._config.reference import json_schema_text
+        from runners._config.json_schema import study_file_schema
 
-        print(json_schema_text())
+        print(json.dumps(study_file_schema(), indent=2))
     elif options.cfg or options.info:
         _show_config(options)
     else:

@@ -106,7 +106,8 @@ def run_sweep(
         if all(record.get("bad_input") for record in manifest["jobs"]):
             if earlier is None:
                 shutil.rmtree(folder / "tables", ignore_errors=True)
-                (folder / "manifest.json").unlink()
+                for name in ("manifest.json", "multirun.yaml"):
+                    (folder / name).unlink(missing_ok=True)
             raise InputError("\n".join(dict.fromkeys(record["error"] for record in manifest["jobs"])))
         present(folder, progress, csv=composed.export == "csv", report=bool(composed.report.enabled))
     return folder

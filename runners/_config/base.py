@@ -1,6 +1,7 @@
 """What every section of the config schema is built from."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
@@ -60,18 +61,31 @@ class Settings(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, values: Any) -> Any:
-        for key in values if isinstance(values, dict) else ():
-            if key not in cls.model_fields:
+        if not isinstance(values, dict):
+            return values
+        for key in values:
+            if str(key).lower() not in cls.model_fields:
                 raise BadValueError(
                     key, values[key], f"no such key. {choices_hint(str(key), cls.model_fields)}"
                 )
-        return values
+        return {key.lower(): value for key, value in values.items()}
 
     @field_validator("*", mode="before")
     @classmethod
-    def _refuse_true_as_one(cls, value: Any, info: ValidationInfo) -> Any:
-        if isinstance(value, bool) and "bool" not in str(cls.model_fields[info.field_name or ""].annotation):
-            raise ValueError("true and false are not allowed here")
+    def _read_as_meant(cls, value: Any, info: ValidationInfo) -> Any:
+        if not isinstance(value, bool | str):
+            return value
+        kind = str(cls.model_fields[info.field_name or ""].annotation)
+        if isinstance(value, bool):
+            if "bool" not in kind:
+                raise ValueError("true and false are not allowed here")
+            return value
+        if f"'{value.lower()}'" in kind:
+            return value.lower()
+        if "float" in kind and re.fullmatch(r"[-+]?\d+,\d+", value):
+            if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", value):
+                raise ValueError(f"is ambiguous; write {value.replace(',', '')} or {value.replace(',', '.')}")
+            return value.replace(",", ".")
         return value
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from runners._config.letter_case import folded
 from runners._config.overrides import THICKNESS_M, THICKNESS_TUNING, check_option
 from runners._config.registry import GROUPS
 from runners._errors import InputError
@@ -32,9 +33,12 @@ def read_study_file(path: Path) -> StudyFile:
     values = read_yaml(path, "study file")
     if not isinstance(values, dict):
         raise InputError(f"{path} is not a study file: it must hold keys and values, such as 'model: wedge'")
-    values = _clean(_nest(values, path), "", path)
-    _check_hydra_section(values.get("hydra", {}), path)
+    values = _nest(values, path)
     choices = _listed_choices(values.pop("defaults", None) or [], path)
+    # With no shipped scenario to merge into, `Gas` is a name of the user's own.
+    own_names = "custom" in (choices.get("fluids"), values.get("fluids"))
+    values = _clean(values, "", path, keep_case_in="fluids" if own_names else None)
+    _check_hydra_section(values.get("hydra", {}), path)
     for group in GROUPS:
         section = values.get(group)
         if isinstance(section, str):
@@ -60,7 +64,10 @@ def _nest(values: dict[str, Any], path: Path) -> dict[str, Any]:
     """Turn dotted top-level keys, as typed on the command line, into sections."""
     nested: dict[str, Any] = {}
     for key in sorted(values, key=lambda key: key.count(".")):
-        *parents, last = key.lower().split(".")
+        parts = [""]
+        for part in key.split("."):
+            parts.append(folded(parts[-1], part))
+        _, *parents, last = parts
         section = nested
         for parent in parents:
             if parent in GROUPS and isinstance(section.get(parent), str):
@@ -72,16 +79,22 @@ def _nest(values: dict[str, Any], path: Path) -> dict[str, Any]:
     return nested
 
 
-def _clean(node: Any, key: str, path: Path) -> Any:
+def _clean(node: Any, key: str, path: Path, keep_case_in: str | None) -> Any:
     """Refuse what could run code, fold the case of keys, and find files named relative to this one."""
     if isinstance(node, dict):
         if "_target_" in node:
             raise InputError(f"{path}: {key}._target_ would run code, which a study file may not; remove it")
-        # A scenario's name is the user's own text.
-        names = {name: name if key == "fluids" else name.lower() for name in node}
-        return {names[n]: _clean(item, f"{key}.{names[n]}".lstrip("."), path) for n, item in node.items()}
+        names = {n: n if key == keep_case_in else folded(key.rpartition(".")[2], n) for n in node}
+        if len(set(names.values())) < len(names):
+            raise InputError(
+                f"{path}: {key or 'the file'} has one key twice, in different letter cases; keep one"
+            )
+        return {
+            names[n]: _clean(item, f"{key}.{names[n]}".lstrip("."), path, keep_case_in)
+            for n, item in node.items()
+        }
     if isinstance(node, list):
-        return [_clean(item, f"{key}.{index}", path) for index, item in enumerate(node)]
+        return [_clean(item, f"{key}.{index}", path, keep_case_in) for index, item in enumerate(node)]
     if not isinstance(node, str):
         return node
     if "${" in _PLAIN_INTERPOLATION.sub("", node):
@@ -119,7 +132,7 @@ def _listed_choices(defaults: Any, path: Path) -> dict[str, str]:
         if entry == "_self_":
             continue
         for key, name in entry.items() if isinstance(entry, dict) else [(str(entry), None)]:
-            group = key.removeprefix("override").strip(" /")
+            group = key.lower().removeprefix("override").strip(" /")
             if group not in GROUPS or name is None:
                 raise InputError(
                     f"{path}: defaults has {key}; each entry must choose from {', '.join(GROUPS)}"

@@ -58,7 +58,7 @@ class Evaluator:
         return np.concatenate([chunk["values"] for chunk in self.map(run, [shares], len(shares), label)])
 
     def __call__(self, shares: Array) -> Chunk:
-        """`values` by (row, column), NaN where failed; `fault` by (row, fluid), 0 or an index of `reasons`."""
+        """`values` by (row, column), NaN where failed; `fault` by (row, fluid), 0 or an index of reasons."""
         result = _Result(len(shares), self.columns, self.fluids)
         values = self.factor_values(shares)
         arrays = [

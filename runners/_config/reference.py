@@ -1,0 +1,158 @@
+"""The config reference, from the schema and `conf/`. `make docs` writes it to docs/config.md."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from omegaconf import OmegaConf
+
+from runners._config.compose import composer
+from runners._config.registry import CLASSES, GROUPS, option_class, option_names, option_summary
+from runners._config.schema import Config
+
+_HEADER = """# Config reference
+
+Generated from the schema by `make docs`. [Study files](study-files.md) says how to set these keys.
+`N` stands for a position in a list, and `NAME` for a name of your own. A study or an experiment may change
+the defaults of other sections: `--cfg job` shows the values for any command.
+"""
+_UNITS = {
+    "_m_s": "m/s",
+    "_g_cc": "g/cc",
+    "_c_km": "°C/km",
+    "_m": "m",
+    "_ms": "ms",
+    "_s": "s",
+    "_hz": "Hz",
+    "_deg": "°",
+    "_gpa": "GPa",
+    "_mpa": "MPa",
+    "_c": "°C",
+    "_ppm": "ppm",
+    "_pct": "%",
+}
+_SIGNS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
+_KINDS = {"integer": "whole number", "boolean": "true, false", "string": "text", "object": "section"}
+_UNSET = object()
+_Row = tuple[str, ...]
+
+
+def reference_text() -> str:
+    schema, defaults = Config.model_json_schema(), _defaults()
+    general = {"properties": {k: v for k, v in schema["properties"].items() if k not in GROUPS}}
+    parts = [_HEADER]
+    for group in sorted(GROUPS, key=lambda name: name != "experiment"):
+        parts.append(f"## {group}\n")
+        if group in CLASSES:
+            parts += _options(group)
+            continue
+        parts.append(
+            "".join(f"- `{group}={name}`: {option_summary(group, name)}.\n" for name in option_names(group))
+        )
+        if group in defaults:
+            parts.append(
+                _table(list(_Walker(schema).rows(group, schema["properties"][group], defaults[group])))
+            )
+    return "\n".join([*parts, "## Other keys\n", _table(list(_Walker(schema).rows("", general, defaults)))])
+
+
+def _options(group: str) -> Iterator[str]:
+    first_seen: dict[_Row, str] = {}
+    for name in CLASSES[group]:
+        yield f"### {group}={name}\n\n{option_summary(group, name)}.\n"
+        schema = option_class(group, name).model_json_schema()
+        rows = list(_Walker(schema).rows(group, schema, _defaults(f"{group}={name}")[group]))
+        for earlier in dict.fromkeys(first_seen[row] for row in rows if row in first_seen):
+            shared = [row[0].replace(f"{group}.", "", 1) for row in rows if first_seen.get(row) == earlier]
+            yield f"As for `{earlier}`: {', '.join(shared)}.\n"
+        if own := [row for row in rows if row not in first_seen]:
+            yield _table(own)
+        first_seen |= dict.fromkeys(own, name)
+
+
+def _defaults(*overrides: str) -> Any:
+    with composer(overrides) as session:
+        return OmegaConf.to_container(session.compose())
+
+
+def _table(rows: list[_Row]) -> str:
+    lines = [("Key", "Unit", "Default", "Allowed", "Meaning"), ("---",) * 5, *rows]
+    return "".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |\n" for line in lines)
+
+
+class _Walker:
+    """Turns a JSON schema into rows. A section that was met before is named, not listed again."""
+
+    def __init__(self, schema: dict[str, Any]) -> None:
+        self._definitions = schema.get("$defs", {})
+        self._listed_at: dict[str, str] = {}
+
+    def rows(self, key: str, node: dict[str, Any], default: Any) -> Iterator[_Row]:
+        meaning = "" if "properties" in node else " ".join(node.get("description", "").split())
+        inner, suffix = self._section(node)
+        if inner is None or suffix or (meaning and not isinstance(default, dict)):
+            unit = next((unit for end, unit in _UNITS.items() if key.endswith(end)), "")
+            yield (
+                f"`{key}`",
+                unit,
+                _shown(node.get("default", _UNSET) if default is _UNSET else default),
+                self._allowed(node),
+                meaning,
+            )
+        if inner is None:
+            return
+        key += suffix
+        values = default if isinstance(default, dict) and not suffix else {}
+        title = inner.get("title", key)
+        if not values and self._listed_at.setdefault(title, key) != key:
+            yield f"`{key}.*`", "", "", "", f"As `{self._listed_at[title]}.*`."
+            return
+        for name, child in inner["properties"].items():
+            if name != "name" or key not in GROUPS:
+                yield from self.rows(f"{key}.{name}".lstrip("."), child, values.get(name, _UNSET))
+
+    def _section(self, node: Any) -> tuple[dict[str, Any] | None, str]:
+        """The section of keys that `node` is or holds, and what comes between their names."""
+        if not isinstance(node, dict):
+            return None, ""
+        node = self._resolved(node)
+        if "properties" in node:
+            return node, ""
+        holders = [(choice, "") for choice in node.get("anyOf", [])]
+        for child, suffix in [
+            *holders,
+            (node.get("items"), ".N"),
+            (node.get("additionalProperties"), ".NAME"),
+        ]:
+            inner, rest = self._section(child)
+            if inner is not None:
+                return inner, suffix + rest
+        return None, ""
+
+    def _allowed(self, node: dict[str, Any]) -> str:
+        node = self._resolved(node)
+        if "anyOf" in node:
+            return "; ".join(self._allowed(choice) for choice in node["anyOf"])
+        if "enum" in node or "const" in node:
+            return ", ".join(map(str, node.get("enum", [node.get("const")])))
+        kind = "path" if node.get("format") == "path" else node.get("type", "any")
+        if kind == "array":
+            least, most = node.get("minItems", 0), node.get("maxItems")
+            count = "" if most is None else f" of {most:,}" if least == most else f" of {least} to {most:,}"
+            return f"list{count}" + (f" ({self._allowed(node['items'])})" if node.get("items") else "")
+        limits = ", ".join(f"{sign} {node[name]:.10g}" for name, sign in _SIGNS.items() if name in node)
+        return limits if kind == "number" and limits else f"{_KINDS.get(kind, kind)} {limits}".strip()
+
+    def _resolved(self, node: dict[str, Any]) -> dict[str, Any]:
+        return self._definitions[node["$ref"].rpartition("/")[2]] if "$ref" in node else node
+
+
+def _shown(value: Any) -> str:
+    if value is _UNSET:
+        return ""
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")
+    return f"`{text}`" if len(text) <= 60 else "see `--cfg job`"
+
+
+if __name__ == "__main__":
+    print(reference_text(), end="")
