@@ -5,6 +5,7 @@ from runners._errors import InputError
 from studymodels._arrays import Array
 from studymodels.earth import Earth
 from studymodels.forward import Wavelet, Window, convolve
+from studymodels.forward._convolution import critical_angle_deg
 
 
 class Engine(Option):
@@ -13,6 +14,10 @@ class Engine(Option):
         raise InputError(
             f"engine={self.name} makes no angle gathers; use engine=convolution or engine=fullwave"
         )
+
+    def critical_angle_deg(self, earth: Earth, period_s: Array) -> Array:
+        """By (case, column), the angle from which a pick at the top of the target is post-critical."""
+        return critical_angle_deg(earth, period_s)
 
 
 class Convolution(Engine):

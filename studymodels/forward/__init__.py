@@ -2,6 +2,7 @@
 
 from studymodels.forward._approximations import aki_richards, fatti, shuey
 from studymodels.forward._convolution import convolve
+from studymodels.forward._fullwave import fullwave
 from studymodels.forward._gathers import Gathers
 from studymodels.forward._noise import band_limited_noise
 from studymodels.forward._wavelet import Wavelet, butterworth, ormsby, ricker, sampled_wavelet
@@ -17,6 +18,7 @@ __all__ = [
     "butterworth",
     "convolve",
     "fatti",
+    "fullwave",
     "ormsby",
     "ricker",
     "sampled_wavelet",

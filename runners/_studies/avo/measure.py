@@ -12,7 +12,6 @@ from studymodels.avo import AvoFit, angle_stack, fit_avo, fluid_factor, follow_e
 from studymodels.earth import Earth
 from studymodels.earth._earth import per_case
 from studymodels.forward import Wavelet, Window, zoeppritz_pp
-from studymodels.forward._convolution import critical_angle_deg
 from studymodels.forward._noise import continuous_noise
 
 if TYPE_CHECKING:
@@ -45,7 +44,7 @@ class Survey:
         return 1 / self.wavelet.dominant_frequency_hz
 
     def traces(self, earth: Earth, window: Window, columns: Sequence[int] = (0,)) -> Array:
-        """By (case, column, angle, sample). `columns` numbers the columns for the noise; the reference is 0."""
+        """By (case, column, angle, sample). `columns` are numbered for the noise, the reference as 0."""
         angles = self.config.acquisition.angles
         traces = self.config.engine.angle_traces(earth, self.wavelet, angles, window)
         if self.noise_rms is None:
@@ -59,13 +58,15 @@ class Survey:
         else:
             window = Window(-self.period_s, self.period_s / _EVENT_REACH, 2 * _EVENT_REACH + 1)
             amplitudes, _ = follow_event(self.traces(earth, window, columns), _EVENT_REACH)
-        return Measurement(self.config, amplitudes, critical_angle_deg(earth, self.period_s))
+        critical = self.config.engine.critical_angle_deg(earth, self.period_s)
+        return Measurement(self.config, amplitudes, critical)
 
 
 def signal_rms(config: "Config", reference_earths: Sequence[Earth]) -> Array:
     """By (case, column): the RMS over angle of the top's coefficient, for the fluid that makes it strongest.
 
-    Noise is set against this, so that it is the same for every fluid and thickness, as it would be in a survey.
+    Noise is set against this, so that it is the same for every fluid and thickness, as it would be in a
+    survey.
     """
     strongest = np.zeros((1, 1))
     for earth in reference_earths:

@@ -1,0 +1,222 @@
+"""The full-wave engine: plane waves with transmission loss, interbed multiples and converted waves.
+
+A sum over frequencies repeats in time, so late reverberations would wrap around into the window. The
+frequencies are therefore complex, which damps whatever arrives a period late. Each trace has its own period,
+set by its own layers, so that it does not depend on what else is in the batch.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numba import prange
+
+from studymodels._arrays import Array, Values, kernel_input
+from studymodels._compiled import kernel
+from studymodels.earth._earth import Earth, per_case
+from studymodels.forward._kennett import LANES, Paths, Stacks, Waves, stack_responses
+from studymodels.forward._wavelet import Wavelet
+from studymodels.forward._window import Window
+
+MOST_FREQUENCIES = 2**17
+# The frequencies are (_FIRST + k) / period. Its imaginary part damps by 1e-5 over a period.
+_FIRST = 0.5 - 1j * np.log(1e5) / (2 * np.pi)
+# The period, as a multiple of the time that the window can hear. An evanescent wave has a precursor, which
+# damping distorts, so it needs a longer period and with that a gentler damping.
+_PADDING, _EVANESCENT_PADDING = 2.0, 16.0
+_PERIODS_IN_AN_OCTAVE = 4
+# The wavelet fades out from where its envelope stays under this share of its peak; and so for its spectrum.
+_TAIL, _BAND = 5e-4, 1e-5
+_RESPONSES_AT_ONCE = 2**19
+# A fast layer thinner than this share of the dominant period, in two-way time, is tunnelled through.
+_TUNNELLING = 0.25
+
+
+def fullwave(
+    earth: Earth,
+    wavelet: Wavelet,
+    angles_deg: Array,
+    window: Window,
+    *,
+    multiples: bool = True,
+    conversions: bool = True,
+    q: Values = np.inf,
+    q_reference_hz: Values | None = None,
+) -> Array:
+    """PP traces by (case, column, angle, sample), in intercept time after the top of the target.
+
+    Each angle is one slowness, set in the rock above the target. The wavelet is the one that reaches the
+    first interface. `q` is the quality factor of P and S waves by (case, column, layer); lossy layers have
+    their given velocities at `q_reference_hz`, by default the wavelet's dominant frequency.
+
+    A trace is 0 if its wave cannot travel in the first layer. It is NaN if the earth is unphysical, or so
+    long that it would need more than `MOST_FREQUENCIES`.
+    """
+    hertz = wavelet.dominant_frequency_hz if q_reference_hz is None else q_reference_hz
+    *layers, dispersion = np.broadcast_arrays(
+        earth.vp, earth.vs, earth.rho, earth.thickness, np.arctan(1 / np.asarray(q)) / np.pi
+    )
+    stacks = Stacks(*(kernel_input(v.reshape(-1, earth.shape[2])) for v in (*layers, dispersion)))
+    by_column = np.broadcast_arrays(
+        np.arange(len(stacks.vp)).reshape(dispersion.shape[:2]),
+        np.arange(len(wavelet.table))[:, None],
+        earth.top_interface()[0].vp,
+        wavelet.rotation[:, None],
+        *(per_case(values) for values in (wavelet.step_s, window.start_s, window.step_s, hertz)),
+    )
+    stack, table, vp, rotation, table_step, start, step, hertz = (
+        np.repeat(values.ravel(), len(angles_deg)) for values in by_column
+    )
+    slowness = np.resize(np.sin(np.radians(angles_deg)), len(vp)) / vp
+    end = np.maximum(start, start + step * (window.count - 1))
+
+    pulses = [_Pulse(row) for row in wavelet.table]
+    reach = np.array([pulse.reach for pulse in pulses])[table] * table_step
+    last, top, period = _plan(
+        stacks, earth.target, kernel_input(stack, int), *map(kernel_input, (slowness, end, reach))
+    )
+    traces = np.full((len(stack), window.count), np.nan)
+    unlit = slowness * stacks.vp[stack, 0] >= 1
+    traces[unlit] = 0
+    for rows, size, spectra in _alike(pulses, table, np.where(unlit, np.nan, period / table_step)):
+        spacing = 2 * np.pi / (size * table_step[rows])
+        waves = Waves(stack[rows], slowness[rows], last[rows], spacing, 2 * np.pi * hertz[rows])
+        responses = stack_responses(stacks, waves, _FIRST, spectra.shape[1], Paths(multiples, conversions))
+        phases = spacing * (start + top)[rows], spacing * step[rows]
+        traces[rows] = _synthesise(responses, spectra, rotation[rows], *phases, window.count)
+    return traces.reshape(*by_column[0].shape, len(angles_deg), window.count)
+
+
+class _Pulse:
+    """One row of a wavelet's table, cut to a finite length. Times are counted in the table's steps."""
+
+    def __init__(self, table: Array) -> None:
+        middle, envelope = len(table) // 2, np.abs(table)
+        loud = np.abs(np.flatnonzero(envelope > _TAIL * envelope.max()) - middle).max(initial=1)
+        self.reach = min(int(1.5 * loud) + 1, middle - 1)
+        self._lags = np.arange(-self.reach, self.reach + 1)
+        fade = np.clip(3 * np.abs(self._lags) / self.reach - 2, 0, 1)
+        self._signal = table[middle + self._lags] * np.cos(np.pi / 2 * fade) ** 2
+        amplitude = np.abs(np.fft.fft(self._signal, len(table))[:middle])
+        self.band = np.flatnonzero(amplitude > _BAND * amplitude.max()).max(initial=0) / len(table)
+        """The highest frequency that matters, in cycles to a step."""
+
+    def spectra(self, size: int) -> Array:
+        """Of the real and the imaginary part, at the damped frequencies of a period of `size` steps."""
+        count = LANES * min(int(self.band * size / LANES + 1), size // (2 * LANES))
+        damping = np.exp(-2j * np.pi * _FIRST * self._lags / size) * 2 / size
+        damped = np.zeros((2, size), complex)
+        damped[:, self._lags] = self._signal.real * damping, self._signal.imag * damping
+        return np.ascontiguousarray(np.fft.fft(damped)[:, :count])
+
+
+def _alike(pulses: list[_Pulse], table: Array, steps: Array) -> Iterator[tuple[Array, int, Array]]:
+    """Traces that share a pulse and a period, with its size and spectra. Periods are rounded up to a few."""
+    bands = np.array([pulse.band for pulse in pulses])[table]
+    rows = np.flatnonzero((steps > 0) & (bands > 0) & (steps * bands <= MOST_FREQUENCIES))
+    unit = 2 ** np.floor(np.log2(steps[rows])) / _PERIODS_IN_AN_OCTAVE
+    keys = np.ceil(np.ceil(steps[rows] / unit) * unit).astype(int) * len(pulses) + table[rows]
+    for key in np.unique(keys):
+        size, pulse = divmod(int(key), len(pulses))
+        members, spectra = rows[keys == key], pulses[pulse].spectra(size)
+        at_once = max(_RESPONSES_AT_ONCE // spectra.shape[1], 16)
+        for first in range(0, len(members), at_once):
+            yield members[first : first + at_once], size, spectra
+
+
+@kernel()
+def _plan(
+    stacks: Stacks, target: int, stack: Array, slowness: Array, end: Array, reach: Array
+) -> tuple[Array, Array, Array]:
+    """By trace: the deepest layer that its window can hear, the target's intercept time, and the period."""
+    last = np.full(len(stack), stacks.vp.shape[1] - 1)
+    top, period = np.zeros(len(stack)), np.empty(len(stack))
+    for i, s in enumerate(stack):
+        time, early, padding = 0.0, 0.0, _PADDING
+        for layer in range(1, last[i] + 1):
+            height = stacks.thickness[s, layer]
+            square = 1 / stacks.vp[s, layer] ** 2 - slowness[i] ** 2
+            if square < 0 and (height > 0 or layer == last[i]):
+                padding = _EVANESCENT_PADDING
+            across = 2 * height * np.sqrt(max(square, 0.0))
+            time += across
+            # In a lossy layer the highest frequencies arrive early.
+            early += 2 * stacks.dispersion[s, layer] * across
+            if layer < target:
+                top[i] = time
+            elif across > 0 and time - early > top[i] + end[i] + reach[i]:
+                last[i] = layer
+                break
+        period[i] = padding * (max(top[i] + end[i], 0.0) + reach[i])
+    return last, top, period
+
+
+@kernel(parallel=True)
+def _synthesise(
+    responses: Array, spectra: Array, rotation: Array, start: Array, step: Array, count: int
+) -> Array:
+    """By (trace, sample). Times are given as the phase that one step in frequency adds."""
+    traces = np.empty((len(responses), count))
+    for trace in prange(len(responses)):
+        i: Any = np.int64(trace)
+        _sum_frequencies(responses[i], spectra, rotation[i], start[i], step[i], traces[i])
+    return traces
+
+
+@kernel(fastmath={"contract"})
+def _sum_frequencies(
+    response: Array, spectra: Array, rotation: complex, start: float, step: float, trace: Array
+) -> None:
+    """Horner's rule at every sample together, which vectorises, and needs no even grid as an FFT would."""
+    sums = np.zeros((4, len(trace)))
+    cos, sin, real, imaginary = sums[0], sums[1], sums[2], sums[3]
+    turn, ratio = np.exp(1j * start), np.exp(1j * step)
+    for t in range(len(trace)):
+        cos[t], sin[t] = turn.real, turn.imag
+        turn *= ratio
+    terms = np.empty(len(response), np.complex128)
+    for k in range(len(terms)):
+        terms[k] = response[k] * (rotation.real * spectra[0, k] - rotation.imag * spectra[1, k])
+    for k in range(len(terms), 0, -4):
+        a, b, c, d = terms[k - 1], terms[k - 2], terms[k - 3], terms[k - 4]
+        for t in range(len(trace)):
+            z = complex(cos[t], sin[t])
+            total = (((complex(real[t], imaginary[t]) * z + a) * z + b) * z + c) * z + d
+            real[t], imaginary[t] = total.real, total.imag
+    turn, ratio = np.exp(1j * _FIRST * start), np.exp(1j * _FIRST * step)
+    for t in range(len(trace)):
+        trace[t] = (complex(real[t], imaginary[t]) * turn).real
+        turn *= ratio
+
+
+def turning_angle_deg(earth: Earth, period_s: Array) -> Array:
+    """By (case, column), the least angle at which a plane wave turns back; 90 if there is none.
+
+    That may be anywhere from the first layer to a dominant period under the top of the target.
+    """
+    shape = np.broadcast_shapes(earth.shape[:2], per_case(period_s).shape)
+    period = kernel_input(np.broadcast_to(per_case(period_s), shape))
+    layers = (kernel_input(values) for values in (earth.vp, earth.top_time, earth.top_depth))
+    fastest = _fastest_interval(*layers, earth.target, period)
+    # The margin keeps round-off from making the rock above the target faster than itself.
+    return np.degrees(np.arcsin(np.minimum(earth.top_interface()[0].vp / fastest * (1 + 1e-9), 1)))
+
+
+@kernel()
+def _fastest_interval(vp: Array, time: Array, depth: Array, target: int, period: Array) -> Array:
+    """The greatest mean velocity over the tunnelling time, from any interface downward."""
+    fastest = np.empty(period.shape)
+    last = vp.shape[2] - 1
+    for case, column in np.ndindex(period.shape):
+        e = min(case, len(vp) - 1)
+        v, t, z = vp[e, column], time[e, column], depth[e, column]
+        span, best, reached = _TUNNELLING * period[case, column], v[0], 1
+        for layer in range(1, last + 1):
+            if t[layer] > t[target] + period[case, column]:
+                break
+            while reached < last and t[reached + 1] <= t[layer] + span:
+                reached += 1
+            base = z[reached] + v[reached] * (t[layer] + span - t[reached]) / 2
+            best = max(best, 2 * (base - z[layer]) / span)
+        fastest[case, column] = best
+    return fastest

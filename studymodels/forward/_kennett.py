@@ -1,0 +1,249 @@
+"""The plane-wave PP response of a stack of layers, by Kennett's recursion (Kennett 1983, chapter 6).
+
+Time dependence is exp(+iωt). The recursion climbs from the deepest interface, and meets only exponentials
+that decay, so it is stable for evanescent waves and any number of layers. It carries Y = N·R, where R is the
+2×2 reflection matrix of all that lies below and N holds the energy flux of a unit P and S wave. Reciprocity
+makes Y symmetric, and upward transmission the transpose of downward, which nearly halves the work.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import prange
+
+from studymodels._arrays import Array
+from studymodels._compiled import kernel
+
+# Frequencies are taken a chunk at a time, in one scratch array whose rows lie a constant distance apart. The
+# compiler then knows that the rows do not overlap, and vectorises the loops over frequency.
+_CHUNK = 256
+_ROW = _CHUNK + 8
+_PP, _PS, _SS, _P_DELAY, _S_DELAY = (2 * _ROW * row for row in range(5))
+LANES = 8
+# At exactly grazing incidence the up- and downgoing waves are one, and the recursion is 0/0.
+_LEAST_COSINE = 1e-7
+_MATH = {"contract"}
+
+
+class Stacks(NamedTuple):
+    """Layer arrays by (stack, layer), as in an `Earth`."""
+
+    vp: Array
+    vs: Array
+    rho: Array
+    thickness: Array
+    dispersion: Array
+    """The exponent arctan(1/Q)/π of Kjartansson's (1979) constant-Q law; 0 for no loss."""
+
+
+class Waves(NamedTuple):
+    """Arrays by incident wave."""
+
+    stack: Array
+    slowness: Array
+    last: Array
+    """The layer that is taken as the lower half-space."""
+    step: Array
+    """The spacing of the angular frequencies."""
+    reference: Array
+    """The angular frequency at which lossy layers have their given velocities."""
+
+
+class Paths(NamedTuple):
+    """Which waves are kept, besides the primary P reflections."""
+
+    multiples: bool
+    conversions: bool
+
+
+@kernel(parallel=True)
+def stack_responses(stacks: Stacks, waves: Waves, first: complex, count: int, paths: Paths) -> Array:
+    """By (wave, k), the response at the first interface, at the angular frequencies step·(first + k)."""
+    responses = np.empty((len(waves.stack), count), np.complex128)
+    for number in prange(len(responses)):
+        wave: Any = np.int64(number)
+        _respond(stacks, waves, wave, first, paths, responses)
+    return responses
+
+
+@kernel()
+def _respond(stacks: Stacks, waves: Waves, wave: int, first: complex, paths: Paths, out: Array) -> None:
+    s, p, step, end = waves.stack[wave], waves.slowness[wave], waves.step[wave], waves.last[wave] + 1
+    layers = stacks.vp[s, :end], stacks.vs[s, :end], stacks.rho[s, :end], stacks.thickness[s, :end]
+    work = np.empty(10 * _ROW)
+    if stacks.dispersion[s, :end].any():
+        for k in range(out.shape[1]):
+            omega = step * (first + k)
+            out[wave, k] = _lossy(layers, stacks.dispersion[s], p, omega, waves.reference[wave], paths, work)
+    else:
+        for k in range(0, out.shape[1], _CHUNK):
+            _elastic(layers, p, step * (first + k), step, paths, work, out[wave, k : k + _CHUNK])
+
+
+@kernel(fastmath=_MATH)
+def _elastic(
+    layers: tuple, p: float, omega: complex, step: float, paths: Paths, work: Array, out: Array
+) -> None:
+    """Without loss, an interface scatters every frequency alike, so many are taken together."""
+    vp, vs, rho, thickness = layers
+    for k in range(len(out)):
+        _clear(work, k)
+    height, below = 0.0, _medium(complex(vp[-1]), complex(vs[-1]), rho[-1], p)
+    for i in range(len(vp) - 2, -1, -1):
+        if i == 0 or thickness[i] != 0:
+            above = _medium(complex(vp[i]), complex(vs[i]), rho[i], p)
+            _fill_delays(work, len(out), omega, step, below[0] * height, below[1] * height)
+            _climb(work, len(out), _interface(above, below, p, paths))
+            height, below = thickness[i], above
+    per_flux = _inverse(rho[0] * below[0])
+    for k in range(len(out)):
+        out[k] = _get(work, _PP + k) * per_flux
+
+
+@kernel(fastmath=_MATH)
+def _lossy(
+    layers: tuple, dispersion: Array, p: float, omega: complex, reference: float, paths: Paths, work: Array
+) -> complex:
+    vp, vs, rho, thickness = layers
+    log_frequency, last = np.log(1j * omega / reference), len(vp) - 1
+    _clear(work, 0)
+    exponent, factor = dispersion[last], _dispersed(dispersion[last], log_frequency)
+    height, below = 0.0, _medium(vp[last] * factor, vs[last] * factor, rho[last], p)
+    for i in range(last - 1, -1, -1):
+        if i == 0 or thickness[i] != 0:
+            if dispersion[i] != exponent:
+                exponent, factor = dispersion[i], _dispersed(dispersion[i], log_frequency)
+            above = _medium(vp[i] * factor, vs[i] * factor, rho[i], p)
+            _put(work, _P_DELAY, np.exp(-1j * omega * below[0] * height))
+            _put(work, _S_DELAY, np.exp(-1j * omega * below[1] * height))
+            _climb(work, 1, _interface(above, below, p, paths))
+            height, below = thickness[i], above
+    return _get(work, _PP) * _inverse(rho[0] * below[0])
+
+
+@kernel(fastmath=_MATH)
+def _medium(vp: complex, vs: complex, rho: float, p: float) -> tuple:
+    """The vertical slownesses of P and S, the cosine of the S wave's angle, Vs and density."""
+    cos_s = _cosine(vs * p)
+    return _cosine(vp * p) * _inverse(vp), cos_s * _inverse(vs) if vs != 0 else 0j, cos_s, vs, rho
+
+
+@kernel(fastmath=_MATH)
+def _dispersed(exponent: float, log_frequency: complex) -> complex:
+    """The complex velocity over the phase velocity at the reference frequency."""
+    return np.cos(np.pi * exponent / 2) * np.exp(exponent * log_frequency)
+
+
+@kernel(fastmath=_MATH)
+def _cosine(sine: complex) -> complex:
+    """On the branch that decays with depth."""
+    square = 1 - sine * sine
+    if square.imag != 0:
+        return np.sqrt(square)
+    size = max(np.sqrt(abs(square.real)), _LEAST_COSINE)
+    return complex(size, 0) if square.real >= 0 else complex(0, -size)
+
+
+@kernel(fastmath=_MATH)
+def _interface(above: tuple, below: tuple, p: float, paths: Paths) -> tuple:
+    """N₁·R_down and R_up·N₂⁻¹ (each as pp, ps, ss), and T_down (pp, ps, sp, ss), for one interface.
+
+    Continuity of displacement and traction gives 2N₁·down₁ = S·down₂ + D·up₂ and 2N₁·up₁ = D·down₂ + S·up₂.
+    A unit S wave is scaled by Vs, which keeps S and D finite in a fluid, where that wave is the free slip.
+    """
+    (q1, _, cos1, vs1, rho1), (q2, _, cos2, vs2, rho2) = above, below
+    dp = 2 * p * (rho2 * vs2 * vs2 - rho1 * vs1 * vs1)
+    b, c = rho2 - dp * p, rho1 + dp * p
+    ap = (b - rho1) * p
+    s_pp, d_pp = _sum_and_difference(q1 * b, q2 * c)
+    s_ps, d_ps = _sum_and_difference(-dp * q1 * cos2, ap * vs2)
+    s_sp, d_sp = _sum_and_difference(-ap * vs1, dp * cos1 * q2)
+    s_ss, d_ss = _sum_and_difference(vs1 * cos2 * c, cos1 * vs2 * b)
+    if vs1 == 0 and vs2 == 0:
+        s_ss = 1 + 0j
+    scale = _inverse(s_pp * s_ss - s_ps * s_sp)
+    i_pp, i_ps, i_sp, i_ss = s_ss * scale, -s_ps * scale, -s_sp * scale, s_pp * scale
+
+    flux_p, flux_s = rho1 * q1, rho1 * cos1 * vs1
+    mixed = 1.0 if paths.conversions else 0.0
+    back_p = -_inverse(rho2 * q2) if paths.multiples else 0j
+    back_s = -_inverse(rho2 * cos2 * vs2) if paths.multiples and vs2 != 0 else 0j
+    return (
+        (d_pp * i_pp + d_ps * i_sp) * flux_p,
+        (d_pp * i_ps + d_ps * i_ss) * flux_s * mixed,
+        (d_sp * i_ps + d_ss * i_ss) * flux_s,
+        (i_pp * d_pp + i_ps * d_sp) * back_p,
+        (i_pp * d_ps + i_ps * d_ss) * back_s * mixed,
+        (i_sp * d_ps + i_ss * d_ss) * back_s,
+        2 * i_pp * flux_p,
+        2 * i_ps * flux_s * mixed,
+        2 * i_sp * flux_p * mixed,
+        2 * i_ss * flux_s,
+    )
+
+
+@kernel(fastmath=_MATH)
+def _fill_delays(work: Array, count: int, omega: complex, step: float, p_s: complex, s_s: complex) -> None:
+    """exp(−iωt) for the one-way P and S times across a layer, as geometric series."""
+    p, s = np.exp(-1j * omega * p_s), np.exp(-1j * omega * s_s)
+    p_ratio, s_ratio = np.exp(-1j * step * p_s), np.exp(-1j * step * s_s)
+    p_leap = s_leap = 1 + 0j
+    for k in range(LANES):
+        _put(work, _P_DELAY + k, p * p_leap)
+        _put(work, _S_DELAY + k, s * s_leap)
+        p_leap, s_leap = p_leap * p_ratio, s_leap * s_ratio
+    for k in range(count - LANES):
+        _put(work, _P_DELAY + LANES + k, _get(work, _P_DELAY + k) * p_leap)
+        _put(work, _S_DELAY + LANES + k, _get(work, _S_DELAY + k) * s_leap)
+
+
+@kernel(fastmath=_MATH)
+def _climb(work: Array, count: int, interface: tuple) -> None:
+    """Y ← N₁·R_down + T_downᵀ·(M⁻¹ − R_up·N₂⁻¹)⁻¹·T_down, where M is Y delayed across the lower layer."""
+    r_pp, r_ps, r_ss, u_pp, u_ps, u_ss, t_pp, t_ps, t_sp, t_ss = interface
+    u_det, u_twice = u_pp * u_ss - u_ps * u_ps, 2 * u_ps
+    to_pp = t_pp * t_pp, 2 * t_pp * t_sp, t_sp * t_sp
+    to_ps = t_pp * t_ps, t_pp * t_ss + t_sp * t_ps, t_sp * t_ss
+    to_ss = t_ps * t_ps, 2 * t_ps * t_ss, t_ss * t_ss
+    for k in range(count):
+        p, s = _get(work, _P_DELAY + k), _get(work, _S_DELAY + k)
+        m_pp, m_ps, m_ss = (
+            _get(work, _PP + k) * p * p,
+            _get(work, _PS + k) * p * s,
+            _get(work, _SS + k) * s * s,
+        )
+        m_det = m_pp * m_ss - m_ps * m_ps
+        echoes = _inverse(1 - u_pp * m_pp - u_twice * m_ps - u_ss * m_ss + u_det * m_det)
+        pp, ps, ss = m_pp - m_det * u_ss, m_ps + m_det * u_ps, m_ss - m_det * u_pp
+        _put(work, _PP + k, r_pp + (to_pp[0] * pp + to_pp[1] * ps + to_pp[2] * ss) * echoes)
+        _put(work, _PS + k, r_ps + (to_ps[0] * pp + to_ps[1] * ps + to_ps[2] * ss) * echoes)
+        _put(work, _SS + k, r_ss + (to_ss[0] * pp + to_ss[1] * ps + to_ss[2] * ss) * echoes)
+
+
+@kernel(fastmath=_MATH)
+def _sum_and_difference(first: complex, second: complex) -> tuple[complex, complex]:
+    return first + second, first - second
+
+
+@kernel(fastmath=_MATH)
+def _inverse(value: complex) -> complex:
+    """Complex division has branches, which would stop a loop from vectorising."""
+    scale = 1 / (value.real * value.real + value.imag * value.imag)
+    return complex(value.real * scale, -value.imag * scale)
+
+
+@kernel()
+def _clear(work: Array, k: int) -> None:
+    for row in (_PP, _PS, _SS):
+        _put(work, row + k, 0j)
+
+
+@kernel()
+def _get(work: Array, index: int) -> complex:
+    # An unsigned index spares the test for one that counts from the end.
+    return complex(work[np.uint64(index)], work[np.uint64(index + _ROW)])
+
+
+@kernel()
+def _put(work: Array, index: int, value: complex) -> None:
+    work[np.uint64(index)], work[np.uint64(index + _ROW)] = value.real, value.imag
