@@ -7,7 +7,7 @@ contact_m: null
 
 porous: {porosity: 0.135, porosity_spread: 0.015, stiff_pores: 0.85, cracks: 0}
 tight: {porosity: 0.055, porosity_spread: 0.012, stiff_pores: 0.1, cracks: 0.04}
-aspect_ratios: {micropore: 0.009}
+aspect_ratios: {micropore: 0.008}
 micropores: 0.16
 dolomite: 0.5
 clay: 0.05

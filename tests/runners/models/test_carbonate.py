@@ -67,7 +67,9 @@ def test_the_tight_case_follows_the_case_figures(tmp_path):
         assert_median_within(rock["zp"][porous], 33_208, 43_341)
         assert_median_within(rock["zs"][porous], 16_088, 25_790)
         assert_median_within(rock["zp"][tight], 40_543, 48_976)
-        assert np.median(rock["vp_vs"][porous]) == pytest.approx(np.median(rock["vp_vs"][tight]), rel=0.04)
+        # A slope k of 1.15 itself makes Vp/Vs change by 0.15 of the change in ln Zp.
+        change = {n: np.log(np.median(rock[n][porous]) / np.median(rock[n][tight])) for n in ("zp", "vp_vs")}
+        assert abs(change["vp_vs"]) < abs(change["zp"]) / 4
         ln_zp = np.log(rock["zp"][porous | tight])
         assert np.polyfit(ln_zp, np.log(rock["zs"][porous | tight]), 1)[0] == pytest.approx(1.1521, abs=0.1)
         assert np.median(np.log(earth.rho[porous | tight] / 1000) - 0.211431 * ln_zp) == pytest.approx(
