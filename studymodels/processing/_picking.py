@@ -1,0 +1,176 @@
+"""Automatic velocity picking: find events in the semblance, place each exactly, and keep a possible set."""
+
+import numpy as np
+
+from studymodels._arrays import Array, kernel_input
+from studymodels._compiled import kernel
+from studymodels.forward import Gathers
+from studymodels.processing._filters import analytic_signal
+from studymodels.processing._resampling import sample_at
+from studymodels.processing._semblance import Scan, scan_velocities
+from studymodels.processing._velocity import FASTEST, SLOWEST, VelocityFunction
+
+# Noise alone reaches a semblance of about this over the fold, somewhere in a panel.
+_CHANCE = 7.0
+# Events weaker than this share of the strongest, after a gain in proportion to time, are not picked.
+_FAINTEST = 0.005
+_MOST_EVENTS = 200
+# Less moveout than this many samples does not measure a velocity.
+_LEAST_MOVEOUT = 2.0
+# An interval may be this much slower than the RMS velocity above it: enough for any gas sand.
+_LEAST_INTERVAL_SHARE = 0.5
+_WATER_VELOCITIES = (1400.0, 1600.0)
+_MULTIPLE_TIME_S, _MULTIPLE_VELOCITY_SHARE = 0.02, 0.02
+
+
+def pick_velocities(
+    gathers: Gathers,
+    velocities: Array,
+    *,
+    window_s: float = 0.02,
+    max_stretch: float = 0.3,
+    min_semblance: float = 0.2,
+    separation_s: float = 0.04,
+    interval_m_s: tuple[float, float] = (SLOWEST, FASTEST),
+    reject_multiples: bool = False,
+) -> list[VelocityFunction]:
+    """RMS velocities of each offset gather, within the trial `velocities`; none where nothing is coherent.
+
+    Picks lie at the peaks of the events' envelopes, between samples and between trial velocities. Of all sets
+    of picks that are `separation_s` apart and have Dix velocities within `interval_m_s`, the strongest is
+    kept; it need not rise, so a low-velocity layer survives. `reject_multiples` first drops every event that
+    is an earlier one plus a round trip through the water.
+    """
+    functions = []
+    for index in range(len(gathers)):
+        gather = gathers.take([index])
+        scan = scan_velocities(gather, velocities, window_s, max_stretch, avo=True)
+        events = _find_events(gather, Scan(*(panel[0] for panel in scan)), velocities, min_semblance)
+        events = _placed(gather, events, max_stretch)
+        events = events[(events[:, 1] >= np.min(velocities)) & (events[:, 1] <= np.max(velocities))]
+        events = events[np.argsort(events[:, 0], kind="stable")]
+        if reject_multiples:
+            events = events[~_water_multiples(events)]
+        time, vrms, share, _ = events[_strongest_possible_set(events, separation_s, interval_m_s)].T
+        functions.append(VelocityFunction(time, vrms, share))
+    return functions
+
+
+def _find_events(gather: Gathers, scan: Scan, velocities: Array, min_semblance: float) -> Array:
+    """Rows of time, velocity, semblance and score."""
+    from scipy.ndimage import maximum_filter
+
+    chance = np.minimum(_CHANCE / np.maximum(scan.fold, 1), 1)
+    excess = (scan.semblance - chance) / np.maximum(1 - chance, 1e-6)
+    score = np.maximum(excess, 0) * scan.amplitude * np.maximum(gather.axis, 0).astype(np.float32)
+    peaks = (score == maximum_filter(score, (5, 9))) & (excess >= min_semblance)
+    v, k = np.nonzero(peaks & (score > _FAINTEST * score.max()))
+    events = np.column_stack([gather.axis[k], np.asarray(velocities)[v], scan.semblance[v, k], score[v, k]])
+    return events[np.argsort(-events[:, 3], kind="stable")[:_MOST_EVENTS]]
+
+
+def _placed(gather: Gathers, events: Array, max_stretch: float) -> Array:
+    """The events moved to where the coherent envelope peaks."""
+    live = gather.live[0] & gather.samples[0].any(axis=-1)
+    offsets = np.abs(gather.coordinate[0, live])
+    traces = analytic_signal(gather.samples[0, live].astype(float)).astype(np.complex128)
+    placed = []
+    for time, velocity, share, score in events:
+        arrival = np.hypot(time, offsets / velocity)
+        used = arrival <= min((1 + max_stretch) * time, gather.axis[-1])
+        moveout = (arrival[used].max(initial=time) - time) / gather.step
+        if moveout < _LEAST_MOVEOUT or np.ptp(arrival[used]) < _LEAST_MOVEOUT * gather.step:
+            continue
+        far = offsets[used].max()
+        u = (offsets[used] / far) ** 2
+        basis, _ = np.linalg.qr(np.vander(u, 3 if len(np.unique(u)) >= 12 else 2))
+        t0, moveout, growth = _climb(
+            kernel_input(traces[used], np.complex128),
+            kernel_input(u),
+            kernel_input(basis),
+            gather.start / gather.step,
+            time / gather.step,
+            moveout,
+        )
+        # An event that had far to climb was only the flank of another, which has a peak of its own.
+        if growth < 4 and t0 > 0 and moveout > 0:
+            speed = far / np.sqrt(moveout * (2 * t0 + moveout))
+            placed.append((t0 * gather.step, speed / gather.step, share, score))
+    return np.reshape(placed, (-1, 4))
+
+
+@kernel()
+def _climb(
+    traces: Array, u: Array, basis: Array, start: float, t0: float, moveout: float
+) -> tuple[float, float, float]:
+    """The nearest maximum of `_coherent_energy`, in samples, and by what factor the energy grew."""
+    first = best = _coherent_energy(traces, u, basis, start, t0, moveout)
+    lever, step = u.mean(), 1.0
+    for _ in range(200):
+        centre_t0, centre_moveout = t0, moveout
+        for shift, tilt in ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)):
+            # Tilting about the middle of the spread keeps the two moves nearly independent.
+            trial = centre_t0 + step * (shift - tilt * lever), centre_moveout + step * tilt
+            energy = _coherent_energy(traces, u, basis, start, trial[0], trial[1])
+            if energy > best:
+                best, (t0, moveout) = energy, trial
+        if t0 == centre_t0 and moveout == centre_moveout:
+            step /= 2
+            if step < 0.01:
+                break
+    return t0, moveout, best / first
+
+
+@kernel()
+def _coherent_energy(traces: Array, u: Array, basis: Array, start: float, t0: float, moveout: float) -> float:
+    """The energy on a hyperbola that has one phase and a smooth, signed amplitude: AVO, but no moveout."""
+    terms = np.zeros(basis.shape[1], np.complex128)
+    for i in range(len(u)):
+        value = sample_at(traces[i], np.sqrt(t0 * t0 + u[i] * moveout * (2 * t0 + moveout)) - start)
+        for j in range(len(terms)):
+            terms[j] += basis[i, j] * value
+    power, squares = 0.0, 0j
+    for term in terms:
+        power += term.real**2 + term.imag**2
+        squares += term * term
+    return (power + abs(squares)) / 2
+
+
+def _water_multiples(events: Array) -> Array:
+    """Whether each event repeats an earlier one after a round trip to the seafloor."""
+    time, vrms, _, score = events.T
+    watery = (vrms > _WATER_VELOCITIES[0]) & (vrms < _WATER_VELOCITIES[1])
+    if not watery.any():
+        return watery
+    # The first strong event at the velocity of water, past its own side lobes.
+    first = np.argmax(watery & (score >= 0.3 * score[watery].max()))
+    seafloor = np.argmax(np.where(watery & (np.abs(time - time[first]) < 0.03), score, 0))
+    echo_time = time + time[seafloor]
+    echo_vrms = np.sqrt((vrms**2 * time + vrms[seafloor] ** 2 * time[seafloor]) / echo_time)
+    # A side lobe of a multiple is off in time, but has the same moveout, and so the same V²t.
+    late = np.abs(time[:, None] - echo_time)
+    same_moveout = np.abs(vrms[:, None] * np.sqrt(time[:, None] / echo_time) / echo_vrms - 1)
+    reach = np.where(np.arange(len(time)) == seafloor, 5, 1) * _MULTIPLE_TIME_S
+    echoes = (late < reach) & (same_moveout < _MULTIPLE_VELOCITY_SHARE) & (score[:, None] < 2 * score)
+    return echoes.any(axis=1)
+
+
+def _strongest_possible_set(
+    events: Array, separation_s: float, interval_m_s: tuple[float, float]
+) -> list[int]:
+    """By dynamic programming over events in order of time."""
+    time, vrms, _, score = events.T
+    sums = vrms**2 * time
+    slowest = np.maximum(interval_m_s[0], _LEAST_INTERVAL_SHARE * vrms)
+    total, previous = score.copy(), np.full(len(time), -1)
+    for k in range(1, len(time)):
+        span, rise = time[k] - time[:k], sums[k] - sums[:k]
+        possible = (span >= separation_s) & (rise >= slowest[:k] ** 2 * span)
+        possible &= rise <= interval_m_s[1] ** 2 * span
+        if possible.any():
+            previous[k] = np.argmax(np.where(possible, total[:k], -1))
+            total[k] += total[previous[k]]
+    chosen = [int(total.argmax())] if len(total) else []
+    while chosen and previous[chosen[-1]] >= 0:
+        chosen.append(previous[chosen[-1]])
+    return chosen[::-1]

@@ -1,0 +1,125 @@
+"""How well each hyperbola fits a gather."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import prange
+
+from studymodels._arrays import Array, kernel_input
+from studymodels._compiled import VECTOR_MATH, kernel
+from studymodels.forward import Gathers
+
+
+class Scan(NamedTuple):
+    """Each by (gather, velocity, sample)."""
+
+    semblance: Array
+    amplitude: Array
+    """RMS of the coherent part, as a share of the gather's largest sample."""
+    fold: Array
+
+
+def semblance(
+    gathers: Gathers, velocities: Array, window_s: float = 0.02, max_stretch: float = 0.5, avo: bool = True
+) -> Array:
+    """By (gather, velocity, sample), the share of the energy along each hyperbola that is one waveform.
+
+    Without `avo` the waveform has one amplitude at all offsets (Neidell and Taner 1971). With it, its
+    amplitude is a + b·offset², so a polarity reversal scores in full. Holding the waveform fixed over the
+    window keeps the peaks sharp, which fitting a and b anew at each sample does not.
+    """
+    return scan_velocities(gathers, velocities, window_s, max_stretch, avo).semblance
+
+
+def scan_velocities(
+    gathers: Gathers, velocities: Array, window_s: float, max_stretch: float, avo: bool
+) -> Scan:
+    count = gathers.samples.shape[2]
+    panels = np.zeros((3, len(gathers), len(velocities), count), np.float32)
+    # Single precision holds the squares of any file's amplitudes only after scaling.
+    largest = np.abs(gathers.samples).max(axis=(1, 2), keepdims=True)
+    _scan(
+        kernel_input(gathers.samples / np.where(largest > 0, largest, 1), np.float32),
+        kernel_input(gathers.coordinate),
+        kernel_input(np.asarray(velocities) * gathers.step),
+        (gathers.start / gathers.step, float(max_stretch)),
+        round(window_s / gathers.step / 2),
+        avo,
+        panels,
+    )
+    return Scan(*panels)
+
+
+@kernel(parallel=True)
+def _scan(
+    samples: Array, offsets: Array, speeds: Array, limits: tuple, half: int, avo: bool, panels: Array
+) -> None:
+    for row in prange(len(samples) * len(speeds)):
+        g, v = row // len(speeds), row % len(speeds)
+        sums = _sums_along_hyperbolas(samples[g], offsets[g], speeds[v], limits[0], limits[1])
+        _coherence(sums, half, avo, panels[0, g, v], panels[1, g, v], panels[2, g, v])
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _sums_along_hyperbolas(
+    samples: Array, offsets: Array, speed: float, start: float, stretch: float
+) -> Array:
+    """Over the unmuted traces: 1, u, u², d, u·d and d², for samples d and squared offsets u in km²."""
+    count = samples.shape[1]
+    sums = np.zeros((6, count), np.float32)
+    values = np.empty(count, np.float32)
+    origin, last = np.float32(start), np.float32(count - 1.001)
+    for i in range(len(offsets)):
+        lag = abs(offsets[i]) / speed
+        if not lag < start + count - 1:
+            continue
+        first = max(int(np.ceil(lag / np.sqrt(stretch * (2 + stretch)) - start)), 0)
+        end = min(int(np.ceil(np.sqrt((start + count - 1) ** 2 - lag * lag) - start)), count)
+        trace, lag2, u = samples[i], np.float32(lag * lag), np.float32((offsets[i] / 1000) ** 2)
+        # Unsigned indices spare numba's test for negative ones, which would stop these loops vectorising.
+        span = range(np.uint64(first), np.uint64(max(end, first)))
+        for k in span:
+            t0 = origin + np.float32(np.int32(k))
+            values[k] = min(np.sqrt(t0 * t0 + lag2) - origin, last)
+        for k in span:
+            index = np.uint32(np.int32(values[k]))
+            before = trace[index]
+            values[k] = before + (values[k] - np.float32(index)) * (trace[index + np.uint32(1)] - before)
+        for k in span:
+            live = np.float32(values[k] != 0)
+            sums[0, k] += live
+            sums[1, k] += live * u
+            sums[2, k] += live * u * u
+        for k in span:
+            sums[3, k] += values[k]
+            sums[4, k] += values[k] * u
+            sums[5, k] += values[k] * values[k]
+    return sums
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _coherence(sums: Array, half: int, avo: bool, share: Array, amplitude: Array, fold: Array) -> None:
+    count = sums.shape[1]
+    # The mean and the slope, on an orthonormal basis; their products and the energy, with room for the
+    # window.
+    products = np.zeros((4, count + 2 * half), np.float32)
+    aa, ab, bb, energy = products[0, half:], products[1, half:], products[2, half:], products[3, half:]
+    for k in range(count):
+        fold[k] = sums[0, k]
+        n = max(sums[0, k], np.float32(1))
+        spread = sums[2, k] - sums[1, k] * sums[1, k] / n
+        a = sums[3, k] / np.sqrt(n)
+        b = (sums[4, k] - sums[3, k] * sums[1, k] / n) / np.sqrt(spread)
+        b = b if avo and spread > np.float32(1e-3) * sums[2, k] else np.float32(0)
+        aa[k], ab[k], bb[k], energy[k] = a * a, a * b, b * b, sums[5, k]
+    windowed = np.zeros((4, count), np.float32)
+    for term in range(4):
+        for shift in range(2 * half + 1):
+            source, total = products[term, shift:], windowed[term]
+            for k in range(count):
+                total[k] += source[k]
+    for k in range(count):
+        mean, difference = (windowed[0, k] + windowed[2, k]) / 2, (windowed[0, k] - windowed[2, k]) / 2
+        coherent = mean + np.sqrt(difference**2 + np.float64(windowed[1, k]) ** 2)
+        share[k] = min(coherent / (windowed[3, k] + 1e-20), 1) if fold[k] > 1 else 0
+        amplitude[k] = np.sqrt(coherent / (max(fold[k], 1) * (2 * half + 1)))

@@ -1,0 +1,68 @@
+"""Means over traces. A muted sample is left out of the count, so a mute does not dim a stack."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from studymodels._arrays import Array
+from studymodels.forward import Gathers
+
+
+def stack(gathers: Gathers) -> Gathers:
+    """The mean of each gather."""
+    samples = _unmuted_means(gathers.live[:, None], gathers.samples)
+    return replace(
+        gathers, samples=samples, kind="stack", coordinate=np.zeros(1), headers=own_headers(gathers)
+    )
+
+
+def angle_stacks(gathers: Gathers, ranges_deg: Sequence[Sequence[float]]) -> Array:
+    """By (gather, range, sample), the mean of the angles from each range's first to its second, inclusive."""
+    low, high = np.transpose(ranges_deg)[..., None]
+    angles = np.abs(gathers.coordinate)[:, None]
+    return _unmuted_means((angles >= low) & (angles <= high), gathers.samples)
+
+
+def super_gathers(gathers: Gathers, centres: Array, members: Sequence[Array], bin_width: float) -> Gathers:
+    """For each of the `centres`, the mean of its `members` in bins of absolute offset or angle.
+
+    Both index `gathers`, which must be flat. A trace lies at the mean coordinate of its bin.
+    """
+    merged = []
+    for group in members:
+        live = gathers.live[group]
+        coordinate = np.abs(gathers.coordinate[group][live])
+        # The first bin is centred on the nearest trace, so regular traces never lie on an edge.
+        bins = np.floor((coordinate - coordinate.min(initial=np.inf)) / bin_width + 0.5 + 1e-6)
+        inside = np.unique(bins)[:, None] == bins
+        merged.append(
+            (inside @ coordinate / inside.sum(axis=1), _unmuted_means(inside, gathers.samples[group][live]))
+        )
+    return regrouped(gathers.take(centres), merged)
+
+
+def regrouped(gathers: Gathers, contents: Sequence[tuple[Array, Array]]) -> Gathers:
+    """The same places with other coordinates and traces, padded to one fold."""
+    fold = max(1, *(len(coordinate) for coordinate, _ in contents))
+    coordinates = np.full((len(gathers), fold), np.nan)
+    samples = np.zeros((len(gathers), fold, gathers.samples.shape[2]), np.float32)
+    for index, (coordinate, traces) in enumerate(contents):
+        coordinates[index, : len(traces)], samples[index, : len(traces)] = coordinate, traces
+    return replace(gathers, samples=samples, coordinate=coordinates, headers=own_headers(gathers))
+
+
+def own_headers(gathers: Gathers) -> dict[str, Array]:
+    """The headers of whole gathers, which still hold when their traces are regrouped."""
+    return {name: values for name, values in gathers.headers.items() if values.ndim == 1}
+
+
+def by_gather(values: Array, gathers: Gathers) -> Array:
+    """Values by sample, or by (gather, sample), as the second."""
+    return np.broadcast_to(values, (len(gathers), gathers.samples.shape[2]))
+
+
+def _unmuted_means(chosen: Array, traces: Array) -> Array:
+    """By (…, group, sample), from `chosen` by (…, group, trace)."""
+    weights = chosen.astype(float)
+    return (weights @ traces / np.maximum(weights @ (traces != 0), 1)).astype(np.float32)

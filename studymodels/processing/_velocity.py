@@ -1,0 +1,72 @@
+"""RMS and interval velocities."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from studymodels._arrays import Array
+
+SLOWEST, FASTEST = 1000.0, 7000.0
+
+
+@dataclass(frozen=True, eq=False)
+class VelocityFunction:
+    """RMS velocity picks at one place, in order of two-way time. `semblance` is NaN for a given pick."""
+
+    time: Array
+    vrms: Array
+    semblance: Array
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def at(self, time_s: Array) -> Array:
+        """RMS velocity at any times, with a constant interval velocity from each pick to the next.
+
+        Under the last pick goes the mean interval velocity of the lower half of the picks' span, or the last
+        RMS velocity if that is higher.
+        """
+        time, vrms = self.time[self.time > 0], self.vrms[self.time > 0]
+        if not len(time):
+            return np.full(np.shape(time_s), self.vrms[-1])
+        sums, middle = vrms**2 * time, (time[0] + time[-1]) / 2
+        beneath = vrms[-1] ** 2
+        if len(time) > 1:
+            beneath = max(beneath, (sums[-1] - np.interp(middle, time, sums)) / (time[-1] - middle))
+        later = np.maximum(time_s, time[0])
+        within = np.interp(later, time, sums) + beneath * np.maximum(later - time[-1], 0)
+        return np.where(time_s < time[0], np.interp(time_s, self.time, self.vrms), np.sqrt(within / later))
+
+
+def dix(time_s: Array, vrms: Array, lowest: float = SLOWEST, highest: float = FASTEST) -> Array:
+    """The interval velocity above each of the rising times, along the last axis (Dix 1955).
+
+    An interval that would be imaginary, under `lowest` or over `highest` is held at the limit. The next
+    intervals make up the difference, so that one bad pick does not spoil the picks under it.
+    """
+    time_s, vrms = np.broadcast_arrays(time_s, vrms)
+    squares = np.empty(vrms.shape)
+    reached, earlier = np.zeros(vrms.shape[:-1]), np.zeros(vrms.shape[:-1])
+    for k in range(vrms.shape[-1]):
+        time, span = time_s[..., k], time_s[..., k] - earlier
+        wanted = (vrms[..., k] ** 2 * time - reached) / np.where(span > 0, span, 1)
+        squares[..., k] = np.clip(np.where(span > 0, wanted, vrms[..., k] ** 2), lowest**2, highest**2)
+        reached, earlier = reached + squares[..., k] * span, time
+    return np.sqrt(squares)
+
+
+def rms_velocity(time_s: Array, interval_velocity: Array) -> Array:
+    """The inverse of `dix`: from the interval velocity above each time, along the last axis."""
+    sums = np.cumsum(interval_velocity**2 * np.diff(time_s, prepend=0), axis=-1)
+    return np.where(time_s > 0, np.sqrt(sums / np.where(time_s > 0, time_s, 1)), interval_velocity)
+
+
+def velocity_above(time_s: Array, vrms: Array, window_s: float, gap_s: float) -> Array:
+    """By (gather, sample), the interval velocity over `window_s`, ending `gap_s` above each sample.
+
+    A ray meets a reflector in the rock above it, and the gap keeps that velocity through the whole wavelet.
+    """
+    base = time_s - gap_s
+    top = base - window_s
+    sums = [[np.interp(edge, time_s, row) ** 2 * edge for row in vrms] for edge in (base, top)]
+    return np.sqrt(np.clip(np.subtract(*sums) / window_s, np.minimum(SLOWEST, vrms) ** 2, FASTEST**2))
