@@ -1,0 +1,79 @@
+"""Stacks, wells and horizons on one set of traces, whether modelled or recorded."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from runners._wells.loaded import LoadedWell
+from studymodels._arrays import Array
+from studymodels.earth import Earth
+from studymodels.forward import Gathers
+from studymodels.inversion import TimeAxis
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """Where the traces are. Arrays are by trace."""
+
+    x: Array
+    y: Array | None
+    distance: Array
+    """Along a 2-D line."""
+    headers: Mapping[str, Array]
+    """`cdp`, and `inline` and `crossline` if the survey has them."""
+    is_3d: bool
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    @property
+    def positions(self) -> Array:
+        """By (trace, [x, y])."""
+        return np.column_stack([self.x, np.zeros(len(self)) if self.y is None else self.y])
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """All that is known of a survey before its samples are read."""
+
+    geometry: Geometry
+    axis: TimeAxis
+    ranges_deg: list[list[float]]
+    """The limits of each angle stack; empty for `data.stack`."""
+    angles_deg: list[Array]
+    """The angles in each."""
+    wells: list[LoadedWell]
+    well_traces: Mapping[str, int]
+    horizons: Mapping[str, Array]
+    """Two-way times by trace, top down."""
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+    @property
+    def horizon_times(self) -> Array:
+        """By (trace, horizon)."""
+        return np.reshape(list(self.horizons.values()), (len(self.horizons), len(self.geometry))).T
+
+    def as_gathers(self, values: Array, traces: slice) -> Gathers:
+        """Values by (trace, sample) at some of the traces, ready to be written as SEG-Y."""
+        geometry = self.geometry
+        return Gathers(
+            values[:, None],
+            self.axis.start,
+            self.axis.step,
+            "stack",
+            np.zeros(1),
+            geometry.x[traces],
+            None if geometry.y is None else geometry.y[traces],
+            headers={name: numbers[traces] for name, numbers in geometry.headers.items()},
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    layout: Layout
+    stacks: Array
+    """By (trace, stack, sample), in single precision. It is mapped from a file, so take it in parts."""
+    earth: Earth | None
+    """The truth behind modelled stacks. It is for scoring only."""

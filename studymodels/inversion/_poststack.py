@@ -1,0 +1,139 @@
+"""Zp from one stack: recursive, sparse-spike and model-based inversion.
+
+Each takes stacks by (trace, 1, sample) and a starting model of ln Zp of the same shape.
+"""
+
+import numpy as np
+from scipy.fft import next_fast_len
+
+from studymodels._arrays import Array
+from studymodels.inversion._gaussian import Inverted, in_blocks, solve, unexplained
+from studymodels.inversion._operator import convolution_matrix, derivative_matrix
+from studymodels.inversion._sampling import TimeAxis, low_pass
+from studymodels.inversion._statistics import Noise, Prior
+from studymodels.inversion._wavelets import wavelet_spectrum
+
+_GREATEST_COEFFICIENT = 0.9
+
+
+class ModelBasedInversion:
+    """The most probable ln Zp, kept within `limit` (0.2 is ±20%) of the starting model's Zp.
+
+    Where the free answer breaks a limit, `iterations` of ADMM move it towards the best answer that does not.
+    """
+
+    def __init__(
+        self,
+        wavelet: Array,
+        count: int,
+        prior: Prior,
+        noise: Noise,
+        limit: float | None = None,
+        iterations: int = 10,
+    ) -> None:
+        self._solution = solution = solve(wavelet[None], np.full((1, 1, count), 0.5), prior, noise)
+        self.covariance = solution.covariance
+        """Of ln Zp, by (1, 1, sample), without the limits."""
+        self._bounds = (-np.inf, np.inf) if limit is None else (np.log1p(-limit), np.log1p(limit))
+        self._iterations = iterations
+        spread = solution.first_covariance
+        self._pull = np.linalg.solve(spread + np.trace(spread) / count * np.eye(count), spread)
+
+    def __call__(self, stacks: Array, start: Array) -> Inverted:
+        return in_blocks(self._invert, stacks, start)
+
+    def _invert(self, stacks: Array, start: Array) -> tuple[Array, Array]:
+        solution = self._solution
+        residual = unexplained(stacks, start[:, 0] @ solution.forward)
+        change = residual @ solution.gain
+        synthetics = stacks[:, 0] - residual @ solution.misfit
+        outside = (change.min(axis=1) < self._bounds[0]) | (change.max(axis=1) > self._bounds[1])
+        if outside.any():
+            limited = self._limited(change[outside])
+            synthetics[outside] += (limited - change[outside]) @ solution.forward
+            change[outside] = limited
+        return start + change[:, None], synthetics[:, None]
+
+    def _limited(self, free: Array) -> Array:
+        limited = np.clip(free, *self._bounds)
+        excess = free - limited
+        for _ in range(self._iterations):
+            wanted = free + (limited - excess - free) @ self._pull + excess
+            limited = np.clip(wanted, *self._bounds)
+            excess = wanted - limited
+        return limited
+
+
+class RecursiveInversion:
+    """Z₂ = Z₁(1 + r)/(1 − r) down the trace, with the starting model's frequencies under `cutoff_hz`.
+
+    The trace stands for the reflectivity once the wavelet's phase and scale are taken out. The wavelet's
+    side lobes stay in the answer.
+    """
+
+    def __init__(self, wavelet: Array, axis: TimeAxis, cutoff_hz: float) -> None:
+        self._axis, self._cutoff_hz = axis, cutoff_hz
+        self._size = next_fast_len(2 * (axis.count + len(wavelet)))
+        spectrum = wavelet_spectrum(wavelet, self._size)
+        self._correction = np.exp(-1j * np.angle(spectrum)) / np.abs(spectrum).max()
+        self._forward = _forward(wavelet, axis.count)
+
+    def __call__(self, stacks: Array, start: Array) -> Inverted:
+        return in_blocks(self._invert, stacks, start)
+
+    def _invert(self, stacks: Array, start: Array) -> tuple[Array, Array]:
+        traces = np.fft.irfft(np.fft.rfft(stacks, self._size) * self._correction, self._size)
+        reflectivity = np.clip(traces[..., : self._axis.count], -_GREATEST_COEFFICIENT, _GREATEST_COEFFICIENT)
+        steps = np.log((1 + reflectivity) / (1 - reflectivity))
+        # A sample lies half way through its own step.
+        relative = np.cumsum(steps, axis=-1) - steps / 2
+        model = start + relative - low_pass(relative, self._axis.step, self._cutoff_hz)
+        return model, model @ self._forward
+
+
+class SparseSpikeInversion:
+    """The blockiest ln Zp that fits the trace and whose trend is the starting model's.
+
+    It minimises ½|misfit/`noise_rms`|² + ½|trend's misfit/`trend_rms`|² + Σ|steps of ln Zp|/`mean_step`, by
+    ADMM.
+    """
+
+    def __init__(
+        self,
+        wavelet: Array,
+        axis: TimeAxis,
+        cutoff_hz: float,
+        *,
+        noise_rms: float,
+        trend_rms: float,
+        mean_step: float,
+        iterations: int = 100,
+    ) -> None:
+        self._forward = _forward(wavelet, axis.count)
+        self._steps = np.diff(np.eye(axis.count))
+        trend = low_pass(np.eye(axis.count), axis.step, cutoff_hz)
+        penalty = 1 / mean_step**2
+        fit = self._forward @ self._forward.T / noise_rms**2 + trend @ trend.T / trend_rms**2
+        inverse = np.linalg.inv(fit + penalty * self._steps @ self._steps.T)
+        self._from_data = self._forward.T @ inverse / noise_rms**2
+        self._from_start = trend.T @ inverse / trend_rms**2
+        self._from_steps = penalty * self._steps.T @ inverse
+        self._threshold, self._iterations = mean_step, iterations
+
+    def __call__(self, stacks: Array, start: Array) -> Inverted:
+        return in_blocks(self._invert, stacks, start)
+
+    def _invert(self, stacks: Array, start: Array) -> tuple[Array, Array]:
+        expected = start[:, 0] @ self._forward
+        fixed = (expected + unexplained(stacks, expected)) @ self._from_data + start[:, 0] @ self._from_start
+        model, excess = start[:, 0], np.zeros((len(start), self._steps.shape[1]))
+        for _ in range(self._iterations):
+            wanted = np.diff(model) + excess
+            excess = np.clip(wanted, -self._threshold, self._threshold)
+            model = fixed + (wanted - 2 * excess) @ self._from_steps
+        return model[:, None], (model @ self._forward)[:, None]
+
+
+def _forward(wavelet: Array, count: int) -> Array:
+    """Turns rows of ln Zp into traces."""
+    return (convolution_matrix(wavelet, count) @ derivative_matrix(count)).T / 2

@@ -1,0 +1,133 @@
+"""What the wells say about the rock that the starting model misses, and about the noise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.fft import next_fast_len
+from scipy.linalg import toeplitz
+
+from studymodels._arrays import Array
+
+_SMOOTHING_OCTAVES = 0.25
+# No unknown is held closer to its trend than this, in ln Zp, ΔLs and ΔLd, however alike the logs are.
+_LEAST_SPREADS = np.array([0.005, 0.01, 0.004])
+# A short window cannot show that the stacks' errors cancel exactly.
+_MOST_NOISE_CORRELATION = 0.95
+
+
+@dataclass(frozen=True)
+class Trends:
+    """ln Zs = k·ln Zp + kc and ln ρ = m·ln Zp + mc, in SI units (Hampson, Russell and Bankhead 2005)."""
+
+    k: float
+    kc: float
+    m: float
+    mc: float
+
+    @classmethod
+    def fit(cls, logs: Array, k: float | None = None, m: float | None = None) -> "Trends":
+        """By least squares to logs by (well, property, sample). A slope that is given is kept."""
+        zp, *others = _known_samples(logs)
+        lines = []
+        for values, slope in zip(others, (k, m), strict=True):
+            if slope is None:
+                slope = float(np.cov(zp, values)[0, 1] / (zp.var(ddof=1) or 1))
+            lines += [slope, float(values.mean() - slope * zp.mean())]
+        return cls(*lines)
+
+    @property
+    def matrix(self) -> Array:
+        """Turns changes of ln Zp and of the two departures from the trends into changes of a model."""
+        return np.array([[1, 0, 0], [self.k, 1, 0], [self.m, 0, 1]])
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """The model is the starting model plus `mixing` times independent series, each of unit variance."""
+
+    mixing: Array
+    """By (property, series); triangular, so the last series is the density that Zp and Zs leave open."""
+    autocorrelations: Array
+    """By (series, lag)."""
+
+    @classmethod
+    def fit(cls, misses: Array, trends: Trends | None = None, *, independent: bool = False) -> "Prior":
+        """From the logs minus the starting model, by (well, property, sample).
+
+        With `independent`, the departures from `trends` are taken to be unrelated to ln Zp and to each other.
+        Otherwise they are related as they are at the wells.
+        """
+        count = misses.shape[1]
+        to_model = np.eye(count) if trends is None else trends.matrix
+        unknowns = np.linalg.solve(to_model, _known_samples(misses))
+        covariance = unknowns @ unknowns.T / unknowns.shape[1]
+        if independent:
+            covariance = np.diag(np.diag(covariance))
+        mixing = to_model @ np.linalg.cholesky(covariance + np.diag(_LEAST_SPREADS[:count] ** 2))
+        series = np.linalg.inv(mixing) @ misses
+        # A series that the logs hardly show takes the colour of the first.
+        power = np.array([_smooth_power(series[:, j]) for j in range(count)])
+        power[1:] += np.maximum(1 - power[1:].mean(axis=1, keepdims=True), 0) * power[0]
+        return cls(mixing, _autocorrelation(power))
+
+    def covariance(self, series: int, count: int) -> Array:
+        """Of `count` samples of one series."""
+        return _toeplitz(self.autocorrelations[series], count)
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """Whatever in the stacks the model cannot explain: coloured, related between stacks, and partly white."""
+
+    between_stacks: Array
+    """Covariance by (stack, stack)."""
+    autocorrelation: Array
+    white_variance: Array
+    """By stack."""
+
+    @classmethod
+    def fit(cls, seismic: Array, synthetics: Array, prewhitening: float) -> "Noise":
+        """From a tie's traces, by (well, stack, sample). `prewhitening` is a share of the seismic's power."""
+        residuals = seismic - synthetics
+        samples = _known_samples(residuals)
+        covariance = samples @ samples.T / samples.shape[1]
+        covariance *= np.where(np.eye(len(covariance)), 1, _MOST_NOISE_CORRELATION)
+        levels = np.sqrt(np.maximum(np.diag(covariance), 1e-300))
+        power = _smooth_power((residuals / levels[:, None]).reshape(-1, residuals.shape[-1]))
+        return cls(covariance, _autocorrelation(power), prewhitening * np.nanmean(seismic**2, axis=(0, 2)))
+
+    def covariance(self, count: int) -> Array:
+        """Of `count` samples of every stack, stack after stack."""
+        coloured = np.kron(self.between_stacks, _toeplitz(self.autocorrelation, count))
+        coloured[np.diag_indices_from(coloured)] += np.repeat(self.white_variance, count)
+        return coloured
+
+
+def _known_samples(curves: Array) -> Array:
+    """By (curve, sample), those samples of all wells at which every curve is known."""
+    samples = np.concatenate(list(curves), axis=-1)
+    return samples[:, np.isfinite(samples).all(axis=0)]
+
+
+def _smooth_power(series: Array) -> Array:
+    """The power spectrum of series with gaps, whose mean is their variance, smoothed so as to hold away from
+    the wells too: the notches of one log's beds are not those of the next."""
+    size = 2 * next_fast_len(series.shape[-1])
+    power = (np.abs(np.fft.rfft(np.nan_to_num(series), size)) ** 2).sum(axis=0) / np.isfinite(series).sum()
+    bins = np.arange(len(power))
+    widths = np.hypot(
+        np.log(2) * _SMOOTHING_OCTAVES * bins, size / (2 * np.isfinite(series).sum(axis=-1).max())
+    )
+    weights = np.exp(-0.5 * ((bins[:, None] - bins) / widths[:, None]) ** 2)
+    return weights @ power / weights.sum(axis=1)
+
+
+def _autocorrelation(power: Array) -> Array:
+    lagged = np.fft.irfft(power + 1e-300)
+    count = lagged.shape[-1] // 2
+    # Cut off with a triangle, which keeps every covariance matrix made from it positive.
+    return lagged[..., :count] / lagged[..., :1] * (1 - np.arange(count) / count)
+
+
+def _toeplitz(autocorrelation: Array, count: int) -> Array:
+    return toeplitz(np.pad(autocorrelation, (0, count))[:count])
