@@ -40,6 +40,10 @@ class Page:
     def text(self, paragraph: str) -> None:
         self.sections[-1].blocks.append({"kind": "text", "text": paragraph})
 
+    def links(self, paths: dict[str, str]) -> None:
+        """Links to files inside the folder, by their labels."""
+        self.sections[-1].blocks.append({"kind": "links", "paths": paths})
+
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         """Embed the figure, and save it under `figures/`. `name` may hold a user's text; it is made safe."""
         safe = re.sub(r"[^a-z0-9_-]+", "_", name.lower())[:80]

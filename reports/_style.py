@@ -1,5 +1,6 @@
 """One look for every figure."""
 
+import re
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 from matplotlib import cycler  # type: ignore[attr-defined]
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 # Okabe and Ito's colour-blind-safe palette. The first three are kept for brine, oil and gas.
@@ -15,6 +17,7 @@ FLUID_COLOURS = {"brine": "#0072B2", "oil": "#009E73", "gas": "#D55E00"}
 OTHER_COLOURS = ("#000000", "#E69F00", "#CC79A7", "#56B4E9", "#777777", "#882255", "#999933", "#332288")
 # Positive amplitudes, which are rises in impedance at normal polarity, are blue.
 SEISMIC = "RdBu"
+_UNNAMED = re.compile(r"_?|_(child|container)\d+|_nolegend_")
 
 STYLE: dict[str, Any] = {
     # A name such as $x_$ is the user's text, not a formula. Write Greek letters and powers as Unicode.
@@ -62,11 +65,13 @@ def panels(
 def legend_above(figure: Figure, most_columns: int = 5) -> None:
     """One legend for the whole figure, where it can cover no data."""
     entries: dict[str, Any] = {}
+    handlers = Legend.get_default_handler_map()
     for axes in figure.axes:
-        handles, labels = axes.get_legend_handles_labels()
-        entries |= {
-            label: handle for handle, label in zip(handles, labels, strict=True) if label not in entries
-        }
+        # Matplotlib's own list would drop a user's name that starts with an underscore.
+        for handle in (*axes.get_children(), *axes.containers):
+            label = str(handle.get_label() or "")
+            if not _UNNAMED.fullmatch(label) and Legend.get_legend_handler(handlers, handle):
+                entries.setdefault(label, handle)
     if entries:
         figure.legend(
             list(entries.values()),

@@ -79,16 +79,14 @@ def _verdict(run: Run, fluid: str) -> str:
 
 def _thickness_verdict(run: Run, fluid: str) -> str:
     rows = run.table("detection", fluid=fluid).dropna(subset="thinnest_m").set_index("attribute")
-    tried = run.table("discrimination_thickness")["thickness_m"]
+    tried = run.table("discrimination_thickness", fluid=fluid)["thickness_m"]
     needed = run.config["discrimination"]["detect_auc"]
     if rows.empty:
         span = f"{number(tried.min(), 2)} to {number(tried.max(), 2)} m"
         return f" No attribute reaches an AUC of {needed:g} in beds from {span}."
     best = rows["thinnest_m"].idxmin()
     thinnest = rows.at[best, "thinnest_m"]
-    where = (
-        f"{number(thinnest, 2)} m{', the thinnest bed tried' if np.isclose(thinnest, tried.min()) else ''}"
-    )
+    where = f"{number(thinnest, 2)} m{' or less' if np.isclose(thinnest, tried.min()) else ''}"
     lapse = "" if rows.at[best, "holds_when_thicker"] else ", though not in every thicker bed"
     return f" It is first detectable (AUC {needed:g}) at {where}, by {_ATTRIBUTES[best]}{lapse}."
 

@@ -8,6 +8,7 @@ from .._plots import class_crossplot
 from .._run import Run
 from .._style import legend_above, panels
 from .._words import listing, metric_name, number, sentence
+from ._sweep_fluids import compare_fluids
 
 _RANKING_INDICES = ("ST", "mu_star", "pawn_median", "delta")
 _MOST_LABELLED_JOBS = 30
@@ -29,6 +30,9 @@ def add_to(page: Page, run: Run) -> None:
     page.table(
         jobs.dropna(axis=1, how="all"), "Each job's folder holds its own tables and report", most_rows=500
     )
+    done = [job for job in run.manifest["jobs"] if job["status"] == "finished"]
+    reports = {f"Job {job['job']}": f"{job['folder']}/report.html" for job in done}
+    page.links({name: path for name, path in reports.items() if (run.folder / path).exists()})
     if not run.has("metrics"):
         return
 
@@ -37,8 +41,9 @@ def add_to(page: Page, run: Run) -> None:
     if not names:
         return
     for name in names[:2]:
-        for fluid, rows in metrics[metrics["metric"] == name].groupby("fluid", sort=False):
-            page.finding(_range_sentence(name, str(fluid), rows, labels))
+        # The last fluid is the one furthest from the baseline in the shipped sets.
+        fluid, rows = list(metrics[metrics["metric"] == name].groupby("fluid", sort=False))[-1]
+        page.finding(_range_sentence(name, str(fluid), rows, labels))
     page.heading("Results by job")
     _compare(page, run, metrics, names[:4], keys)
     wide = metrics[metrics["metric"].isin(names)].pivot(
@@ -48,6 +53,7 @@ def add_to(page: Page, run: Run) -> None:
     page.table(order.merge(wide[names].reset_index()), "Headline metrics", appendix=True, most_rows=300)
     if {"intercept", "gradient"} <= set(names):
         _crossplot(page, run, wide.dropna(subset=["intercept", "gradient"]).reset_index())
+    compare_fluids(page, run)
     if run.has("sensitivity"):
         _drivers(page, run)
 
@@ -95,7 +101,8 @@ def _crossplot(page: Page, run: Run, wide: pd.DataFrame) -> None:
     figure, (axes,) = panels(width=6.5, height=4.8)
     class_crossplot(axes, wide["intercept"], wide["gradient"], run.config["avo"]["near_zero"], run.polarity)
     labelled = wide["job"].nunique() <= 12
-    for fluid, rows in wide.groupby("fluid", sort=False):
+    for fluid in run.fluids:
+        rows = wide[wide["fluid"] == fluid]
         axes.plot(
             rows["intercept"], rows["gradient"], run.marker(fluid), ms=6, color=run.colour(fluid), label=fluid
         )

@@ -139,6 +139,21 @@ class _CloudSampler:
             for clouds in by_fluid
         ]
 
+    def first_trusted(self, fluid: str, vanishing: dict[str, Array], series: list[dict[str, Array]]) -> int:
+        """The first thickness at which the fluid's contrast owes more to the bed than to the engine.
+
+        Convolution keeps one angle through a bed, so its top and base do not cancel as it thins to nothing.
+        """
+        baseline = self._config.baseline
+        if min(len(clouds[name]) for clouds in (vanishing, *series) for name in (fluid, baseline)) == 0:
+            return 0
+        residual, *contrasts = (
+            c[fluid].mean(axis=0) - c[baseline].mean(axis=0) for c in (vanishing, *series)
+        )
+        weights = np.linalg.pinv(np.nan_to_num(self.covariance[baseline]))
+        own = np.array(contrasts) - residual
+        return int(np.argmax(np.einsum("ti,ij,tj->t", own, weights, own) > residual @ weights @ residual))
+
     def with_noise(self, clouds: dict[str, Array]) -> dict[str, Array]:
         noisy = {}
         for number, (fluid, cloud) in enumerate(clouds.items()):
@@ -162,19 +177,30 @@ def _scores(config: "Config", clouds: dict[str, Array]) -> list[dict]:
 def _record_thickness_series(
     config: "Config", sampler: _CloudSampler, factors: list[Factor], run: Recorder
 ) -> None:
-    thicknesses = _TUNING_MULTIPLES * run.metrics[config.baseline, "tuning_thickness_m"][0]
+    tried = _TUNING_MULTIPLES * run.metrics[config.baseline, "tuning_thickness_m"][0]
+    vanishing, *series = sampler.series(
+        factors, np.r_[tried[0] / 1000, tried], "Sampling a range of thickness"
+    )
     others = [fluid for fluid in config.fluids if fluid != config.baseline]
-    areas = {(fluid, name): np.full(len(thicknesses), np.nan) for fluid in others for name in ATTRIBUTES}
-    for step, clouds in enumerate(sampler.series(factors, thicknesses, "Sampling a range of thickness")):
+    areas = {(fluid, name): np.full(len(tried), np.nan) for fluid in others for name in ATTRIBUTES}
+    for step, clouds in enumerate(series):
         for row in _scores(config, sampler.with_noise(clouds)):
             areas[row["fluid"], row["attribute"]][step] = row["auc"]
+    first = {fluid: sampler.first_trusted(fluid, vanishing, series) for fluid in others}
     needed = config.discrimination.detect_auc
-    for (fluid, name), area in areas.items():
+    for (fluid, name), whole in areas.items():
+        thicknesses, area = tried[first[fluid] :], whole[first[fluid] :]
         where = {"fluid": fluid, "attribute": name}
         run.table("discrimination_thickness", where | {"thickness_m": thicknesses, "auc": area})
         thinnest = thinnest_detectable(thicknesses, area, needed)
         holds = bool(np.isfinite(thinnest) and (area[thicknesses > thinnest] >= needed).all())
         run.table("detection", where | {"thinnest_m": thinnest, "holds_when_thicker": holds})
+    if limits := [f"{tried[step]:.2g} m with {fluid}" for fluid, step in first.items() if step]:
+        run.note(
+            f"Detection is not judged in beds under {', or '.join(limits)}: there the amplitude that "
+            f"engine={config.engine.name} leaves in a vanishing bed outweighs the bed's own. engine=fullwave "
+            "leaves none."
+        )
 
 
 def _record_probabilities(

@@ -163,3 +163,9 @@ def test_fluid_probabilities_are_calibrated_on_fresh_samples(study, errors):
     confidence, right = probability.max(axis=1), probability.argmax(axis=1) == truth
     calibration_error = np.abs(np.bincount((confidence * 10).astype(int), confidence - right)).sum() / 4096
     assert calibration_error < 0.03
+
+
+def test_a_vanishing_bed_is_not_detectable_by_convolutions_own_error(study):
+    results = study("discrimination.enabled=true", "discrimination.samples=256", "discrimination.snr=20")
+    assert results["detection"].query("fluid == 'gas'")["thinnest_m"].min() > 1.5
+    assert any("engine=fullwave" in text for text in results.manifest["notes"])
