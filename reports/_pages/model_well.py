@@ -70,15 +70,13 @@ def _finding(page: Page, run: Run, replaced: dict[str, pd.DataFrame]) -> None:
     medians = {fluid: rows.loc[rows["in_zone"], ["zp", "vp_vs"]].median() for fluid, rows in replaced.items()}
     baseline = medians.pop(run.baseline)
     changes = [
-        f"{_percent(values['zp'] / baseline['zp'])} and {_percent(values['vp_vs'] / baseline['vp_vs'])} with "
-        f"{fluid}"
+        f"{fluid} changes its median P impedance by {_percent(values['zp'] / baseline['zp'])} and its Vp/Vs "
+        f"by {_percent(values['vp_vs'] / baseline['vp_vs'])}"
         for fluid, values in medians.items()
     ]
     if changes:
-        page.finding(
-            f"In {run.facts['well']['name']}, against {run.baseline}, the zone's median P impedance and "
-            f"Vp/Vs change by {'; '.join(changes)}."
-        )
+        name = run.facts["well"]["name"]
+        page.finding(f"Against {run.baseline} in the zone of {name}, {'; '.join(changes)}.")
 
 
 def _percent(ratio: float) -> str:

@@ -12,12 +12,13 @@ DecimalMark = Literal["point", "comma"]
 
 _GROUPING = " '’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
-    rf"[+\-−]?(\d+(\.\d*|,\d+)?|[.,]\d+|[1-9]\d{{0,2}}([.,{_GROUPING}]\d{{3}})+([.,]\d+)?)([eEdD][+\-−]?\d+)?%?",
+    rf"[+\-−]?(\d+(\.\d*|,\d+)?|[.,]\d+|[1-9]\d{{0,2}}([.,{_GROUPING}]\d{{3}})+([.,]\d+)?)"
+    r"([eEdD][+\-−]?\d+)?%?",
     re.ASCII,
 )
 _NULL = re.compile(
-    r"|[-–—*?.]+|[+-]?(nan|inf|infinity)|#?n[/.]?a\.?|<na>|\\n|\(?null\)?|none|nil|nd|missing|undef(ined)?|err(or)?"
-    r"|#[a-z/0]+[!?]|#+|[+-]?1\.#[a-z]+\d*",
+    r"|[-–—*?.]+|[+-]?(nan|inf|infinity)|#?n[/.]?a\.?|<na>|\\n|\(?null\)?|none|nil|nd|missing"
+    r"|undef(ined)?|err(or)?|#[a-z/0]+[!?]|#+|[+-]?1\.#[a-z]+\d*",
     re.IGNORECASE,
 )
 # 1,234 or 1.234: a thousand and more in one country, and little more than one in another.
@@ -81,11 +82,13 @@ def null_positions(values: Array, declared: float | None) -> Array:
     missing = ~(np.abs(values) < 1e20)
     before, after = _neighbours(values, ~suspect & ~missing)
     between = (values - before) * (after - values) > 0
-    # The first or last row has one neighbour, and is real if it is about a step away from it.
-    known = values[~suspect & ~missing]
-    step = np.abs(np.diff(known)).max(initial=0.0)
-    at_end = np.isnan(before + after) & (np.abs(np.fmax(before, after) - values) <= 1.5 * step)
-    return missing | (suspect & ~between & ~(at_end & (values * np.fmax(before, after) > 0)))
+    # Rows at an end have a neighbour on one side only, and are real if they go on in steps of the usual size.
+    distinct = np.unique(values[~missing])
+    nearest = np.fmax(before, after)
+    steps = np.abs(np.diff(values[~suspect & ~missing])).max(initial=0.0)
+    between_them = np.abs(np.searchsorted(distinct, values) - np.searchsorted(distinct, nearest))
+    at_end = np.isnan(before + after) & (np.abs(nearest - values) <= (between_them + 0.5) * steps)
+    return missing | (suspect & ~between & ~(at_end & (values * nearest > 0)))
 
 
 def _is_one_of(values: Array, nulls: tuple[float, ...], declared: float | None = None) -> Array:

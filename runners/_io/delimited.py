@@ -40,7 +40,7 @@ def parse_delimited(text: str, source: str, section: str | None, may_be_one_colu
     split = [split_line(line, delimiter) for line in body.values()]
     if delimiter == SPACES and any(is_text(cell) for line in sample for cell in line.split()):
         split = join_names(split)
-    rows = {number: row for number, row in zip(body, split, strict=True) if any(row)}
+    rows = {number: row for number, row in zip(body, split, strict=True) if not _is_rule("".join(row))}
     width, numeric = _layout(list(rows.values()), source)
     data, skipped = _data_rows(rows, width, numeric)
     if not data:
@@ -73,6 +73,11 @@ def _join_broken_cells(lines: list[str]) -> None:
             following = lines[first + 1 : first + 6]
             extra = next((count for count, later in enumerate(following, 1) if later.count('"') % 2), 0)
             lines[first : first + extra + 1] = [" ".join([line, *following[:extra]]), *[""] * extra]
+
+
+def _is_rule(text: str) -> bool:
+    """Whether a row is empty, or only a line drawn under the headings."""
+    return not text.strip("-=_+: ")
 
 
 def _blank(comment_mark: re.Match[str]) -> str:

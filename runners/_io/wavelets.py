@@ -30,7 +30,7 @@ def read_wavelet(path: Path, key: str, dt_s: float | None) -> tuple[Array, float
     if not 3 <= len(samples) <= MAX_SAMPLES:
         raise table.error(f"the wavelet has {len(samples):,} samples. Give from 3 to {MAX_SAMPLES:,}.")
     if np.ptp(samples) == 0:
-        raise table.error(f"every amplitude is {samples[0]:g}. Give a wavelet that has a peak.")
+        raise table.error(f"every amplitude is {samples[0] + 0.0:g}. Give a wavelet that has a peak.")
     if time_column is None:
         if dt_s is None:
             raise table.error(f"the file has amplitudes but no times. Set {dt_key}, such as 0.002 for 2 ms.")

@@ -37,7 +37,7 @@ class Well(ZoneSettings, Model):
     thickness_key = "model.thickness_m"
 
     in_situ_sw: Fraction | None
-    """Water saturation when the zone was logged. Null takes the log's, or else 0.2 for oil and 0.1 for gas."""
+    """Water saturation when the zone was logged. Null takes the log's, or 0.2 for oil and 0.1 for gas."""
     shale_cutoff: Fraction
     """Samples with more shale than this keep their logged values."""
     backus_m: Annotated[float, Field(gt=0, le=500)] | None

@@ -8,9 +8,11 @@ from runners._config.base import G_CC
 from runners._folder.atomic import write_text
 from runners._folder.recorder import Recorder
 from runners._wells.example import EXAMPLE_FILE, example_las
-from runners._wells.remarks import extent
+from runners._wells.remarks import extent, span
 from runners._wells.zone import ZonedLogs, zoned_logs
 from studymodels._arrays import Array
+from studymodels.avo import fit_avo
+from studymodels.forward import Window, convolve
 from studymodels.rock import Material, upscale_log
 from studymodels.wells._zone import LoggedRock
 
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 _REACH_PERIODS = 1.5
 # More unexplained samples than this share point to a wrong assumption, not to a few bad readings.
 _FEW = 0.05
+_GRADIENT_TOLERANCE = 0.015
 
 
 def record_well(model: "Well", config: "Config", run: Recorder) -> None:
@@ -33,6 +36,8 @@ def record_well(model: "Well", config: "Config", run: Recorder) -> None:
         run.warn(warning)
     _state_assumptions(model, logs, run)
     _warn_of_short_margins(logs, 1 / config.wavelet.build().dominant_frequency_hz.item(), run)
+    if config.engine.name == "convolution" and model.backus_m is None:
+        _warn_of_fine_layers(model, config, run)
 
     depth = logs.read.depth
     in_zone = _over_well(logs, np.zeros(len(depth), bool), True)
@@ -122,6 +127,28 @@ def _warn_of_short_margins(logs: ZonedLogs, period_s: float, run: Recorder) -> N
             )
 
 
+def _warn_of_fine_layers(model: "Well", config: "Config", run: Recorder) -> None:
+    """Primaries at one angle do not cancel across thin, sharp layers, as the true waves do."""
+    wavelet, angles = config.wavelet.build(), np.arange(0.0, 31.0, 2.0)
+    wavelength = np.median(zoned_logs(model).vp) / wavelet.dominant_frequency_hz.item()
+    length = float(f"{wavelength / 30:.1g}")
+    smoothed = model.model_copy(update={"backus_m": length})
+
+    def gradient(well: "Well", fluid: str) -> float:
+        traces = convolve(well.earth(config, config.fluids[fluid]), wavelet, angles, Window())
+        return float(fit_avo(traces[0, 0, :, 0], angles).gradient)
+
+    pairs = {fluid: (gradient(model, fluid), gradient(smoothed, fluid)) for fluid in config.fluids}
+    fluid = max(pairs, key=lambda name: np.ptp(pairs[name]))
+    fine, smooth = pairs[fluid]
+    if abs(fine - smooth) > max(_GRADIENT_TOLERANCE, 0.15 * abs(fine)):
+        run.warn(
+            f"With {fluid}, the gradient moves from {fine:.3f} to {smooth:.3f} when the logs are averaged "
+            f"over {length:g} m, which the wavelet cannot resolve. The convolution engine is inexact across "
+            f"thin, sharp layers: use engine=fullwave, or model.backus_m={length:g}."
+        )
+
+
 def _count_unchanged(
     model: "Well", depth: Array, in_zone: Array, reservoir: Array, unexplained: Array, run: Recorder
 ) -> None:
@@ -133,7 +160,7 @@ def _count_unchanged(
         many = count > _FEW * in_zone.sum()
         run.warn(
             "Left as logged, since no dry frame explains them (no porosity, or a dry modulus that is "
-            f"negative or above the mineral's): {count:,} {total}, {extent(depth, unexplained)}."
+            f"negative or above the mineral's): {count:,} {total}, {span(depth, unexplained)}."
             f"{' Check model.in_situ, model.lithology and the keys under phases.' if many else ''}"
         )
 

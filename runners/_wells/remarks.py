@@ -35,9 +35,14 @@ def extent(md: Array, where: Array) -> str:
     """Which samples, as the end of a sentence."""
     if where.all():
         return "throughout"
-    first, last = md[where][[0, -1]]
     if where.sum() == 1:
-        return f"at {first:.1f} m"
+        return span(md, where)
+    first, last = md[where][[0, -1]]
     if where[(md >= first) & (md <= last)].all():
         return f"from {first:.1f} to {last:.1f} m"
-    return f"at {where.sum():,} samples between {first:.1f} and {last:.1f} m"
+    return f"at {where.sum():,} samples {span(md, where)}"
+
+
+def span(md: Array, where: Array) -> str:
+    first, last = md[where][[0, -1]]
+    return f"at {first:.1f} m" if first == last else f"between {first:.1f} and {last:.1f} m"

@@ -61,13 +61,33 @@ def log_earth(
     The logs are smoothed by a running Backus average of `backus_length`, and then the zone is stretched to
     `thickness`, where these are given.
     """
+    if thickness is not None:
+        zone = _ready_to_squeeze(zone, thickness)
     sizes, vp, vs, rho = joined([above, zone, below])
     if backus_length is not None:
-        medium = upscale_log(np.cumsum(sizes) - sizes / 2, vp, vs, rho, np.ravel(backus_length))
-        vp, vs, rho = medium.vp, medium.vs, medium.rho
+        _, vp, vs, rho = _upscaled(Blocks(sizes, vp, vs, rho), backus_length)
     target, target_end = len(above.thickness), len(sizes) - len(below.thickness)
     sizes[0], sizes[-1] = max(depth - above.thickness[1:].sum(), sizes[0]), 0.0
     if thickness is not None:
         inside = (np.arange(len(sizes)) >= target) & (np.arange(len(sizes)) < target_end)
         sizes = sizes * np.where(inside, per_case(thickness) / zone.thickness.sum(), 1.0)
     return Earth(vp[:, None], vs[:, None], rho[:, None], np.atleast_2d(sizes)[:, None], target, target_end)
+
+
+def _ready_to_squeeze(zone: Blocks, thickness: Values) -> Blocks:
+    """Smooth a zone as far as it will be squeezed, so that a thin bed is no stack of sharp contrasts.
+
+    The coefficients of such a stack do not cancel at oblique angles, and it would reflect however thin it
+    was.
+    """
+    if len(zone.thickness) < 2:
+        return zone
+    logged, layer = zone.thickness.sum(), np.median(zone.thickness)
+    squeeze = logged / np.maximum(thickness, 1e-6 * logged)
+    return _upscaled(zone, np.clip(layer * (squeeze - 1), 1e-3 * layer, 2 * logged))
+
+
+def _upscaled(layers: Blocks, length: Values) -> Blocks:
+    middles = np.cumsum(layers.thickness) - layers.thickness / 2
+    medium = upscale_log(middles, *layers[1:], np.ravel(length))
+    return Blocks(layers.thickness, medium.vp, medium.vs, medium.rho)

@@ -1,4 +1,4 @@
-"""A logged reservoir zone, and what its logs would read with another fluid or in a slightly different rock."""
+"""What the logs of a reservoir would read with another fluid, or in a slightly different rock."""
 
 from dataclasses import dataclass
 
