@@ -32,9 +32,10 @@ def check_job(config: Config) -> None:
 def run_job(
     config: Config, folder: Path, command: str, progress: Progress, most_cores: int | None = None
 ) -> None:
-    check_job(config)
+    with progress.stage("Checking the input (a first run also compiles the kernels)"):
+        check_job(config)
+        inputs = {key: {"path": str(path), "sha256": _hash(key, path)} for key, path in input_files(config)}
     values = config.model_dump(mode="json")
-    inputs = {key: {"path": str(path), "sha256": _hash(key, path)} for key, path in input_files(config)}
     results = {key: value for key, value in values.items() if key not in PRESENTATION_KEYS}
     identity = fingerprint([results, inputs])
 
