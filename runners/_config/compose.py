@@ -65,8 +65,7 @@ def composer(arguments: Sequence[str]) -> Iterator[Composer]:
         ) from None
     finally:
         GlobalHydra.instance().hydra = outer
-        if outer_version is not None:
-            version.VersionBase.instance().setbase(outer_version)
+        version.VersionBase.instance().version_base = outer_version
 
 
 def _prepare_swept_keys(values: dict[str, Any]) -> None:
