@@ -13,6 +13,7 @@ MAX_CHARACTERS = 5_000_000
 MAX_DEPTH = 32
 MAX_VALUES = 200_000
 
+_NO_BREAK = re.compile("(?:^|(?<=[:,-]))[ \xa0]+")
 _SCALARS = {
     "null": r"~|null|",
     "bool": r"true|false",
@@ -36,8 +37,9 @@ def read_yaml(path: Path, key: str) -> Any:
     text = read_text(path, key)
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{path} has {len(text):,} characters; a {key} may have {MAX_CHARACTERS:,}")
-    # YAML forbids tabs as indentation, but editors put them in.
-    text = "\n".join(line.expandtabs(4) for line in text.splitlines())
+    mixed = re.search(r"^\t", text, re.MULTILINE) and re.search(r"^ ", text, re.MULTILINE)
+    # YAML takes neither as a space, but editors put in tabs, and web pages no-break spaces.
+    text = "\n".join(_NO_BREAK.sub(_as_spaces, line).expandtabs(4) for line in text.splitlines())
     try:
         _check_size(text, path)
         loader = _Loader(text)
@@ -51,7 +53,12 @@ def read_yaml(path: Path, key: str) -> Any:
             raise
         mark = getattr(error, "problem_mark", None)
         place = f", line {mark.line + 1}" if mark else ""
-        raise InputError(f"{path}{place} is not valid YAML: {getattr(error, 'problem', error)}") from None
+        cause = "it indents with both tabs and spaces; use one" if mixed else getattr(error, "problem", error)
+        raise InputError(f"{path}{place} is not valid YAML: {cause}") from None
+
+
+def _as_spaces(match: re.Match[str]) -> str:
+    return " " * len(match[0])
 
 
 def _check_size(text: str, path: Path) -> None:
