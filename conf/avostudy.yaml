@@ -7,8 +7,9 @@ defaults:
   - wavelet: ricker
   - acquisition: angles
   - engine: convolution
-  - processing: none
   - sensitivity: sobol
+  # After sensitivity, since a chain lowers its number of samples.
+  - processing: none
   - compute: local
   - data
   # After the other groups, so that a study can choose its own defaults among them.

@@ -24,21 +24,27 @@ def angle_stacks(gathers: Gathers, ranges_deg: Sequence[Sequence[float]]) -> Arr
     return _unmuted_means((angles >= low) & (angles <= high), gathers.samples)
 
 
-def super_gathers(gathers: Gathers, centres: Array, members: Sequence[Array], bin_width: float) -> Gathers:
+def super_gathers(
+    gathers: Gathers, centres: Array, members: Sequence[Array], bin_width: float | None = None
+) -> Gathers:
     """For each of the `centres`, the mean of its `members` in bins of absolute offset or angle.
 
-    Both index `gathers`, which must be flat. A trace lies at the mean coordinate of its bin.
+    Both index `gathers`, which must be flat. By default each angle is a bin, and offset bins are as wide as
+    the mean spacing of the centre's traces. A trace lies at the mean coordinate of its bin.
     """
     merged = []
-    for group in members:
+    for centre, group in zip(centres, members, strict=True):
+        own = np.unique(np.abs(gathers.coordinate[centre, gathers.live[centre]]))
+        width = bin_width or (np.ptp(own) / (len(own) - 1) if len(own) > 1 else 1.0)
         live = gathers.live[group]
         coordinate = np.abs(gathers.coordinate[group][live])
-        # The first bin is centred on the nearest trace, so regular traces never lie on an edge.
-        bins = np.floor((coordinate - coordinate.min(initial=np.inf)) / bin_width + 0.5 + 1e-6)
+        # Bins are centred on the centre's nearest trace, so that its regular traces never lie on an edge.
+        bins = np.floor((coordinate - own[:1].sum()) / width + 0.5)
+        if gathers.kind == "angle" and bin_width is None:
+            bins = coordinate
         inside = np.unique(bins)[:, None] == bins
-        merged.append(
-            (inside @ coordinate / inside.sum(axis=1), _unmuted_means(inside, gathers.samples[group][live]))
-        )
+        means = _unmuted_means(inside, gathers.samples[group][live])
+        merged.append((inside @ coordinate / inside.sum(axis=1), means))
     return regrouped(gathers.take(centres), merged)
 
 

@@ -29,8 +29,8 @@ class Avo(Study):
         for name, (low, high) in config.avo.stack_ranges(angles[0], angles[-1]).items():
             if not np.any((angles >= low) & (angles <= high)):
                 raise InputError(
-                    f"avo.{name}_deg=[{low:g}, {high:g}] holds none of acquisition.angles_deg, which run from "
-                    f"{angles[0]:g} to {angles[-1]:g}"
+                    f"avo.{name}_deg=[{low:g}, {high:g}] holds none of acquisition.angles_deg, which run "
+                    f"from {angles[0]:g} to {angles[-1]:g}"
                 )
         earth = config.model.reference_earth(config, config.fluids[config.baseline])
         config.engine.angle_traces(earth, config.wavelet.build(), angles[:1], Window())

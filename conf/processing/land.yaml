@@ -1,0 +1,10 @@
+# From raw land gathers to angle gathers and a migrated stack, with trim statics
+defaults:
+  - shared/chain
+  - _self_
+
+name: land
+steps: [geometry, bandpass, q_compensation, phase, velocities, dix, spreading, nmo, trim_statics, super_gather,
+        angles, angle_stacks, stack, migration]
+trim_statics:
+  max_shift_ms: 10

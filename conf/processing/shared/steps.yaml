@@ -1,0 +1,29 @@
+# @package processing
+# The settings of every step. A step runs only where `steps` lists it.
+save_gathers: [processed]
+geometry: {min_offset_m: 0, max_offset_m: null}
+bandpass: {corners_hz: [3, 6, 90, 120]}
+q_compensation: {q: null, start_s: 0, reference_hz: 30, max_gain_db: 40}
+velocities:
+  min_m_s: 1400
+  max_m_s: 6000
+  trials: 150
+  every_cdps: 20
+  least_traces: 24
+  window_s: 0.02
+  max_stretch: 0.3
+  min_semblance: 0.2
+  separation_s: 0.04
+  reject_multiples: false
+dix: {min_m_s: 1000, max_m_s: 7000}
+spreading: {surface_velocity_m_s: null}
+nmo: {max_stretch: 0.5, velocity_scale: 1}
+radon: {min_moveout_ms: -40, max_moveout_ms: 600, step_ms: 10, cut_ms: 40}
+super_gather: {cdps: 3, reach_m: 20, bin_m: null}
+trim_statics: {window_s: 0.3, max_shift_ms: 8, min_correlation: 0.6}
+phase: {rotation_deg: 0}
+agc: {window_s: 0.5}
+angles: {rays: curved, smoothing_s: 0.1, velocity_scale: 1}
+angle_stacks: {ranges_deg: [[0, 10], [10, 20], [20, 30]]}
+stack: {}
+migration: {aperture_m: 1000, max_dip_deg: 60, velocity_scale: 1}

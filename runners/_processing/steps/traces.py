@@ -1,0 +1,159 @@
+"""Steps that treat each trace by itself."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from runners._config.base import BadValueError, Frequency, NonNegative, Positive, PVelocity
+from runners._errors import InputError
+from runners._processing.steps.base import Context, Step
+from studymodels.forward import Gathers
+from studymodels.processing import bandpass, compensate_q, compensate_spreading, rotate_phase
+from studymodels.processing._filters import amplitude_spectrum, automatic_gain
+from studymodels.processing._stacks import regrouped
+
+if TYPE_CHECKING:
+    from runners._processing.layout import Layout
+    from runners._processing.line import Line
+
+_CHARTED_GATHERS = 200
+
+
+class Geometry(Step):
+    """Sorts each CDP's traces by distance, and drops those that are dead or outside the limits."""
+
+    takes = ("raw", "flat")
+
+    min_offset_m: NonNegative
+    """Nearer traces are dropped."""
+    max_offset_m: Positive | None
+    """Farther traces are dropped; null keeps them all."""
+
+    def is_idle(self, layout: "Layout") -> bool:
+        return layout.source.kind == "angle"
+
+    def check(self, layout: "Layout", key: str) -> None:
+        low, high = layout.coordinate_range
+        nearest, farthest = max(low, -high, 0), max(-low, high)
+        if (
+            self.min_offset_m >= min(farthest, self.max_offset_m or np.inf)
+            or (self.max_offset_m or np.inf) < nearest
+        ):
+            raise InputError(
+                f"{key}.min_offset_m={self.min_offset_m:g} and max_offset_m={self.max_offset_m} leave no "
+                f"traces: the offsets run from {low:g} to {high:g} m"
+            )
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        contents = []
+        for offsets, traces in zip(gathers.coordinate, gathers.samples, strict=True):
+            distance = np.abs(offsets)
+            kept = (
+                traces.any(axis=1)
+                & (distance >= self.min_offset_m)
+                & (distance <= (self.max_offset_m or np.inf))
+            )
+            order = np.flatnonzero(kept)[np.argsort(distance[kept], kind="stable")]
+            contents.append((offsets[order], traces[order]))
+        return regrouped(gathers, contents)
+
+    def exhibit(self, before: "Line", after: "Line") -> dict[str, Any]:
+        row = before.layout.line_through(before.reference)
+        part = before.source.subset(row[:: -(-len(row) // _CHARTED_GATHERS)])
+        return {"cdp": part.headers["cdp"], "fold": part.fold}
+
+
+class _Filter(Step):
+    def exhibit(self, before: "Line", after: "Line") -> dict[str, Any]:
+        spectra = [
+            amplitude_spectrum(line.reference_gather.samples, line.source.step) for line in (before, after)
+        ]
+        return {"frequency_hz": spectra[0][0], "spectra": [amplitude for _, amplitude in spectra]}
+
+
+class Bandpass(_Filter):
+    """A zero-phase trapezium filter."""
+
+    corners_hz: Annotated[list[Annotated[float, Field(ge=0, le=5000)]], Field(min_length=4, max_length=4)]
+    """Low cut, low pass, high pass and high cut."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        f1, f2, f3, f4 = self.corners_hz
+        if not f1 <= f2 < f3 <= f4:
+            raise BadValueError("corners_hz", self.corners_hz, "the four corners must rise")
+        return self
+
+    def check(self, layout: "Layout", key: str) -> None:
+        if self.corners_hz[1] >= (nyquist := 0.5 / layout.source.step):
+            raise InputError(
+                f"{key}.corners_hz={self.corners_hz} passes nothing, as the data end at {nyquist:g} Hz. "
+                "Lower them"
+            )
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        return replace(gathers, samples=bandpass(gathers.samples, gathers.step, self.corners_hz))
+
+
+class QCompensation(_Filter):
+    """Undoes the loss and the dispersion of a constant Q."""
+
+    q: Annotated[float, Field(ge=5, le=10_000)] | None
+    """The quality factor; null leaves the step out."""
+    start_s: Annotated[float, Field(ge=0, le=30)]
+    """Time at which the loss starts: that of the seafloor, or 0 on land."""
+    reference_hz: Frequency
+    """The frequency whose travel times are kept."""
+    max_gain_db: Annotated[float, Field(ge=0, le=80)]
+    """No frequency is raised by more than this."""
+
+    def is_idle(self, layout: "Layout") -> bool:
+        return self.q is None
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        loss = np.maximum(gathers.axis - self.start_s, 0) / (self.q or np.inf)
+        restored = compensate_q(gathers.samples, gathers.step, loss, self.reference_hz, self.max_gain_db)
+        return replace(gathers, samples=restored)
+
+
+class Spreading(Step):
+    """Undoes geometrical spreading, which depends on both time and offset."""
+
+    takes = ("raw", "flat")
+    needs_velocities = True
+
+    surface_velocity_m_s: PVelocity | None
+    """Velocity at the sources and receivers; null takes the shallowest RMS velocity."""
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        surface = self.surface_velocity_m_s or context.vrms(np.zeros(1))[:, 0]
+        vrms = context.vrms(gathers.axis)
+        return compensate_spreading(gathers, vrms, np.asarray(surface), flattened=context.state == "flat")
+
+
+class Phase(Step):
+    """A constant phase rotation."""
+
+    rotation_deg: Annotated[float, Field(ge=-360, le=360)]
+    """Added to the phase, so −30 brings a wavelet of 30° to zero phase; 0 leaves the step out."""
+
+    def is_idle(self, layout: "Layout") -> bool:
+        return self.rotation_deg == 0
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        return replace(gathers, samples=rotate_phase(gathers.samples, self.rotation_deg))
+
+
+class Agc(Step):
+    """Automatic gain control, for a stack that is only to be looked at."""
+
+    window_s: Annotated[float, Field(ge=0.02, le=30)]
+    """Length of the window whose RMS becomes 1."""
+
+    def harm(self) -> str:
+        return "makes every trace equally strong, which erases the change of amplitude with offset"
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        return replace(gathers, samples=automatic_gain(gathers.samples, gathers.step, self.window_s))

@@ -1,0 +1,214 @@
+"""Steps that find velocities, and NMO."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from runners._config.base import BadValueError, PVelocity
+from runners._errors import InputError
+from runners._processing.steps.base import Context, Step
+from runners._processing.velocity_field import VelocityField
+from runners._sensitivity.factors import Factor, scaled
+from studymodels._arrays import Array
+from studymodels.forward import Gathers
+from studymodels.processing import VelocityFunction, dix, nmo, pick_velocities, rms_velocity, semblance
+from studymodels.processing._stacks import regrouped
+
+if TYPE_CHECKING:
+    from runners._folder.recorder import Chunk, Recorder
+    from runners._processing.layout import Layout
+    from runners._processing.line import Line, Piece
+
+Stretch = Annotated[float, Field(ge=0.02, le=5)]
+VelocityScale = Annotated[float, Field(ge=0.5, le=2)]
+
+# The farthest that gathers of low fold are pooled, in CDPs each way: along a line, and in 3-D.
+_POOL_REACH = {False: 64, True: 4}
+_POOL_OFFSET_SHARE = 0.45
+_WIDE_POOL_M = 250
+_HARMFUL_STRETCH = 1.0
+
+
+class _VelocityRange(Step):
+    min_m_s: PVelocity
+    """The lowest velocity allowed."""
+    max_m_s: PVelocity
+    """The highest velocity allowed."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.min_m_s >= self.max_m_s:
+            raise BadValueError("min_m_s", self.min_m_s, f"must be under max_m_s, which is {self.max_m_s:g}")
+        return self
+
+
+class Velocities(_VelocityRange):
+    """Semblance and automatic picking of RMS velocities, unless `data.velocities` gives them."""
+
+    takes = ("raw",)
+
+    trials: Annotated[int, Field(ge=10, le=1000)]
+    """Velocities scanned, evenly in slowness. Picks are then placed between them."""
+    every_cdps: Annotated[int, Field(ge=1, le=100_000)]
+    """Distance between analyses, along the line or in both directions of a 3-D survey."""
+    least_traces: Annotated[int, Field(ge=8, le=2000)]
+    """Neighbouring CDPs are pooled until an analysis has this many traces."""
+    window_s: Annotated[float, Field(ge=0.002, le=0.5)]
+    """Length of the semblance window."""
+    max_stretch: Stretch
+    """Samples with more moveout stretch are left out; 0.3 is an angle of about 40°."""
+    min_semblance: Annotated[float, Field(ge=0.01, le=0.99)]
+    """The least semblance of a pick, on a scale from what noise reaches at its fold, 0, to 1."""
+    separation_s: Annotated[float, Field(ge=0.004, le=2)]
+    """The least time between picks."""
+    reject_multiples: bool
+    """Skip events that are earlier ones plus a round trip through the water."""
+
+    def analyse(self, line: "Line", key: str, run: "Recorder") -> VelocityField:
+        if line.velocities is not None and line.velocities.is_given:
+            run.note("The velocities are those of data.velocities, so none were picked.")
+            return line.velocities
+        layout = line.layout
+        places = (
+            np.array([line.reference]) if line.is_alone else layout.sampled(self.every_cdps, line.reference)
+        )
+        pools = [self._pool(layout, place) for place in places]
+        chunks = run.map(_Picker(self), map(line.piece, pools), line.label("Picking velocities"), len(pools))
+        found = {int(place): VelocityFunction(**chunk) for place, chunk in zip(places, chunks, strict=True)}
+        picks = {place: function for place, function in found.items() if len(function)}
+        if not picks:
+            raise InputError(
+                f"{key}: no event is coherent enough to pick between min_m_s={self.min_m_s:g} and max_m_s="
+                f"{self.max_m_s:g}{line.label('')}. Widen that range, lower min_semblance, or raise "
+                "least_traces or max_stretch; or give data.velocities. Gathers that are already flat take "
+                "processing=conditioning"
+            )
+        if len(picks) < 0.75 * len(places):
+            run.warn(
+                f"{len(places) - len(picks)} of {len(places)} velocity analyses{line.label('')} found no "
+                f"event, and take their neighbours' velocities. See {key}.min_semblance and least_traces."
+            )
+        width = np.median([np.ptp(layout.positions[pool], axis=0).max() for pool in pools])
+        if width > _WIDE_POOL_M:
+            run.warn(
+                f"The fold is so low that each velocity analysis pools CDPs over about {width:.0f} m, so any "
+                "dip biases the velocities."
+            )
+        return VelocityField(layout, picks)
+
+    def exhibit(self, before: "Line", after: "Line") -> dict[str, Any]:
+        assert after.velocities is not None
+        place = min(after.velocities.picks, key=lambda place: abs(place - after.reference))
+        gather = _pooled(before.piece(self._pool(before.layout, place)))
+        picks = after.velocities.picks[place]
+        return {
+            "semblance": semblance(gather, self.velocities, self.window_s, self.max_stretch)[0].astype(
+                np.float16
+            ),
+            "trial_m_s": self.velocities,
+            "cdp": before.source.headers["cdp"][place],
+            "traces": gather.samples.shape[1],
+            "pick_time_s": picks.time,
+            "pick_m_s": picks.vrms,
+            "vrms_m_s": picks.at(gather.axis),
+        }
+
+    @property
+    def velocities(self) -> Array:
+        return 1 / np.linspace(1 / self.min_m_s, 1 / self.max_m_s, self.trials)
+
+    def _pool(self, layout: "Layout", place: int) -> Array:
+        """The fewest gathers around one that have enough traces, over enough of the spread."""
+        source, reach = layout.source, 0
+        while True:
+            pool = layout.around(place, reach)
+            part = source.subset(pool)
+            spans = np.ptp(part.coordinate_range) >= _POOL_OFFSET_SHARE * np.ptp(layout.coordinate_range)
+            if (spans and part.fold.sum() >= self.least_traces) or reach >= _POOL_REACH[source.is_3d]:
+                return pool
+            reach += 1 + reach // 4
+
+
+@dataclass(frozen=True)
+class _Picker:
+    step: Velocities
+
+    def __call__(self, piece: "Piece") -> "Chunk":
+        step = self.step
+        (function,) = pick_velocities(
+            _pooled(piece),
+            step.velocities,
+            window_s=step.window_s,
+            max_stretch=step.max_stretch,
+            min_semblance=step.min_semblance,
+            separation_s=step.separation_s,
+            reject_multiples=step.reject_multiples,
+        )
+        return vars(function)
+
+
+def _pooled(piece: "Piece") -> Gathers:
+    gathers, _ = piece.process()
+    return regrouped(gathers.take([0]), [(gathers.coordinate[gathers.live], gathers.samples[gathers.live])])
+
+
+class Dix(_VelocityRange):
+    """Moves any pick that would give an interval velocity outside the limits."""
+
+    needs_velocities = True
+
+    def analyse(self, line: "Line", key: str, run: "Recorder") -> VelocityField:
+        assert line.velocities is not None
+        picks, moved = {}, 0
+        for place, function in line.velocities.picks.items():
+            vrms = rms_velocity(function.time, dix(function.time, function.vrms, self.min_m_s, self.max_m_s))
+            moved += int(np.sum(~np.isclose(vrms, function.vrms)))
+            picks[place] = replace(function, vrms=vrms)
+        if moved:
+            run.warn(
+                f"{moved} of {sum(map(len, picks.values()))} velocity picks{line.label('')} gave interval "
+                f"velocities outside {key}.min_m_s={self.min_m_s:g} to max_m_s={self.max_m_s:g}, and were "
+                "moved."
+            )
+        return replace(line.velocities, picks=picks)
+
+    def exhibit(self, before: "Line", after: "Line") -> dict[str, Any]:
+        assert before.velocities is not None and after.velocities is not None
+        place = min(after.velocities.picks, key=lambda place: abs(place - after.reference))
+        given, kept = before.velocities.picks[place], after.velocities.picks[place]
+        row = after.layout.line_through(after.reference)
+        row = row[:: -(-len(row) // 200)]
+        return {
+            "cdp": after.source.headers["cdp"][place],
+            "pick_time_s": kept.time,
+            "pick_m_s": [given.vrms, kept.vrms],
+            "interval_m_s": [dix(given.time, given.vrms, 0, np.inf), dix(kept.time, kept.vrms, 0, np.inf)],
+            "line_cdp": after.source.headers["cdp"][row],
+            "line_vrms_m_s": after.velocities.at(row, after.source.axis).astype(np.float32),
+        }
+
+
+class Nmo(Step):
+    """Removes hyperbolic moveout."""
+
+    takes = ("raw",)
+    gives = "flat"
+    needs_velocities = True
+
+    max_stretch: Stretch
+    """Samples whose moveout is more than this share of their time are muted; 0.5 is an angle of about 48°."""
+    velocity_scale: VelocityScale
+    """Multiplies the velocities, to show what an error in them does."""
+
+    def harm(self) -> str | None:
+        if self.max_stretch <= _HARMFUL_STRETCH:
+            return None
+        return f"keeps far traces that are stretched by {self.max_stretch:.0%}, which changes their tuning"
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        return nmo(gathers, self.velocity_scale * context.vrms(gathers.axis), self.max_stretch)
+
+    def default_factors(self, key: str) -> list[Factor]:
+        return scaled(f"{key}.velocity_scale", self.velocity_scale, 0.01)
