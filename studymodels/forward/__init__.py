@@ -2,6 +2,7 @@
 
 from studymodels.forward._approximations import aki_richards, fatti, shuey
 from studymodels.forward._convolution import convolve
+from studymodels.forward._finite_difference import ShotModeller
 from studymodels.forward._fullwave import fullwave
 from studymodels.forward._gathers import Gathers
 from studymodels.forward._noise import band_limited_noise
@@ -11,6 +12,7 @@ from studymodels.forward._zoeppritz import zoeppritz_pp
 
 __all__ = [
     "Gathers",
+    "ShotModeller",
     "Wavelet",
     "Window",
     "aki_richards",

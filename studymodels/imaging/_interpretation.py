@@ -1,0 +1,109 @@
+"""What is read from each depth migration: the horizons, their moveout, and a stack of the sound offsets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks
+
+from studymodels._arrays import Array
+from studymodels.imaging._blocky import BlockyModel
+from studymodels.imaging._rays import reflected_rays
+from studymodels.imaging._starting_model import along_columns
+from studymodels.imaging._tomography import Picks
+from studymodels.imaging._tracking import pick_moveout, track_horizon
+
+# How far, in periods, an event may image from where it was expected.
+_REACH = 0.8
+_MUTE_SMOOTHING_COLUMNS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class OffsetClasses:
+    """The traces of a line, grouped by offset. No class is empty."""
+
+    edges: Array
+    """Where each class gives way to the next."""
+    mean: Array
+    first_midpoint: Array
+    last_midpoint: Array
+
+    @classmethod
+    def of(cls, offset: Array, midpoint: Array, count: int) -> "OffsetClasses":
+        """At most `count` classes of equal width."""
+        edges = np.linspace(offset.min(), offset.max(), count + 1)[1:-1]
+        number = np.searchsorted(edges, offset)
+        held = np.unique(number)
+        members = [number == own for own in held]
+        return cls(
+            edges[held[:-1]],
+            np.array([offset[own].mean() for own in members]),
+            np.array([midpoint[own].min() for own in members]),
+            np.array([midpoint[own].max() for own in members]),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Interpreter:
+    """Reads images made with one `velocity`, by (column, depth). Horizons are by (horizon, column), in m."""
+
+    velocity: Array
+    step: float
+    signs: Sequence[int]
+    """For each horizon, 1 if it is a peak and −1 if it is a trough."""
+    period_s: float
+
+    def track(self, image: Array, guides: Array) -> Array:
+        """The horizons on an image by (column, depth), near where they are expected."""
+        return self.step * np.array(
+            [
+                track_horizon(sign * image, guide / self.step, period, _REACH * period)
+                for sign, guide, period in zip(self.signs, guides, self._periods(guides), strict=True)
+            ]
+        )
+
+    def pick(
+        self, gathers: Array, horizons: Array, model: BlockyModel, classes: OffsetClasses, opening_deg: float
+    ) -> list[Picks]:
+        """The moveout of each horizon, from its depth at near offsets, wherever it can be trusted."""
+        picks = []
+        for index, (horizon, period) in enumerate(zip(horizons, self._periods(horizons), strict=True)):
+            rays = reflected_rays(model, index, classes.mean)
+            unmuted = classes.mean / 2 < 0.9 * horizon[:, None] * np.tan(np.radians(opening_deg))
+            # Within a Fresnel zone of the end of the data, the sum is cut short and the wavelet is shifted.
+            fresnel = np.sqrt(horizon * period * self.step)[:, None]
+            midpoint = rays.x[..., 0].mean(axis=-1)
+            inside = (midpoint > classes.first_midpoint + fresnel) & (
+                midpoint < classes.last_midpoint - fresnel
+            )
+            usable = rays.usable & unmuted & inside
+            depth, weight = pick_moveout(self.signs[index] * gathers, horizon / self.step, period, usable)
+            picks.append(Picks(classes.mean, depth * self.step, weight, rays))
+        return picks
+
+    def stack(self, gathers: Array, horizons: Array, picks: Sequence[Picks]) -> Array:
+        """The mean over the offsets that each horizon reflects under its critical angle."""
+        classes, _, count = gathers.shape
+        farthest = [classes - np.argmax(own.rays.usable[:, ::-1], axis=1) for own in picks]
+        farthest = gaussian_filter1d(np.array(farthest, float), _MUTE_SMOOTHING_COLUMNS, axis=1)
+        depth = self.step * np.arange(count)
+        limit = [
+            np.interp(depth, np.r_[0, np.maximum.accumulate(tops)], np.r_[1, own])
+            for tops, own in zip(horizons.T, farthest.T, strict=True)
+        ]
+        weight = np.clip(np.float32(limit) - np.arange(classes, dtype=np.float32)[:, None, None], 0, 1)
+        return (gathers * weight).sum(axis=0) / weight.sum(axis=0)
+
+    def _periods(self, horizons: Array) -> Array:
+        """The length in samples of the wavelet at each horizon."""
+        depth = self.step * np.arange(self.velocity.shape[1])
+        return along_columns(horizons, depth, self.velocity).mean(axis=1) * self.period_s / 2 / self.step
+
+
+def closure(depth: Array) -> tuple[float, int]:
+    """The greatest height of any crest above its spill point, and that crest's index; 0 if there is none."""
+    crests, found = find_peaks(-depth, prominence=0)
+    if not len(crests):
+        return 0.0, int(depth.argmin())
+    return float(found["prominences"].max()), int(crests[found["prominences"].argmax()])

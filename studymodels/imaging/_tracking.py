@@ -1,0 +1,107 @@
+"""Following an event across traces: a horizon on an image, or its moveout across a gather."""
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
+
+from studymodels._arrays import Array, kernel_input
+from studymodels._compiled import kernel
+from studymodels.processing._resampling import resample
+
+# Lengths along a trace are in periods of the wavelet as the image shows it.
+_STEPS_PER_PERIOD = 24
+_SEED_TOLERANCE = 0.3
+_STEEPEST = 0.5
+# A path gains up to 1 for each trace on which it is at a peak, and pays this times its step squared.
+_STEP_COST = 5.0
+_MOVEOUT_STEP_COST = 10.0
+_MOVEOUT_REACH = 3.0
+_MIXED_COLUMNS = 5
+
+
+def track_horizon(
+    image: Array, guide: Array, period: float, reach: float, seeds: Array | None = None
+) -> Array:
+    """The position on each trace of the strongest continuous peak within `reach` of `guide`.
+
+    `image` is by (column, sample), and all positions and lengths are in samples. At the columns `seeds` the
+    peak must be within a third of a `period` of the guide. Negate the image to follow a trough.
+    """
+    lags = _lags(reach / period + 0.5)
+    panel = resample(image, guide[:, None] + period * lags)
+    # Every event scores alike, however strong, but its side lobes score less.
+    score = panel / _local_peak(panel)
+    score[:, np.abs(lags) > reach / period] = -np.inf
+    if seeds is not None:
+        score[np.ix_(seeds, np.abs(lags) > _SEED_TOLERANCE)] = -np.inf
+    path = _best_paths(kernel_input(score[None]), _STEP_COST)[0]
+    return guide + period * np.interp(_at_peaks(panel, path)[0], np.arange(len(lags)), lags)
+
+
+def pick_moveout(gathers: Array, horizon: Array, period: float, usable: Array) -> tuple[Array, Array]:
+    """The position of a peak at each offset, and a weight from 0 to 1, both by (column, offset).
+
+    `gathers` are by (offset, column, sample), and `horizon` is the peak's position at near offsets, in
+    samples. The peak is followed outwards through the `usable` traces, whatever the shape of its moveout.
+    """
+    lags = _lags(_MOVEOUT_REACH)
+    panels = resample(gathers, horizon[:, None] + period * lags).transpose(1, 0, 2)
+    panels = uniform_filter1d(panels, _MIXED_COLUMNS, axis=0, mode="nearest")
+    score = panels / _local_peak(panels) * usable[..., None]
+    nearest = usable & (np.cumsum(usable, axis=1) <= 2)
+    score[nearest[..., None] & (np.abs(lags) > _SEED_TOLERANCE)] = -np.inf
+    position, amplitude = _at_peaks(panels, _best_paths(kernel_input(score), _MOVEOUT_STEP_COST))
+    typical = np.median(np.abs(amplitude[usable])) if usable.any() else 0
+    weight = np.clip(amplitude / typical, 0, 1) ** 2 * usable if typical else np.zeros(usable.shape)
+    return horizon[:, None] + period * np.interp(position, np.arange(len(lags)), lags), weight
+
+
+def _lags(reach: float) -> Array:
+    steps = int(np.ceil(reach * _STEPS_PER_PERIOD))
+    return np.arange(-steps, steps + 1) / _STEPS_PER_PERIOD
+
+
+def _local_peak(panel: Array) -> Array:
+    """The largest amplitude within half a period, with a floor that keeps faint noise from counting."""
+    peak = maximum_filter1d(np.abs(panel), _STEPS_PER_PERIOD + 1, axis=-1)
+    return peak + 0.3 * np.median(peak) + np.finfo(np.float32).tiny
+
+
+def _at_peaks(panel: Array, path: Array) -> tuple[Array, Array]:
+    """The path moved up to a sixth of a period to the exact peak, and the amplitude there."""
+
+    def read(index: Array) -> Array:
+        return np.take_along_axis(panel, index[..., None], axis=-1)[..., 0]
+
+    for _ in range(_STEPS_PER_PERIOD // 6):
+        path = np.clip(path, 1, panel.shape[-1] - 2)
+        path = path + np.argmax([read(path), read(path + 1), read(path - 1)], axis=0).choose([0, 1, -1])
+    path = np.clip(path, 1, panel.shape[-1] - 2)
+    before, at, after = read(path - 1), read(path), read(path + 1)
+    bend = 2 * at - before - after
+    shift = np.divide(after - before, 2 * bend, out=np.zeros(at.shape), where=bend > 0)
+    return path + np.clip(shift, -0.5, 0.5), at
+
+
+@kernel()
+def _best_paths(scores: Array, step_cost: float) -> Array:
+    """For each panel of `scores` by (panel, trace, lag), the lags of the best path (Viterbi)."""
+    panels, traces, lags = scores.shape
+    steepest = int(_STEEPEST * _STEPS_PER_PERIOD)
+    paths = np.empty((panels, traces), np.int64)
+    total, came_from = np.empty((traces, lags)), np.zeros((traces, lags), np.int32)
+    for panel in range(panels):
+        for lag in range(lags):
+            # Among equal paths, as through empty traces, the one on the guide wins.
+            total[0, lag] = scores[panel, 0, lag] - 1e-9 * abs(lag - lags // 2)
+        for trace in range(1, traces):
+            for lag in range(lags):
+                best = -np.inf
+                for earlier in range(max(lag - steepest, 0), min(lag + steepest + 1, lags)):
+                    value = total[trace - 1, earlier] - step_cost * ((lag - earlier) / _STEPS_PER_PERIOD) ** 2
+                    if value > best:
+                        best, came_from[trace, lag] = value, earlier
+                total[trace, lag] = best + scores[panel, trace, lag]
+        paths[panel, -1] = total[-1].argmax()
+        for trace in range(traces - 1, 0, -1):
+            paths[panel, trace - 1] = came_from[trace, paths[panel, trace]]
+    return paths
