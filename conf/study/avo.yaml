@@ -1,2 +1,9 @@
 # Gathers, intercept and gradient for each fluid, and what drives them
 name: avo
+horizon: null
+time_s: null
+time_shift_ms: 0
+min_angle_deg: 0
+max_angle_deg: null
+cdp: null
+unit_amplitude: null

@@ -25,9 +25,9 @@ _MOST_ANGLES = 200
 _FEWEST_SAMPLES = 16
 
 
-def check_lines(config: "Config") -> dict[str, Line]:
+def check_lines(config: "Config", cdp: int | None = None) -> dict[str, Line]:
     """Raise `InputError` for what `processed_lines` cannot do. Gives the lines as they enter the chain."""
-    return {fluid: line for fluid, (line, _) in _planned(config, None).items()}
+    return {fluid: line for fluid, (line, _) in _planned(config, cdp).items()}
 
 
 def processed_lines(
@@ -56,7 +56,7 @@ def processed_lines(
             record_velocities(lines[fluid], run)
             if fluid == shown and (plan.pre_stack or plan.post_stack):
                 with run.step("Keeping each step for the report"):
-                    record_steps(history, plan, run)
+                    record_steps(config, history, plan, run)
     return lines
 
 
@@ -86,7 +86,7 @@ def _planned(config: "Config", cdp: int | None) -> dict[str, tuple[Line, Plan]]:
         line = Line(
             fluid,
             layout,
-            reference_gather(config, source, cdp),
+            _reference(config, source, cdp),
             _angles(config, source),
             plan.start,
             given and given_field(given, layout),
@@ -97,7 +97,7 @@ def _planned(config: "Config", cdp: int | None) -> dict[str, tuple[Line, Plan]]:
     return planned
 
 
-def reference_gather(config: "Config", source: Source, cdp: int | None) -> int:
+def _reference(config: "Config", source: Source, cdp: int | None) -> int:
     numbers = source.headers["cdp"]
     if cdp is not None:
         if cdp not in numbers:

@@ -79,7 +79,7 @@ def warn_of_harm(config: "Config", raw: Line, plan: Plan, run: Recorder) -> None
                 )
 
 
-def record_steps(history: Sequence[Line], plan: Plan, run: Recorder) -> None:
+def record_steps(config: "Config", history: Sequence[Line], plan: Plan, run: Recorder) -> None:
     """`history` is the line before the first step and after each one."""
     line = history[-1]
     run.section("processing")
@@ -94,10 +94,21 @@ def record_steps(history: Sequence[Line], plan: Plan, run: Recorder) -> None:
         "velocities_given": bool(line.velocities and line.velocities.is_given),
     }
     run.arrays("processing_0", time_s=line.source.axis, **_shown(history[0].reference_gather))
+    if config.data.given and (shot := _shot_before_sorting(config, history[0])):
+        run.arrays("processing_shot", number=shot.headers["shot"].flat[0], **_shown(shot))
     for number, (link, (before, after)) in enumerate(zip(plan.pre_stack, pairwise(history), strict=True), 1):
         run.arrays(
             f"processing_{number}", **_shown(after.reference_gather), **link.step.exhibit(before, after)
         )
+
+
+def _shot_before_sorting(config: "Config", raw: Line) -> Gathers | None:
+    """A shot that gave a trace to the reference gather, if the file is not in CDP order."""
+    traces = config.data.open_gathers().subset([raw.reference]).by_trace
+    if "shot" not in traces or np.ptp(traces["place"]) < len(traces["place"]) or np.ptp(traces["shot"]) == 0:
+        return None
+    shots = config.data.open_gathers(by="shot")
+    return shots.read([np.abs(shots.headers["shot"] - traces["shot"][0]).argmin()])
 
 
 def _shown(gathers: Gathers) -> dict[str, Any]:
