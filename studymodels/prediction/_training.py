@@ -1,0 +1,130 @@
+"""Training a transform: the operator length, the attributes, where to stop, and σ."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from studymodels._arrays import Array
+from studymodels.prediction._folds import Fold, folds
+from studymodels.prediction._regression import fit_regression, select_stepwise
+from studymodels.prediction._sigmas import Trial, optimise_sigmas
+from studymodels.prediction._terms import Term, TrainingLog, candidate_terms, training_table
+from studymodels.prediction._transform import Transform
+
+
+@dataclass(frozen=True)
+class TrainingOptions:
+    operator_lengths: Sequence[int] = (1, 3, 5, 9, 17)
+    """The odd numbers of samples to try."""
+    most_attributes: int = 8
+    non_linear: bool = True
+    """Whether 1/x, x², √x and ln x of each attribute are candidates too."""
+    prewhitening: float = 0.03
+    """Added to the unit variance of each input of the regression; above 0."""
+    tolerance: float = 0.05
+    """A simpler transform is preferred if its validation error is within this share of the least."""
+    trend: bool = True
+    """Whether the network predicts the residual of the regression."""
+    guard: int = 8
+    """With one log: the samples to drop on each side of a hidden block."""
+
+
+class Ladder(NamedTuple):
+    """For one operator length: the terms in the order chosen, and the RMS errors with the first 1, 2, …"""
+
+    operator_length: int
+    terms: list[Term]
+    training_error: Array
+    usual_error: Array
+    """With each log hidden from the weights alone. This favours more terms than the data can support."""
+    validation_error: Array
+    """With each log hidden from the choice of terms too."""
+
+
+def train_transform(
+    logs: Sequence[TrainingLog], options: TrainingOptions | None = None
+) -> tuple[Transform, list[Ladder]]:
+    """The transform with the least validation error, and the errors of all that were tried.
+
+    Validation hides a log at a time, or blocks of a single log. Its error steers the training, so it flatters
+    the result: to measure a transform, apply it to a well that is not among `logs`.
+    """
+    options = options or TrainingOptions()
+    trials = folds(logs, options.guard)
+    ladders = [_climb(logs, trials, length, options) for length in sorted(options.operator_lengths)]
+    terms, length = _simplest_good(ladders, options.tolerance)
+    sigma = optimise_sigmas([_sigma_trial(terms, fold, length, options) for fold in trials])
+    inputs, target = training_table(terms, logs, length)
+    regression = fit_regression(inputs, target, options.prewhitening)
+    return Transform(terms, regression, sigma, options.trend, inputs, target), ladders
+
+
+def _simplest_good(ladders: Sequence[Ladder], tolerance: float) -> tuple[tuple[Term, ...], int]:
+    """The terms and operator length with the fewest weights, of those that validate nearly as well as any."""
+    limit = (1 + tolerance) * min(ladder.validation_error.min() for ladder in ladders)
+    good = [
+        (tuple(ladder.terms[: index + 1]), ladder.operator_length)
+        for ladder in ladders
+        for index in np.flatnonzero(ladder.validation_error <= limit)
+    ]
+    return min(good, key=lambda choice: len(choice[0]) * choice[1])
+
+
+def refitted(transform: Transform, logs: Sequence[TrainingLog], prewhitening: float) -> Transform:
+    """The same terms, operator and σ, with the weights and the training data from other logs."""
+    inputs, target = training_table(transform.terms, logs, transform.operator_length)
+    regression = fit_regression(inputs, target, prewhitening)
+    return replace(transform, regression=regression, inputs=inputs, target=target)
+
+
+def _climb(logs: Sequence[TrainingLog], trials: list[Fold], length: int, options: TrainingOptions) -> Ladder:
+    terms = _choose(logs, length, options)
+    if not terms:
+        raise ValueError("no attribute varies along the logs")
+
+    def errors(tests: list[tuple[list[Term], list[TrainingLog], list[TrainingLog]]]) -> Array:
+        misfits = [_misfits(*test, length, options.prewhitening, len(terms)) for test in tests]
+        return np.sqrt(np.mean(np.hstack(misfits) ** 2, axis=1))
+
+    return Ladder(
+        length,
+        terms,
+        errors([(terms, list(logs), list(logs))]),
+        errors([(terms, known, [hidden]) for known, hidden in trials]),
+        errors([(_choose(known, length, options), known, [hidden]) for known, hidden in trials]),
+    )
+
+
+def _choose(logs: Sequence[TrainingLog], length: int, options: TrainingOptions) -> list[Term]:
+    candidates = candidate_terms(logs, options.non_linear)
+    if not candidates:
+        return []
+    inputs, target = training_table(candidates, logs, length)
+    families = [term.attribute for term in candidates]
+    chosen = select_stepwise(inputs, target, families, options.most_attributes, options.prewhitening)
+    return [candidates[index] for index in chosen]
+
+
+def _misfits(
+    terms: list[Term],
+    known: list[TrainingLog],
+    hidden: list[TrainingLog],
+    length: int,
+    prewhitening: float,
+    steps: int,
+) -> Array:
+    """By (number of terms, hidden point)."""
+    (inputs, target), (points, truth) = (training_table(terms, logs, length) for logs in (known, hidden))
+    fits = {count: fit_regression(inputs[:, :count], target, prewhitening) for count in range(1, steps + 1)}
+    return np.array([fit.predict(points[:, :count]) - truth for count, fit in fits.items()])
+
+
+def _sigma_trial(terms: Sequence[Term], fold: Fold, length: int, options: TrainingOptions) -> Trial:
+    known, values = training_table(terms, fold.known, length)
+    hidden, truth = training_table(terms, [fold.hidden], length)
+    if options.trend:
+        trend = fit_regression(known, values, options.prewhitening)
+        values, truth = values - trend.predict(known), truth - trend.predict(hidden)
+    return Trial(hidden, truth, known, values)
