@@ -1,7 +1,7 @@
 # @package _global_
 # Isolated and laminated beds, above and below tuning, with three fluids and Sobol
 avo:
-  # At the top of a very thin laminated bed, convolution's own error outweighs the gradient (docs/avo.md).
+  # At the top of a very thin laminated bed, convolution's own error outweighs the gradient (docs/thin-beds.md).
   pick: event
 
 hydra:

@@ -37,6 +37,10 @@ class Wavelet:
         """The same shape with every frequency multiplied."""
         return replace(self, step_s=self.step_s / frequency_factor)
 
+    def zero_phase(self) -> "Wavelet":
+        """The symmetric wavelet with this amplitude spectrum, and a peak of 1."""
+        return _from_spectrum(np.abs(self._spectrum), self.step_s)
+
     def minimum_phase(self) -> "Wavelet":
         """The causal wavelet with this amplitude spectrum, by Kolmogorov's method."""
         amplitude = np.abs(self._spectrum)

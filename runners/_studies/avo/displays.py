@@ -13,12 +13,18 @@ from studymodels.forward import Window, aki_richards, fatti, shuey, zoeppritz_pp
 _SAMPLES_PER_PERIOD = 24
 _MARGIN_PERIODS = 2
 _MOST_SAMPLES = 1200
-_MOST_SECTION_COLUMNS = 200
+_MOST_SECTION_COLUMNS = 300
 
 
 def noise_numbers(columns: Array, earth: Earth, reference: int) -> list[int]:
     """Columns numbered from the reference, so that it meets the same noise alone as among the others."""
     return ((columns - reference) % earth.shape[1]).tolist()
+
+
+def line_through(earth: Earth, reference: int, most: int) -> Array:
+    """Evenly spaced columns along x, in the row of the reference column."""
+    row = np.arange(earth.shape[1]) if earth.y is None else np.flatnonzero(earth.y == earth.y[reference])
+    return row[:: -(-len(row) // most)]
 
 
 def record_gathers(survey: Survey, earths: Mapping[str, Earth], run: Recorder) -> None:
@@ -45,8 +51,7 @@ def record_gathers(survey: Survey, earths: Mapping[str, Earth], run: Recorder) -
 
 def _record_section(survey: Survey, earths: Mapping[str, Earth], reference: int, run: Recorder) -> None:
     first = next(iter(earths.values()))
-    row = np.arange(first.shape[1]) if first.y is None else np.flatnonzero(first.y == first.y[reference])
-    row = row[:: -(-len(row) // _MOST_SECTION_COLUMNS)]
+    row = line_through(first, reference, _MOST_SECTION_COLUMNS)
     lines = [earth.columns(row) for earth in earths.values()]
     tops = np.array([line.top_time[0, :, line.target] for line in lines])
     bases = tops + [line.target_duration[0] for line in lines]

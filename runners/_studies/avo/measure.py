@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from runners._errors import InputError
 from studymodels._arrays import Array, Values
 from studymodels.avo import AvoFit, angle_stack, fit_avo, fluid_factor, follow_event
 from studymodels.earth import Earth
@@ -60,6 +61,31 @@ class Survey:
             amplitudes, _ = follow_event(self.traces(earth, window, columns), _EVENT_REACH)
         critical = self.config.engine.critical_angle_deg(earth, self.period_s)
         return Measurement(self.config, amplitudes, critical)
+
+    def facts(self) -> dict[str, Any]:
+        """What a report's captions say of it."""
+        angles = self.config.acquisition.angles
+        return {
+            "dominant_frequency_hz": self.wavelet.dominant_frequency_hz.item(),
+            "noise_rms": None if self.noise_rms is None else float(np.squeeze(self.noise_rms)),
+            "stacks_deg": self.config.avo.stack_ranges(angles[0], angles[-1]),
+        }
+
+
+def check_stack_ranges(config: "Config") -> None:
+    angles = config.acquisition.angles
+    for name, (low, high) in config.avo.stack_ranges(angles[0], angles[-1]).items():
+        if not np.any((angles >= low) & (angles <= high)):
+            raise InputError(
+                f"avo.{name}_deg=[{low:g}, {high:g}] holds none of acquisition.angles_deg, which run from "
+                f"{angles[0]:g} to {angles[-1]:g}"
+            )
+
+
+def check_engine(config: "Config") -> None:
+    """Have the engine refuse what it cannot do, on one trace."""
+    earth = config.model.reference_earth(config, config.fluids[config.baseline])
+    config.engine.angle_traces(earth, config.wavelet.build(), config.acquisition.angles[:1], Window())
 
 
 def signal_rms(config: "Config", reference_earths: Sequence[Earth]) -> Array:

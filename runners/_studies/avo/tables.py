@@ -86,15 +86,19 @@ def avo_columns(config: "Config", measured: Measurement) -> dict[str, Any]:
     return {name: values.ravel() for name, values in columns.items()}
 
 
+def sensitivity_ratio(by_fluid: Mapping[str, Array], baseline: str, fluid: str) -> Array:
+    largest = np.fmax.reduce(np.abs(list(by_fluid.values())))
+    return relative_change(by_fluid[baseline], by_fluid[fluid], np.maximum(_NEAR_ZERO_SHARE * largest, 1e-12))
+
+
 def record_fluid_sensitivity(
     run: Recorder, baseline: str, place: Mapping[str, Array], attributes: Mapping[str, Mapping[str, Array]]
 ) -> None:
     """`attributes` is by fluid and then by name, with a value at each position of `place`."""
     for name, reference in attributes[baseline].items():
-        largest = np.fmax.reduce([np.abs(values[name]) for values in attributes.values()])
+        by_fluid = {fluid: values[name] for fluid, values in attributes.items()}
         for fluid in (fluid for fluid in attributes if fluid != baseline):
-            value = attributes[fluid][name]
-            ratio = relative_change(reference, value, np.maximum(_NEAR_ZERO_SHARE * largest, 1e-12))
+            value, ratio = by_fluid[fluid], sensitivity_ratio(by_fluid, baseline, fluid)
             cause = np.where(
                 np.isnan(reference + value),
                 "the attribute has no value",

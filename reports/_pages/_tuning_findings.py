@@ -1,0 +1,116 @@
+"""What a tuning study found, in sentences."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._run import Run
+from .._words import listing, number
+from ._avo_displays import class_name
+
+_MOST_RANGES = 5
+
+
+def findings(run: Run) -> Iterator[str]:
+    for fluid in run.fluids:
+        yield _tuning(run, fluid)
+    yield _classes(run)
+    yield _detuning(run)
+    if run.has("mimics"):
+        yield _mimics(run, "stack", "On the full stack alone")
+        yield _mimics(run, "gather", "With every angle")
+    if run.has("backus"):
+        yield _backus(run)
+
+
+def _metres(run: Run, fluid: str, metric: str) -> str:
+    return f"{number(run.metric(fluid, metric))} m"
+
+
+def _tuning(run: Run, fluid: str) -> str:
+    quarter, eighth = (_metres(run, fluid, f"{part}_wavelength_m") for part in ("quarter", "eighth"))
+    rules = f"λ/4 is {quarter} and λ/8 is {eighth}"
+    if np.isnan(run.metric(fluid, "tuning_thickness_m")):
+        return f"With {fluid}, the top does not tune: its amplitude has no maximum in a thin bed. {rules}."
+    text = (
+        f"With {fluid}, the bed tunes at {_metres(run, fluid, 'tuning_thickness_m')} "
+        f"({number(run.metric(fluid, 'tuning_time_ms'))} ms), where its top is "
+        f"{number(run.metric(fluid, 'tuning_gain'))} times as bright as that of a thick, uniform bed; "
+        f"{rules}."
+    )
+    crossovers = [
+        f"{_metres(run, fluid, f'crossover_{pick}_m')} on the {pick}"
+        for pick in ("event", "horizon")
+        if np.isfinite(run.metric(fluid, f"crossover_{pick}_m"))
+    ]
+    return f"{text} It is dimmer than the thick bed under {listing(crossovers)}." if crossovers else text
+
+
+def _classes(run: Run) -> str:
+    parts = []
+    for fluid in run.fluids:
+        ranges = run.table("class_ranges", fluid=fluid)
+        first, *later = ranges.itertuples()
+        if len(ranges) > _MOST_RANGES:
+            parts.append(f"{fluid} changes class {len(later)} times")
+        elif later:
+            changes = (f"{class_name(row.avo_class)} at {number(row.from_m)} m" for row in later)
+            parts.append(f"{fluid} goes from {class_name(first.avo_class)} to {', then '.join(changes)}")
+        else:
+            parts.append(f"{fluid} has {class_name(first.avo_class)} throughout")
+    return f"As the bed thickens, {'; '.join(parts)}."
+
+
+def _detuning(run: Run) -> str:
+    limits = {fluid: run.metric(fluid, "detuning_limit_m") for fluid in run.fluids}
+    works = [f"{number(limit)} m with {fluid}" for fluid, limit in limits.items() if np.isfinite(limit)]
+    fails = [fluid for fluid, limit in limits.items() if np.isnan(limit)]
+    goal = f"A and B within {100 * run.facts['tuning']['detuning_tolerance']:g}% of the thick bed's"
+    text = f"Detuning brings {goal} from {listing(works)}." if works else f"Detuning does not bring {goal}."
+    if works and fails:
+        text += f" It does not with {listing(fails)}."
+    errors = np.array([run.metric(fluid, "detuning_error_pct") for fluid in run.fluids])
+    if np.isfinite(errors).all():
+        text += f" From tuning upward, its largest error is {number(errors.max(), 2)}%."
+    if run.facts["tuning"]["noise_rms"]:
+        text += " These errors include the noise."
+    if fails and not run.facts["tuning"]["uniform"]:
+        text += " It assumes one uniform bed, which this target is not."
+    return text
+
+
+def _mimics(run: Run, evidence: str, opening: str) -> str:
+    """For the pairs that match best, the thickest beds that do."""
+    rows, maps = run.table("mimics", evidence=evidence), run.arrays("mimic_maps")
+    tolerance = f"within {100 * run.config['study']['mimic_tolerance']:g}%"
+    if rows.empty:
+        return f"{opening}, no fluid at any thickness looks like another {tolerance}."
+    rows = rows.assign(
+        pair=[frozenset(pair) for pair in zip(rows["fluid"], rows["other_fluid"], strict=True)]
+    )
+    parts = []
+    for _, matches in rows.groupby("pair", sort=False):
+        row = matches.loc[matches["thickness_m"].idxmax()]
+        parts.append(
+            f"{number(row['thickness_m'])} m of {row['fluid']} like {number(row['other_thickness_m'])} m of "
+            f"{row['other_fluid']}"
+        )
+    most = len(maps["first"])
+    more = f", and {len(parts) - most} more pairs" if len(parts) > most else ""
+    return f"{opening}, some beds look alike {tolerance}, such as {'; '.join(parts[:most])}{more}."
+
+
+def _backus(run: Run) -> str:
+    tolerance = f"{100 * run.config['study']['backus_tolerance']:g}%"
+    parts = []
+    for fluid in run.fluids:
+        limit, wavelength = run.metric(fluid, "backus_limit_m"), 4 * run.metric(fluid, "quarter_wavelength_m")
+        parts.append(
+            f"up to {number(limit, 2)} m (λ/{wavelength / limit:.0f}) with {fluid}"
+            if np.isfinite(limit)
+            else f"of every thickness tried with {fluid}"
+        )
+    return (
+        f"At normal incidence, the Backus average gives the trace within {tolerance} for laminae "
+        f"{listing(parts)}."
+    )

@@ -1,0 +1,86 @@
+"""Convolution against the full wave."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._page import Page
+from .._run import Run
+from .._style import legend_above, panels
+from .._words import number
+from ._avo_displays import TERMS
+
+_DASHES = {"convolution": "--", "fullwave": "-"}
+_LABELS = {"convolution": "convolution", "fullwave": "full wave"}
+# Under this, a term is too near zero for a percentage to mean much.
+_NEAR_ZERO = 0.005
+
+
+def add_to(page: Page, run: Run) -> None:
+    everywhere = run.table("engine_comparison")
+    here = everywhere[everywhere["is_reference"]]
+    has_line, by_thickness = len(everywhere) > len(here), run.config["study"]["name"] == "tuning"
+    x = number(here["x_m"].iloc[0], 4)
+    where = "" if not has_line else f" for a bed of {x} m" if by_thickness else f" at x = {x} m"
+    page.finding(
+        _finding(here, where) + _elsewhere(run, everywhere, "thicknesses" if by_thickness else "positions")
+    )
+    page.heading("Convolution against the full wave")
+    page.text(
+        "Convolution has primaries only, and one angle at every interface. The full wave adds refraction, "
+        "transmission loss, interbed multiples and converted waves. Both are shown without noise, on the "
+        "angles at which neither is post-critical."
+    )
+    figure, axes = panels(3 if has_line else 1, width=9.5 if has_line else 6, height=3.6)
+    for fluid in run.fluids:
+        for engine, dashes in _DASHES.items():
+            style: dict[str, Any] = {"color": run.colour(fluid), "ls": dashes}
+            picks = run.table("engine_amplitudes", fluid=fluid, engine=engine)
+            label = fluid if engine == "fullwave" else None
+            axes[0].plot(picks["angle_deg"], picks["amplitude"], label=label, **style)
+            rows = run.table("engine_comparison", fluid=fluid, engine=engine)
+            for panel, (name, title) in zip(axes[1:], TERMS.items(), strict=False):
+                panel.plot(rows["x_m"], rows[name], **style)
+                panel.set(xlabel="True thickness (m)" if by_thickness else "x (m)", ylabel=title)
+    for engine, dashes in _DASHES.items():
+        axes[0].plot([], [], dashes, color="0.2", label=_LABELS[engine])
+    axes[0].set(xlabel="Angle of incidence (°)", ylabel="Amplitude")
+    legend_above(figure)
+    line = f"{where}, and A and B across the model" if has_line else ""
+    page.figure("engines", figure, f"Amplitudes at the top of the target by each engine{line}.")
+    shown = here[["fluid", "engine", "intercept", "gradient", "avo_class"]]
+    page.table(shown.round(6), f"Intercept, gradient and class by each engine{where}")
+
+
+def _finding(here: pd.DataFrame, where: str) -> str:
+    convolved, full = (here[here["engine"] == engine].set_index("fluid") for engine in _DASHES)
+    parts = []
+    for name, letter in zip(TERMS, "AB", strict=True):
+        gaps = (convolved[name] - full[name]).abs().dropna()
+        if gaps.empty:
+            return "Too few angles are under a critical angle to compare convolution with the full wave."
+        fluid = gaps.idxmax()
+        size = abs(full.at[fluid, name])
+        share = f"{number(100 * gaps[fluid] / size, 2)}%, " if size > _NEAR_ZERO else ""
+        small = gaps[fluid] < 5e-5
+        parts.append(
+            f"under 0.0001 in {letter}"
+            if small
+            else f"up to {number(gaps[fluid], 2)} in {letter} ({share}with {fluid})"
+        )
+    changed = (convolved["avo_class"] != full["avo_class"]).any()
+    return (
+        f"Convolution differs from the full wave{where} by {' and '.join(parts)}, which changes "
+        f"{'a' if changed else 'no'} class."
+    )
+
+
+def _elsewhere(run: Run, everywhere: pd.DataFrame, places: str) -> str:
+    classes = [everywhere.loc[everywhere["engine"] == engine, "avo_class"].to_numpy() for engine in _DASHES]
+    differs = np.not_equal(*classes).reshape(len(run.fluids), -1).any(axis=0)
+    if differs.size == 1 or not differs.any():
+        return ""
+    x = everywhere["x_m"].to_numpy()[: differs.size][differs]
+    span = " to ".join(dict.fromkeys(number(value) for value in (x.min(), x.max())))
+    return f" A class differs at {differs.sum()} of {differs.size} {places} ({span} m)."

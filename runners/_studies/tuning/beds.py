@@ -1,0 +1,67 @@
+"""A model's target at many thicknesses, side by side as in a wedge."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from runners._config.keys import with_values
+from runners._errors import InputError
+from studymodels._arrays import Array
+from studymodels.earth import Earth
+from studymodels.rock import Material
+
+if TYPE_CHECKING:
+    from runners._config.schema import Config
+
+
+def beds(config: "Config", fluid: str, thicknesses_m: Array) -> Earth:
+    """One column for each thickness. A model with no key for its thickness has its target stretched."""
+    key = config.model.thickness_key
+    varied = with_values(config, {key: thicknesses_m}) if key else config
+    earth = varied.model.reference_earth(varied, config.fluids[fluid])
+    thickness = np.broadcast_to(earth.thickness, (len(thicknesses_m), 1, earth.shape[2])).copy()
+    if not key:
+        if not earth.target_thickness.item() > 0:
+            raise InputError(
+                f"study=tuning varies the thickness of the target, and that of model={config.model.name} has "
+                "none. Set model.target to a layer with a thickness"
+            )
+        stretch = thicknesses_m / earth.target_thickness.item()
+        thickness[..., earth.target : earth.target_end] *= stretch[:, None, None]
+    return replace(
+        earth,
+        vp=earth.vp.swapaxes(0, 1),
+        vs=earth.vs.swapaxes(0, 1),
+        rho=earth.rho.swapaxes(0, 1),
+        thickness=thickness.swapaxes(0, 1),
+        x=thickness[:, 0, earth.target : earth.target_end].sum(axis=-1),
+        y=None,
+        properties={name: values.swapaxes(0, 1) for name, values in earth.properties.items()},
+    )
+
+
+def with_uniform_target(earth: Earth, rock: Material) -> Earth:
+    """The same layers, with one rock, by (case, column), in all those of the target."""
+    layer = np.arange(earth.shape[2])
+    inside = (layer >= earth.target) & (layer < earth.target_end)
+    vp, vs, rho = (
+        np.where(inside, getattr(rock, name)[..., None], getattr(earth, name)) for name in ("vp", "vs", "rho")
+    )
+    return replace(earth, vp=vp, vs=vs, rho=rho)
+
+
+def thick_bed(earth: Earth) -> Earth:
+    """The last column, with the rock under the top of the target going on for ever."""
+    column = earth.columns([-1])
+    filled, kept = with_uniform_target(column, column.top_interface()[1]), np.s_[..., : earth.target + 1]
+    return replace(
+        filled,
+        vp=filled.vp[kept],
+        vs=filled.vs[kept],
+        rho=filled.rho[kept],
+        thickness=filled.thickness[kept] * (np.arange(earth.target + 1) < earth.target),
+        target_end=earth.target + 1,
+        names=earth.names[: earth.target + 1],
+        properties={name: values[kept] for name, values in filled.properties.items()},
+    )
