@@ -1,9 +1,10 @@
 """Linear inversion with a Gaussian prior and Gaussian noise (Buland and Omre 2003).
 
 Every trace shares one operator, so the equations are solved once, and a trace costs a product with a matrix.
+Stacks and models are handled as rows, with their stacks or properties laid end to end.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -17,6 +18,7 @@ from studymodels.inversion._statistics import Noise, Prior
 
 # Traces meet the matrices in blocks of this size, so batches that are multiples of it give the same digits.
 BLOCK = 128
+_MOST_KEPT_BYTES = 2**28
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,75 +29,120 @@ class Inverted:
     """By (trace, property, sample)."""
     synthetics: Array
     """By (trace, stack, sample): the stacks that the model explains."""
+    spread: Array | None = None
+    """The posterior standard deviation of `model`, if the method has one."""
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """Matrices that multiply rows of stacks, or of properties, laid end to end."""
-
-    forward: Array
-    """From a model to its stacks, with the model's end values held outside the window."""
-    gain: Array
-    """From the stacks that the starting model leaves unexplained, to the change in the model."""
-    misfit: Array
-    """From the same, to what is left unexplained in the end."""
-    covariance: Array
-    """Of the properties after inversion, by (property, property, sample)."""
-    first_covariance: Array
-    """Of the first property, by (sample, sample)."""
-    resolution: Array
-    """By series of the prior, the share of its variance that the seismic removes."""
-
-
-def solve(wavelets: Array, weights: Array, prior: Prior, noise: Noise) -> Solution:
+class Solver:
     """`weights` are the factors of each property's derivative, by (stack, property, sample).
 
     Beds within half a wavelet of the window reflect into it, so they are unknowns too, and are then dropped.
+    The prior's zone lies at different times in different traces. It is a small change to the shared solution,
+    by Woodbury's identity, made once for each pair of first and end samples.
     """
-    _, properties, count = weights.shape
-    margin = wavelets.shape[1] // 2
-    wide, inner = count + 2 * margin, slice(margin, margin + count)
-    weights = np.pad(weights, ((0, 0), (0, 0), (margin, margin)), mode="edge")
-    filters = np.array([convolution_matrix(wavelet, wide)[inner] for wavelet in wavelets])
-    steps = derivative_matrix(wide)
-    by_property = np.array(
-        [(filters * weights[:, p, None]).reshape(-1, wide) @ steps for p in range(properties)]
-    )
 
-    noise_covariance = noise.covariance(count)
-    data_covariance, cross = noise_covariance.copy(), []
-    for series, operator in enumerate(np.tensordot(prior.mixing.T, by_property, 1)):
-        spread = operator @ prior.covariance(series, wide)
-        data_covariance += spread @ operator.T
-        cross.append(spread[:, inner])
-    factor = cho_factor(data_covariance, overwrite_a=True, check_finite=False)
-    gains = np.array([cho_solve(factor, block, check_finite=False) for block in cross])
+    def __init__(self, wavelets: Array, weights: Array, prior: Prior, noise: Noise) -> None:
+        _, properties, count = weights.shape
+        margin = wavelets.shape[1] // 2
+        wide, inner = count + 2 * margin, slice(margin, margin + count)
+        weights = np.pad(weights, ((0, 0), (0, 0), (margin, margin)), mode="edge")
+        filters = np.array([convolution_matrix(wavelet, wide)[inner] for wavelet in wavelets])
+        steps = derivative_matrix(wide)
+        operators = np.array(
+            [(filters * weights[:, p, None]).reshape(-1, wide) @ steps for p in range(properties)]
+        )
 
-    left = np.eye(properties)[..., None] - np.einsum("idt,jdt->ijt", gains, np.array(cross))
-    forward = by_property[..., inner].copy()
-    forward[..., 0] += by_property[..., :margin].sum(axis=-1)
-    forward[..., -1] += by_property[..., margin + count :].sum(axis=-1)
-    return Solution(
-        forward=np.concatenate(list(forward), axis=1).T,
-        gain=np.concatenate(list(np.tensordot(prior.mixing, gains, 1)), axis=1),
-        misfit=cho_solve(factor, noise_covariance, overwrite_b=True, check_finite=False),
-        covariance=np.einsum("pi,ijt,qj->pqt", prior.mixing, left, prior.mixing),
-        first_covariance=prior.mixing[0, 0] ** 2 * (prior.covariance(0, count) - gains[0].T @ cross[0]),
-        resolution=1 - np.einsum("iit->i", left) / count,
-    )
+        noise_covariance = noise.covariance(count)
+        data_covariance, cross = noise_covariance.copy(), []
+        for series, operator in enumerate(np.tensordot(prior.mixing.T, operators, 1)):
+            with_series = operator @ prior.autocorrelation_matrix(series, wide)
+            data_covariance += with_series @ operator.T
+            cross.append(with_series[:, inner])
+        factor = cho_factor(data_covariance, overwrite_a=True, check_finite=False)
+        gains = np.array([cho_solve(factor, block, check_finite=False) for block in cross])
+        left = np.eye(properties)[..., None] - np.einsum("idt,jdt->ijt", gains, np.array(cross))
+
+        held = operators[..., inner].copy()
+        held[..., 0] += operators[..., :margin].sum(axis=-1)
+        held[..., -1] += operators[..., margin + count :].sum(axis=-1)
+        self.forward = np.concatenate(list(held), axis=1).T
+        """From a model to its stacks, with the model's end values held outside the window."""
+        self.gain = np.concatenate(list(np.tensordot(prior.mixing, gains, 1)), axis=1)
+        """From the stacks that the starting model leaves unexplained, to the change in the model."""
+        self.misfit = cho_solve(factor, noise_covariance, overwrite_b=True, check_finite=False)
+        """From the same, to what is left unexplained in the end."""
+        self.first_series_covariance = prior.autocorrelation_matrix(0, count) - gains[0].T @ cross[0]
+        self.resolution = 1 - np.einsum("iit->i", left) / count
+        """By series of the prior, the share of its variance that the seismic removes."""
+        self._variance = np.einsum("pi,ijt,pj->pt", prior.mixing, left, prior.mixing).clip(min=0)
+
+        self._zone = prior.zone
+        self._updates: dict[tuple[int, int], tuple[Array, Array, Array]] = {}
+        if prior.zone:
+            self._back = cho_solve(factor, self.forward.T, check_finite=False)
+            self._information = self.forward @ self._back
+            self._unresolved = np.eye(properties * count) - self.forward @ self.gain
+
+    def estimate(self, residual: Array, zones: Array | None) -> tuple[Array, Array]:
+        """The change in the model, and the rows that `misfit` turns into what is left unexplained."""
+        if zones is None or not self._zone:
+            return residual @ self.gain, residual
+        pull = residual @ self._back
+        in_zone = np.zeros(pull.shape)
+        for rows, (unknowns, covariance, _) in self._groups(zones):
+            in_zone[np.ix_(rows, unknowns)] = pull[np.ix_(rows, unknowns)] @ covariance
+        rest = residual - in_zone @ self.forward
+        return in_zone + rest @ self.gain, rest
+
+    def spread(self, traces: int, zones: Array | None) -> Array:
+        """The posterior standard deviation by (trace, property, sample)."""
+        spread = np.broadcast_to(np.sqrt(self._variance), (traces, *self._variance.shape))
+        if zones is not None and self._zone:
+            spread = spread.copy()
+            for rows, (_, _, in_group) in self._groups(zones):
+                spread[rows] = in_group
+        return spread
+
+    def _groups(self, zones: Array) -> Iterator[tuple[Array, tuple[Array, Array, Array]]]:
+        pairs, groups = np.unique(zones, axis=0, return_inverse=True)
+        for group, (first, end) in enumerate(pairs.tolist()):
+            if end > first:
+                yield (
+                    np.flatnonzero(groups == group),
+                    self._updates.get((first, end)) or self._update(first, end),
+                )
+
+    def _update(self, first: int, end: int) -> tuple[Array, Array, Array]:
+        """The zone's unknowns, the posterior covariance of what it adds to them, and the whole spread."""
+        assert self._zone
+        properties, count = self._variance.shape
+        unknowns = (count * np.arange(properties)[:, None] + np.arange(first, end)).ravel()
+        prior = self._zone.covariance(end - first)
+        information = self._information[np.ix_(unknowns, unknowns)]
+        covariance = np.linalg.solve(np.eye(len(unknowns)) + prior @ information, prior)
+        reach = self._unresolved[unknowns]
+        added = np.einsum("ij,ij->j", covariance @ reach, reach).reshape(properties, count)
+        if len(self._updates) * covariance.nbytes > _MOST_KEPT_BYTES:
+            self._updates = {}
+        self._updates[first, end] = update = unknowns, covariance, np.sqrt(self._variance + added.clip(min=0))
+        return update
 
 
-def in_blocks(invert: Callable[[Array, Array], tuple[Array, Array]], stacks: Array, start: Array) -> Inverted:
-    """Apply `invert` to blocks of traces, on as many threads as the kernels have."""
-    result = Inverted(np.empty(start.shape), np.empty(stacks.shape))
+def in_blocks(
+    invert: Callable[..., tuple[Array, Array]], stacks: Array, start: Array, *more: Array | None
+) -> tuple[Array, Array]:
+    """The model and the synthetics from `invert` on blocks of traces, on as many threads as kernels have."""
+    model, synthetics = np.empty(start.shape), np.empty(stacks.shape)
 
     def work(first: int) -> None:
         block = slice(first, first + BLOCK)
-        result.model[block], result.synthetics[block] = invert(stacks[block], start[block])
+        model[block], synthetics[block] = invert(
+            *(a if a is None else a[block] for a in (stacks, start, *more))
+        )
 
     with ThreadPoolExecutor(numba.get_num_threads()) as pool:
         list(pool.map(work, range(0, len(stacks), BLOCK)))
-    return result
+    return model, synthetics
 
 
 def unexplained(stacks: Array, synthetics: Array) -> Array:

@@ -1,10 +1,10 @@
-"""The starting model: the wells' logs, carried along horizons, weighted by distance and smoothed."""
+"""The starting model: the wells' logs, smoothed, carried along horizons and weighted by distance."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from studymodels._arrays import Array
 from studymodels.inversion._sampling import TimeAxis, bridged, low_pass
@@ -12,6 +12,7 @@ from studymodels.inversion._sampling import TimeAxis, bridged, low_pass
 # Where a well has no log, its weight falls to this, so that it counts only if no well has one.
 _WEIGHT_IN_GAPS = 1e-9
 _LEAST_DISTANCE_M = 1.0
+_REFINEMENT = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +20,13 @@ class LowFrequencyModel:
     """Wells weighted by inverse squared distance. Positions are by (..., [x, y]), in metres.
 
     Between two horizons the logs are stretched in proportion; above the first and under the last they follow
-    it. With no horizons they are carried at constant time.
+    it. With no horizons they are carried at constant time. Smoothing stops at each horizon, so that one
+    formation does not leak into the next.
     """
 
     log_axis: TimeAxis
     logs: Array
-    """By (well, property, sample of `log_axis`)."""
+    """By (well, property, sample of `log_axis`), with NaN where unknown."""
     well_positions: Array
     well_horizons_s: Array
     """By (well, horizon), top down."""
@@ -32,28 +34,23 @@ class LowFrequencyModel:
 
     def at(self, positions: Array, horizons_s: Array, axis: TimeAxis) -> Array:
         """The model by (trace, property, sample), for traces with horizon times by (trace, horizon)."""
-        margin = min(int(1 / (self.cutoff_hz * axis.step)), axis.count)
-        times = axis.padded(margin).times
-        # How far each sample is through each interval between horizons.
+        times = axis.times
         spans = np.maximum(np.diff(horizons_s), 1e-9)
-        shares = np.clip((times - horizons_s[:, :-1, None]) / spans[..., None], 0, 1)
+        through_interval = np.clip((times - horizons_s[:, :-1, None]) / spans[..., None], 0, 1)
 
-        log_times, total, weights = self.log_axis.times, 0.0, 0.0
-        for position, at_well, logs, trusts in zip(
-            self.well_positions, self.well_horizons_s, *self._filled, strict=True
+        total, weights = np.zeros((2, self.logs.shape[1], len(positions), axis.count))
+        for position, at_well, (trends, trusts) in zip(
+            self.well_positions, self.well_horizons_s, self._trends, strict=True
         ):
             offsets = at_well - horizons_s
-            in_well = (
-                times
-                + offsets[:, :1].sum(axis=1, keepdims=True)
-                + (np.diff(offsets)[..., None] * shares).sum(axis=1)
-            )
-            closeness = 1 / (((positions - position) ** 2).sum(axis=1) + _LEAST_DISTANCE_M**2)
-            weight = closeness[:, None] * np.array([np.interp(in_well, log_times, trust) for trust in trusts])
-            total = total + weight * np.array([np.interp(in_well, log_times, log) for log in logs])
-            weights = weights + weight
-        smooth = low_pass(np.divide(total, weights), axis.step, self.cutoff_hz)
-        return np.ascontiguousarray(smooth[..., margin : margin + axis.count].swapaxes(0, 1))
+            in_well = times + offsets[:, :1].sum(axis=1, keepdims=True)
+            in_well += np.einsum("xh,xht->xt", np.diff(offsets), through_interval)
+            closeness = 1 / (((positions - position) ** 2).sum(axis=1, keepdims=True) + _LEAST_DISTANCE_M**2)
+            for p, (trend, trust) in enumerate(zip(trends, trusts, strict=True)):
+                weight = closeness * np.interp(in_well, self.log_axis.times, trust)
+                total[p] += weight * np.interp(in_well, self._fine_times, trend)
+                weights[p] += weight
+        return np.ascontiguousarray((total / weights).swapaxes(0, 1))
 
     def without(self, well: int) -> "LowFrequencyModel":
         """The model of the other wells."""
@@ -66,12 +63,39 @@ class LowFrequencyModel:
         )
 
     @cached_property
-    def _filled(self) -> tuple[Array, Array]:
-        """The logs with their local means carried across gaps and past their ends, and the trust in them."""
-        known = np.isfinite(self.logs)
-        width = 1 / (4 * self.cutoff_hz * self.log_axis.step)
-        sums, shares = gaussian_filter1d([np.where(known, self.logs, 0), known], width, mode="constant")
-        means = bridged(sums / np.where(known, shares, np.nan))
-        logs = np.where(known, self.logs, means)
-        trust = np.where(known, 1, _WEIGHT_IN_GAPS) * known.any(axis=-1, keepdims=True)
-        return np.nan_to_num(logs), trust
+    def _fine_times(self) -> Array:
+        axis = self.log_axis
+        return axis.start + axis.step / _REFINEMENT * np.arange(axis.count * _REFINEMENT)
+
+    @cached_property
+    def _trends(self) -> list[tuple[Array, Array]]:
+        """By well: its trends, finely sampled so that horizons keep their times, and the trust in them."""
+        times, step = self.log_axis.times, self.log_axis.step
+        width = 1 / (4 * self.cutoff_hz * step)
+        wells = []
+        for logs, horizons in zip(self.logs, self.well_horizons_s, strict=True):
+            known = np.isfinite(logs)
+            means, shares = _local_means(logs, width)
+            trends = np.empty((len(logs), len(self._fine_times)))
+            for top, base in zip([-np.inf, *horizons], [*horizons, np.inf], strict=True):
+                inside = (times >= top) & (times < base)
+                inside[np.abs(times - max(top, times[0])).argmin()] |= not inside.any()
+                own, _ = _local_means(logs[:, inside], width)
+                filled = np.where(
+                    known[:, inside], logs[:, inside], np.where(np.isnan(own), means[:, inside], own)
+                )
+                fine = (self._fine_times >= top) & (self._fine_times < base)
+                for trend, smooth in zip(
+                    trends, low_pass(np.nan_to_num(filled), step, self.cutoff_hz), strict=True
+                ):
+                    trend[fine] = np.interp(self._fine_times[fine], times[inside], smooth)
+            trust = (shares**2 + _WEIGHT_IN_GAPS) * known.any(axis=1, keepdims=True)
+            wells.append((uniform_filter1d(trends, _REFINEMENT, mode="nearest"), trust))
+        return wells
+
+
+def _local_means(logs: Array, width: float) -> tuple[Array, Array]:
+    """Running means, carried across gaps and past the ends, and the share of each that is known."""
+    known = np.isfinite(logs)
+    sums, shares = gaussian_filter1d([np.where(known, logs, 0), known], width, mode="constant")
+    return bridged(sums / np.where(known, shares, np.nan)), shares

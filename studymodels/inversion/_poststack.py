@@ -7,7 +7,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from studymodels._arrays import Array
-from studymodels.inversion._gaussian import Inverted, in_blocks, solve, unexplained
+from studymodels.inversion._gaussian import Inverted, Solver, in_blocks, unexplained
 from studymodels.inversion._operator import convolution_matrix, derivative_matrix
 from studymodels.inversion._sampling import TimeAxis, low_pass
 from studymodels.inversion._statistics import Noise, Prior
@@ -31,26 +31,26 @@ class ModelBasedInversion:
         limit: float | None = None,
         iterations: int = 10,
     ) -> None:
-        self._solution = solution = solve(wavelet[None], np.full((1, 1, count), 0.5), prior, noise)
-        self.covariance = solution.covariance
-        """Of ln Zp, by (1, 1, sample), without the limits."""
+        self._solver = Solver(wavelet[None], np.full((1, 1, count), 0.5), prior, noise)
         self._bounds = (-np.inf, np.inf) if limit is None else (np.log1p(-limit), np.log1p(limit))
         self._iterations = iterations
-        spread = solution.first_covariance
-        self._pull = np.linalg.solve(spread + np.trace(spread) / count * np.eye(count), spread)
+        covariance = self._solver.first_series_covariance
+        self._pull = np.linalg.solve(covariance + np.trace(covariance) / count * np.eye(count), covariance)
 
-    def __call__(self, stacks: Array, start: Array) -> Inverted:
-        return in_blocks(self._invert, stacks, start)
+    def __call__(self, stacks: Array, start: Array, zones: Array | None = None) -> Inverted:
+        """`zones` holds the first and end sample of the prior's zone, by trace. The spread ignores limits."""
+        return Inverted(
+            *in_blocks(self._invert, stacks, start, zones), self._solver.spread(len(start), zones)
+        )
 
-    def _invert(self, stacks: Array, start: Array) -> tuple[Array, Array]:
-        solution = self._solution
-        residual = unexplained(stacks, start[:, 0] @ solution.forward)
-        change = residual @ solution.gain
-        synthetics = stacks[:, 0] - residual @ solution.misfit
+    def _invert(self, stacks: Array, start: Array, zones: Array | None) -> tuple[Array, Array]:
+        solver = self._solver
+        change, rest = solver.estimate(unexplained(stacks, start[:, 0] @ solver.forward), zones)
+        synthetics = stacks[:, 0] - rest @ solver.misfit
         outside = (change.min(axis=1) < self._bounds[0]) | (change.max(axis=1) > self._bounds[1])
         if outside.any():
             limited = self._limited(change[outside])
-            synthetics[outside] += (limited - change[outside]) @ solution.forward
+            synthetics[outside] += (limited - change[outside]) @ solver.forward
             change[outside] = limited
         return start + change[:, None], synthetics[:, None]
 
@@ -79,7 +79,7 @@ class RecursiveInversion:
         self._forward = _forward(wavelet, axis.count)
 
     def __call__(self, stacks: Array, start: Array) -> Inverted:
-        return in_blocks(self._invert, stacks, start)
+        return Inverted(*in_blocks(self._invert, stacks, start))
 
     def _invert(self, stacks: Array, start: Array) -> tuple[Array, Array]:
         traces = np.fft.irfft(np.fft.rfft(stacks, self._size) * self._correction, self._size)
@@ -121,7 +121,7 @@ class SparseSpikeInversion:
         self._threshold, self._iterations = mean_step, iterations
 
     def __call__(self, stacks: Array, start: Array) -> Inverted:
-        return in_blocks(self._invert, stacks, start)
+        return Inverted(*in_blocks(self._invert, stacks, start))
 
     def _invert(self, stacks: Array, start: Array) -> tuple[Array, Array]:
         expected = start[:, 0] @ self._forward

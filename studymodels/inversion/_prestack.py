@@ -4,7 +4,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from studymodels._arrays import Array
-from studymodels.inversion._gaussian import Inverted, in_blocks, solve, unexplained
+from studymodels.inversion._gaussian import Inverted, Solver, in_blocks, unexplained
 from studymodels.inversion._operator import (
     StackWeights,
     convolution_matrix,
@@ -21,7 +21,7 @@ _SHAPING_FLOOR = 1e-3
 
 
 class SimultaneousInversion:
-    """All three properties at once, from Fatti's equation, with their covariance.
+    """All three properties at once, from Fatti's equation, with their uncertainty.
 
     The equations are solved once, for the Vs/Vp of `background`, a model by (property, sample). What that
     leaves out of each trace's reflectivity is then taken from its stacks, in `iterations` rounds: the first
@@ -35,46 +35,45 @@ class SimultaneousInversion:
         background: Array,
         prior: Prior,
         noise: Noise,
-        iterations: int = 3,
+        iterations: int = 2,
     ) -> None:
         count = background.shape[-1]
         self._background, self._iterations = squared_vs_vp(background), iterations
         factors = weights.plain[..., None] + weights.shear[..., None] * self._background
-        self._solution = solution = solve(wavelets, factors, prior, noise)
-        self.covariance = solution.covariance
-        """Of the model's errors, by (property, property, sample)."""
-        self.density_resolution = float(solution.resolution[2])
+        self._solver = Solver(wavelets, factors, prior, noise)
+        self.density_resolution = float(self._solver.resolution[2])
         """Of the variance in density that Zp and Zs leave open, the share that the stacks remove."""
         # Every stack's shear terms are one multiple of 2·ln Zs − ln ρ.
         filters = [convolution_matrix(wavelet, count).T for wavelet in wavelets]
         self._shear_to_stacks = np.concatenate(
             [-s * f for s, f in zip(weights.shear[:, 2], filters, strict=True)], axis=1
         )
-        self._shear_to_model = self._shear_to_stacks @ solution.gain
         self._steps = derivative_matrix(count).T
 
-    def __call__(self, stacks: Array, start: Array) -> Inverted:
-        return in_blocks(self._invert, stacks, start)
+    def __call__(self, stacks: Array, start: Array, zones: Array | None = None) -> Inverted:
+        """`zones` holds the first and end sample of the prior's zone, by trace."""
+        return Inverted(
+            *in_blocks(self._invert, stacks, start, zones), self._solver.spread(len(start), zones)
+        )
 
-    def _invert(self, stacks: Array, start: Array) -> tuple[Array, Array]:
-        solution = self._solution
-        residual = unexplained(stacks, start.reshape(len(start), -1) @ solution.forward)
-        model = linear = start + (residual @ solution.gain).reshape(start.shape)
-        left_out = np.zeros(start[:, 0].shape)
+    def _invert(self, stacks: Array, start: Array, zones: Array | None) -> tuple[Array, Array]:
+        solver = self._solver
+        residual = unexplained(stacks, start.reshape(len(start), -1) @ solver.forward)
+        change, rest = solver.estimate(residual, zones)
         for iteration in range(self._iterations):
+            model = start + change.reshape(start.shape)
             excess = squared_vs_vp(model if iteration else start) - self._background
             left_out = excess * ((2 * model[:, 1] - model[:, 2]) @ self._steps)
-            model = linear - (left_out @ self._shear_to_model).reshape(start.shape)
-        misfit = (residual - left_out @ self._shear_to_stacks) @ solution.misfit
-        return model, stacks - misfit.reshape(stacks.shape)
+            change, rest = solver.estimate(residual - left_out @ self._shear_to_stacks, zones)
+        return start + change.reshape(start.shape), stacks - (rest @ solver.misfit).reshape(stacks.shape)
 
 
 class SeparateInversion:
-    """The older route: fit Rp and Rs to the stacks, then invert each like a stack. It gives ln Zp and ln Zs.
+    """The older route: fit Rp and Rs to the stacks, then invert each like a stack.
 
-    The stacks are first shaped to one wavelet, and density is taken to follow its trend. `wells` holds the
-    stacks, the logs and the starting model at the wells, which show how much noise Rp and Rs have. `misses`
-    is as for `Prior.fit`.
+    The stacks are first shaped to one wavelet, and density only follows its trend, so has no spread. `wells`
+    holds the stacks, the logs and the starting model at the wells, which show how much noise Rp and Rs have.
+    `priors` are those of ln Zp and of ln Zs.
     """
 
     def __init__(
@@ -82,11 +81,11 @@ class SeparateInversion:
         wavelets: Array,
         weights: StackWeights,
         trends: Trends,
-        misses: Array,
+        priors: tuple[Prior, Prior],
         wells: tuple[Array, Array, Array],
         prewhitening: float,
     ) -> None:
-        count = misses.shape[-1]
+        count = wells[0].shape[-1]
         self._wavelets, self._weights = wavelets, weights
         self._to_three = np.array([[1, 0], [0, 1], [trends.m, 0]])
         self._size = next_fast_len(2 * (count + wavelets.shape[1]))
@@ -105,25 +104,25 @@ class SeparateInversion:
             ModelBasedInversion(
                 common,
                 count,
-                Prior.fit(misses[:, [p]]),
+                priors[p],
                 Noise.fit(observed[:, [p]], expected[:, [p]], prewhitening),
             )
             for p in range(2)
         ]
-        self.covariance = np.eye(2)[..., None] * np.array(
-            [each.covariance[0, 0] for each in self._inversions]
-        )
-        """Of the errors of ln Zp and ln Zs, which are taken to be unrelated, by (2, 2, sample)."""
 
-    def __call__(self, stacks: Array, start: Array) -> Inverted:
+    def __call__(self, stacks: Array, start: Array, zones: Array | None = None) -> Inverted:
+        """`zones` holds the first and end sample of the priors' zone, by trace."""
         traces = self._reflectivities(stacks, start)
-        pair = [invert(traces[:, [p]], start[:, [p]]).model for p, invert in enumerate(self._inversions)]
-        model = np.concatenate(pair, axis=1)
-        steps = derivative(start + self._to_three @ (model - start[:, :2]))
+        pair = [invert(traces[:, [p]], start[:, [p]], zones) for p, invert in enumerate(self._inversions)]
+        model, spread = (
+            np.concatenate([getattr(one, part) for one in pair], axis=1) for part in ("model", "spread")
+        )
+        model = start + self._to_three @ (model - start[:, :2])
+        steps = derivative(model)
         reflectivity = self._weights.plain @ steps + squared_vs_vp(start)[:, None] * (
             self._weights.shear @ steps
         )
-        return Inverted(model, convolved(reflectivity, self._wavelets))
+        return Inverted(model, convolved(reflectivity, self._wavelets), spread)
 
     def _reflectivities(self, stacks: Array, start: Array) -> Array:
         """Rp and Rs by (trace, 2, sample), with the common wavelet, by least squares at each sample."""

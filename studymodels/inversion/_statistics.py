@@ -1,6 +1,6 @@
 """What the wells say about the rock that the starting model misses, and about the noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.fft import next_fast_len
@@ -9,6 +9,7 @@ from scipy.linalg import toeplitz
 from studymodels._arrays import Array
 
 _SMOOTHING_OCTAVES = 0.25
+_FEWEST_SAMPLES = 16
 # No unknown is held closer to its trend than this, in ln Zp, ΔLs and ΔLd, however alike the logs are.
 _LEAST_SPREADS = np.array([0.005, 0.01, 0.004])
 # A short window cannot show that the stacks' errors cancel exactly.
@@ -49,14 +50,34 @@ class Prior:
     """By (property, series); triangular, so the last series is the density that Zp and Zs leave open."""
     autocorrelations: Array
     """By (series, lag)."""
+    zone: "Prior | None" = None
+    """What is added within a zone, such as a reservoir, whose rock varies more than that around it."""
 
     @classmethod
-    def fit(cls, misses: Array, trends: Trends | None = None, *, independent: bool = False) -> "Prior":
-        """From the logs minus the starting model, by (well, property, sample).
+    def fit(
+        cls,
+        misses: Array,
+        trends: Trends | None = None,
+        in_zone: Array | None = None,
+        *,
+        independent: bool = False,
+    ) -> "Prior":
+        """From the logs minus the starting model, by (well, property, sample); `in_zone` has no property.
 
         With `independent`, the departures from `trends` are taken to be unrelated to ln Zp and to each other.
         Otherwise they are related as they are at the wells.
         """
+        parts = (
+            []
+            if in_zone is None
+            else [np.where(side[:, None], misses, np.nan) for side in (~in_zone, in_zone)]
+        )
+        if parts and min(_known_samples(part).shape[1] for part in parts) >= _FEWEST_SAMPLES:
+            outside, inside = (cls.fit(part, trends, independent=independent) for part in parts)
+            excess = 1 - (outside.mixing**2).sum() / (inside.mixing**2).sum()
+            if excess > 0:
+                return replace(outside, zone=replace(inside, mixing=inside.mixing * excess**0.5))
+
         count = misses.shape[1]
         to_model = np.eye(count) if trends is None else trends.matrix
         unknowns = np.linalg.solve(to_model, _known_samples(misses))
@@ -70,7 +91,15 @@ class Prior:
         power[1:] += np.maximum(1 - power[1:].mean(axis=1, keepdims=True), 0) * power[0]
         return cls(mixing, _autocorrelation(power))
 
-    def covariance(self, series: int, count: int) -> Array:
+    def covariance(self, count: int) -> Array:
+        """Of `count` samples of every property, property after property, without the zone."""
+        blocks = [
+            np.kron(np.outer(m, m), self.autocorrelation_matrix(j, count))
+            for j, m in enumerate(self.mixing.T)
+        ]
+        return np.sum(blocks, axis=0)
+
+    def autocorrelation_matrix(self, series: int, count: int) -> Array:
         """Of `count` samples of one series."""
         return _toeplitz(self.autocorrelations[series], count)
 

@@ -9,9 +9,12 @@ from studymodels._arrays import Array
 
 Limits = dict[str, tuple[float, float]]
 
-_CUTS = 48
+_CUTS = 64
 # A second property is used only if it raises the overlap by this much.
 _WORTHWHILE = 0.02
+# Wells seldom meet every rock, so a wide gap on a crossplot may not be empty elsewhere. Of cuts that do about
+# equally well, the best is this many standard deviations from the target's mean.
+_MARGIN, _COST_PER_DEVIATION = 3.0, 0.01
 
 
 def inside_limits(properties: Mapping[str, Array], limits: Limits) -> Array:
@@ -29,26 +32,24 @@ def overlap(first: Array, second: Array) -> float:
 
 def best_limits(properties: Mapping[str, Array], is_target: Array) -> Limits:
     """The cut in one property, or the corner of a crossplot of two, that best overlaps the target samples."""
-    sides = {name: _sides(values) for name, values in properties.items()}
-    everything = np.ones((1, len(is_target)))
-
-    def best(first: Array, second: Array) -> tuple[float, tuple[int, ...]]:
-        hits, chosen = (first * is_target) @ second.T, first @ second.T
-        scores = hits / (chosen + is_target.sum() - hits)
-        # Where several cuts do equally well, the middle one leaves the most room on both sides.
-        ties = np.argwhere(scores >= scores.max() - 1e-12)
-        return scores.max(), tuple(ties[len(ties) // 2])
-
+    sides = {name: _sides(values, is_target) for name, values in properties.items()}
+    no_cut = [], np.ones((1, len(is_target))), np.zeros(1)
     candidates = []
     for names in [*combinations(sides, 1), *combinations(sides, 2)]:
-        score, cuts = best(sides[names[0]][1], sides[names[1]][1] if names[1:] else everything)
+        (_, first, first_costs), (_, second, second_costs), *_ = *(sides[name] for name in names), no_cut
+        hits, chosen = (first * is_target) @ second.T, first @ second.T
+        scores = hits / (chosen + is_target.sum() - hits) - first_costs[:, None] - second_costs
+        cuts = np.unravel_index(scores.argmax(), scores.shape)
         limits = {name: sides[name][0][cut] for name, cut in zip(names, cuts, strict=False)}
-        candidates.append((score - _WORTHWHILE * len(names), limits))
+        candidates.append((scores.max(), limits))
     return max(candidates, key=lambda candidate: candidate[0])[1]
 
 
-def _sides(values: Array) -> tuple[list[tuple[float, float]], Array]:
-    """The limits to try, and by (limit, sample) whether each holds the sample."""
-    cuts = np.linspace(*np.quantile(values, [0.01, 0.99]), _CUTS)
-    limits = [(-np.inf, float(cut)) for cut in cuts] + [(float(cut), np.inf) for cut in cuts]
-    return limits, np.array([(values >= low) & (values <= high) for low, high in limits], float)
+def _sides(values: Array, is_target: Array) -> tuple[list[tuple[float, float]], Array, Array]:
+    """The limits to try, whether each holds each sample, and what each must earn."""
+    mean, deviation = values[is_target].mean(), values[is_target].std() or values.std() or 1
+    distances = np.linspace(-1, 2 * _MARGIN, _CUTS)
+    limits = [(-np.inf, float(mean + d * deviation)) for d in distances]
+    limits += [(float(mean - d * deviation), np.inf) for d in distances]
+    holds = np.array([(values >= low) & (values <= high) for low, high in limits], float)
+    return limits, holds, np.tile(_WORTHWHILE + _COST_PER_DEVIATION * np.abs(distances - _MARGIN), 2)

@@ -16,6 +16,8 @@ tie:
   knot_spacing_ms: 100
   chance_trials: 100
 low_frequency_hz: null
+zone: null
+zone_prior: true
 prewhitening_pct: 0.1
 model_based:
   limit_pct: null

@@ -1,6 +1,6 @@
 """What a set of wells says about a survey: the tie, the starting model, and the rock and the noise."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,12 +9,11 @@ import numpy as np
 from runners._errors import InputError
 from runners._studies.inversion.layout import tie_samples
 from runners._studies.inversion.settings import WellStudy
-from runners._studies.inversion.survey import Survey
+from runners._studies.inversion.survey import Survey, zone_mask
 from runners._wells.loaded import LoadedWell
 from studymodels._arrays import Array
 from studymodels.forward import Wavelet
 from studymodels.inversion import (
-    Inverted,
     LowFrequencyModel,
     ModelBasedInversion,
     Noise,
@@ -23,6 +22,7 @@ from studymodels.inversion import (
     Tie,
     TieFreedom,
     TimeAxis,
+    Trends,
     WellAtSeismic,
     chance_correlations,
     sample_logs,
@@ -35,8 +35,8 @@ _TRACES_FOR_SPECTRUM = 256
 _BAND_EDGE = 0.2
 # A wavelet from a short log can seem to reach 0 Hz. The cut stays above this share of the band's top.
 _LEAST_CUT = 0.05
-
-Method = Callable[[Array, Array], Inverted]
+# A thicker zone would cost a large matrix for every trace, and gains little from a prior of its own.
+THICKEST_ZONE = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +75,8 @@ class Calibration:
     positions: Array
     """Of every trace of the survey, like `horizons_s`."""
     horizons_s: Array
+    zone_samples: Array | None
+    """By trace, the first and end sample of the zone that has a prior of its own."""
 
     def start(self, traces: Array | slice, without: int | None = None) -> Array:
         """The starting model at some traces, from all the wells or all but one."""
@@ -94,6 +96,21 @@ class Calibration:
         starts = [self.start(self.traces), self.blind_start]
         return np.concatenate([self.logs - start for start in starts if start is not None])
 
+    def zones(self, traces: Array | slice) -> Array | None:
+        return None if self.zone_samples is None else self.zone_samples[traces]
+
+    def prior(self, misses: Array, trends: Trends | None = None, *, independent: bool = False) -> Prior:
+        """From `self.misses`, or from some of its properties, or with NaN for some wells."""
+        zones = self.zones(np.resize(self.traces, len(misses)))
+        in_zone = None if zones is None else zone_mask(zones, self.axis.count)
+        return Prior.fit(misses, trends, in_zone, independent=independent)
+
+    @cached_property
+    def resolution_samples(self) -> int:
+        """The thinnest bed that the seismic resolves: about one period at the top of its band."""
+        _, high = band_hz(self.tie.wavelets[0], self.axis.step, _BAND_EDGE)
+        return max(round(1 / (high * self.axis.step)), 1)
+
     @cached_property
     def noise(self) -> Noise:
         return Noise.fit(self.tie.seismic, self.tie.synthetics, self.study.prewhitening_pct / 100)
@@ -105,7 +122,7 @@ class Calibration:
         return ModelBasedInversion(
             self.tie.wavelets[0],
             self.axis.count,
-            Prior.fit(self.misses),
+            self.prior(self.misses),
             self.noise,
             limit,
             settings.iterations,
@@ -113,7 +130,7 @@ class Calibration:
 
     def impedance(self, stacks: Array, traces: Array | slice) -> Array:
         """Zp by (trace, sample), by model-based inversion of one stack by (trace, 1, sample)."""
-        return np.exp(self.model_based(stacks, self.start(traces)).model[:, 0])
+        return np.exp(self.model_based(stacks, self.start(traces), self.zones(traces)).model[:, 0])
 
 
 def calibrate(
@@ -127,7 +144,7 @@ def calibrate(
     wells = layout.wells if wells is None else wells
     traces = np.array([layout.well_traces[well.name] for well in wells])
     stacks = np.array(survey.stacks[traces], float)
-    logs = [_ln_logs(well)[: 3 if study.is_prestack else 1] for well in wells]
+    logs = [ln_logs(well)[: 3 if study.is_prestack else 1] for well in wells]
     part = tie_samples(study, layout.axis)
     for well, beside in zip(wells, stacks[..., part], strict=True):
         if not beside.any(axis=1).all():
@@ -166,12 +183,15 @@ def calibrate(
     cutoff = study.low_frequency_hz or max(low, _LEAST_CUT * high)
     model = LowFrequencyModel(wide, sampled, positions[traces], horizons[traces], cutoff)
     inside = sampled[..., margin:-margin]
+    zones = layout.zone_samples
+    if not study.zone_prior or zones is None or np.diff(zones).max() > THICKEST_ZONE:
+        zones = None
     return Calibration(
-        study, layout.axis, problem, tie, tied, traces, stacks, inside, model, positions, horizons
+        study, layout.axis, problem, tie, tied, traces, stacks, inside, model, positions, horizons, zones
     )
 
 
-def _ln_logs(well: LoadedWell) -> Array:
+def ln_logs(well: LoadedWell) -> Array:
     with np.errstate(divide="ignore"):
         logs = np.log([well.vp * well.rho, well.vs * well.rho, well.rho])
     return np.where(np.isfinite(logs), logs, np.nan)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from runners._config.base import choices_hint
 from runners._errors import InputError
 from runners._studies.inversion.placing import horizon_on_traces, trace_at_well
 from runners._studies.inversion.settings import WellStudy
@@ -54,7 +55,19 @@ def modelled_layout(
     wells = _usable(wells, study, axis, warnings)
     geometry = Geometry(earth.x, earth.y, earth.x, headers, earth.y is not None)
     return _checked(
-        Layout(geometry, axis, ranges, angles, wells, model.well_columns(), horizons, (), warnings), study
+        Layout(
+            geometry,
+            axis,
+            ranges,
+            angles,
+            wells,
+            model.well_columns(),
+            horizons,
+            _zone(study, horizons),
+            (),
+            warnings,
+        ),
+        study,
     )
 
 
@@ -62,7 +75,7 @@ def recorded_layout(
     config: "Config", study: WellStudy, seismic: "Seismic", angles_deg: Array | None
 ) -> Layout:
     """`angles_deg` are those of the flat gathers; None for a stack."""
-    if not study.wells:
+    if not study.wells and study.needs_wells:
         raise InputError(
             "study.wells=[]: recorded seismic needs at least one well, to give it a wavelet, a scale and a "
             "starting "
@@ -82,6 +95,7 @@ def recorded_layout(
     wells = _named_apart([load_well(well, f"study.wells.{i}") for i, well in enumerate(study.wells)])
     times = [well.time[[0, -1]] for well in wells]
     times += [np.array([h.min() - _HORIZON_MARGIN_S, h.max() + _HORIZON_MARGIN_S]) for h in horizons.values()]
+    times = times or [seismic.axis[[0, -1]]]
     axis = _window(
         study, TimeAxis(seismic.start, seismic.step, seismic.count), (np.min(times), np.max(times))
     )
@@ -95,7 +109,12 @@ def recorded_layout(
         ([], [np.zeros(1)]) if angles_deg is None else _stacks(study, angles_deg, "the gathers' angles")
     )
     wells = _usable(wells, study, axis, warnings)
-    return _checked(Layout(geometry, axis, ranges, angles, wells, traces, horizons, notes, warnings), study)
+    return _checked(
+        Layout(
+            geometry, axis, ranges, angles, wells, traces, horizons, _zone(study, horizons), notes, warnings
+        ),
+        study,
+    )
 
 
 def tie_samples(study: WellStudy, axis: TimeAxis) -> slice:
@@ -160,7 +179,7 @@ def _usable(
         else:
             problems.append(f"{well.name} has logs from {well.time[0]:.3f} to {well.time[-1]:.3f} s")
     window = f"the tie's window, {first:.3f} to {last:.3f} s"
-    if not usable:
+    if wells and not usable:
         key = (
             f"study.tie.window_s={study.tie.window_s}"
             if study.tie.window_s
@@ -176,6 +195,8 @@ def _usable(
 
 def _checked(layout: Layout, study: WellStudy) -> Layout:
     axis = layout.axis
+    if not study.needs_wells:
+        return layout
     length = study.tie.wavelet_length_ms / 1000 / axis.step
     if not 8 <= length <= 1000:
         raise InputError(
@@ -195,6 +216,17 @@ def _checked(layout: Layout, study: WellStudy) -> Layout:
             f"of at most {axis.count * axis.step * _MOST_SAMPLES / width:.2f} s, or fewer study.stacks_deg"
         )
     return layout
+
+
+def _zone(study: WellStudy, horizons: dict[str, Array]) -> list[str]:
+    names = list(horizons)
+    if study.zone is None:
+        return [names[0], names[-1]] if len(names) > 1 else []
+    for name in (name for name in study.zone if name not in names):
+        raise InputError(f"study.zone={study.zone}: there is no horizon {name}. {choices_hint(name, names)}")
+    if names.index(study.zone[0]) >= names.index(study.zone[1]):
+        raise InputError(f"study.zone={study.zone}: give two horizons, the upper one first")
+    return study.zone
 
 
 def _top_down(horizons: dict[str, Array], warnings: list[str]) -> dict[str, Array]:

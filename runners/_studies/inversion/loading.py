@@ -30,20 +30,20 @@ _LONGEST_RECORD_S = 60
 _NYQUIST_MARGIN = 1.3
 
 
-def check_survey(config: "Config", study: WellStudy) -> None:
+def check_survey(config: "Config", study: WellStudy) -> Layout:
+    """Returns the layout; for a model, that of its reference column alone."""
     if _needs_processing(config, study):
         from runners._processing.lines import check_lines
 
         check_lines(config)
     if config.data.given:
-        _recorded_layout(config, study)
-        return
+        return _recorded_layout(config, study)
     model = _carbonate(config, study)
     model.check(config)
     scenario = config.fluids[config.baseline]
     column = model.reference_earth(config, scenario)
     config.engine.angle_traces(column, config.wavelet.build(), config.acquisition.angles[:1], Window())
-    modelled_layout(config, study, model, scenario, column, _modelled_record(config, study))
+    return modelled_layout(config, study, model, scenario, column, _modelled_record(config, study))
 
 
 def load_surveys(config: "Config", study: WellStudy, run: Recorder) -> Iterator[tuple[str, Survey]]:

@@ -68,6 +68,10 @@ class WellStudy(Study):
     tie: TieSettings
     low_frequency_hz: Frequency | None
     """The starting model's high cut; null for where the wavelet falls to a fifth of its peak amplitude."""
+    zone: Annotated[list[str], Field(min_length=2, max_length=2)] | None
+    """The horizons at the top and base of the reservoir interval; null for the first and the last."""
+    zone_prior: bool
+    """Whether the rock in that interval has statistics of its own, if the wells show that it varies more."""
     prewhitening_pct: Annotated[float, Field(ge=1e-4, le=100)]
     """White noise assumed besides the noise seen at the wells, as a share of the seismic's power."""
     model_based: ModelBasedSettings
@@ -84,6 +88,11 @@ class WellStudy(Study):
     def is_prestack(self) -> bool:
         """Whether the study inverts several angle stacks, and not one stack."""
         return False
+
+    @property
+    def needs_wells(self) -> bool:
+        """False if the study only reads the seismic, with nothing to tie or invert."""
+        return True
 
     def check(self, config: "Config") -> None:
         from runners._studies.inversion.loading import check_survey

@@ -47,6 +47,8 @@ class Layout:
     well_traces: Mapping[str, int]
     horizons: Mapping[str, Array]
     """Two-way times by trace, top down."""
+    zone: list[str]
+    """The horizons at the top and base of the reservoir interval; empty if there are not two."""
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
 
@@ -54,6 +56,13 @@ class Layout:
     def horizon_times(self) -> Array:
         """By (trace, horizon)."""
         return np.reshape(list(self.horizons.values()), (len(self.horizons), len(self.geometry))).T
+
+    @property
+    def zone_samples(self) -> Array | None:
+        """By trace, the first and end sample of the reservoir interval."""
+        if not self.zone:
+            return None
+        return np.searchsorted(self.axis.times, np.column_stack([self.horizons[name] for name in self.zone]))
 
     def as_gathers(self, values: Array, traces: slice) -> Gathers:
         """Values by (trace, sample) at some of the traces, ready to be written as SEG-Y."""
@@ -77,3 +86,8 @@ class Survey:
     """By (trace, stack, sample), in single precision. It is mapped from a file, so take it in parts."""
     earth: Earth | None
     """The truth behind modelled stacks. It is for scoring only."""
+
+
+def zone_mask(zone_samples: Array, count: int) -> Array:
+    """By (trace, sample), from each trace's first and end sample."""
+    return (np.arange(count) >= zone_samples[:, :1]) & (np.arange(count) < zone_samples[:, 1:])
