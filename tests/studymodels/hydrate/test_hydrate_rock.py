@@ -88,7 +88,7 @@ def test_hydrate_stiffens_and_only_a_load_bearing_one_adds_shear(porosity, clay,
     ],
 )
 def test_blake_ridge_logs(real_data, top, base, vp_error_pct, vs_error_pct, load_bearing, pore_filling):
-    """The table in docs/bsr.md: the hydrate-free model against the logs, and the hydrate that closes the gap."""
+    """As in docs/bsr.md: the hydrate-free model against the logs, and the hydrate that closes the gap."""
 
     def median(file, curve):
         logs = read_logs(LogFile(path=real_data / "blake_ridge" / file), "model", [curve])

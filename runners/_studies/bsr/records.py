@@ -1,0 +1,142 @@
+"""The tables and arrays of a BSR study."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from runners._config.base import G_CC
+from runners._folder.recorder import Recorder
+from runners._studies.bsr.search import Candidate, Survey
+from studymodels._arrays import Array, Values
+from studymodels.avo import angle_stack, avo_class, fit_avo
+from studymodels.hydrate._saturation import Posterior
+from studymodels.processing import rotate_phase
+from studymodels.rock import Material
+
+SHARES = (0.1, 0.5, 0.9)
+_SHOWN_TRACES, _SHOWN_DRAWS = 500, 1000
+_SHOWN_PERIODS_ABOVE = 4
+
+
+def record_picks(survey: Survey, candidates: Sequence[Candidate], run: Recorder) -> None:
+    source, fluid = survey.line.source, survey.line.fluid
+    place = {"fluid": fluid, "cdp": source.headers["cdp"], "x_m": source.x.astype(float)}
+    place |= {} if source.y is None else {"y_m": source.y}
+    picks = pd.DataFrame(
+        place | {"distance_m": survey.section.distance, "seafloor_time_s": survey.seafloor.time}
+    )
+    picks["bsr_time_s"] = np.nan
+    if candidates and candidates[0].is_bsr:
+        picks.loc[candidates[0].event.rows, "bsr_time_s"] = candidates[0].event.time
+    run.table("bsr_picks", picks)
+    for number, candidate in enumerate(candidates, 1):
+        event, which = candidate.event, {"fluid": fluid, "event": number}
+        along = picks.loc[event.rows, ["cdp", "distance_m"]].assign(
+            time_s=event.time, amplitude=event.amplitude * survey.scale
+        )
+        run.table("bsr_events", which | dict(along) | {"is_bsr": candidate.is_bsr})
+        rows = [
+            which
+            | {
+                "criterion": name,
+                "value": value,
+                "unit": unit,
+                "limit": float(limit),
+                "met": met if np.isfinite(value) else None,
+            }
+            for name, (value, unit, limit, met) in candidate.criteria.items()
+        ]
+        run.table("bsr_criteria", pd.DataFrame(rows).astype({"met": "boolean"}))
+
+
+def record_amplitudes(candidate: Candidate, run: Recorder) -> None:
+    """`amplitudes` and `avo`, for groups of CDPs along the BSR."""
+    survey, curves = candidate.survey, candidate.curves
+    fluid, angles, x = (
+        survey.line.fluid,
+        survey.line.angles_deg,
+        survey.line.source.x[curves.rows].astype(float),
+    )
+    rows = {
+        "x_m": np.repeat(x, len(angles)),
+        "angle_deg": np.tile(angles, len(x)),
+        "amplitude": curves.values.ravel(),
+    }
+    run.table("amplitudes", {"fluid": fluid, **rows})
+    fit = fit_avo(curves.values, angles, np.isfinite(curves.values))
+    model = "recorded" if survey.config.data.given else survey.config.model.name
+    run.table(
+        "avo",
+        {
+            "model": model,
+            "fluid": fluid,
+            "x_m": x,
+            "thickness_m": np.nan,
+            "intercept": fit.intercept,
+            "gradient": fit.gradient,
+            "avo_class": avo_class(fit.intercept, fit.gradient, survey.config.avo.near_zero),
+        },
+    )
+
+
+def record_fit(candidate: Candidate, posterior: Posterior, truth: dict[str, float], run: Recorder) -> None:
+    fluid = candidate.survey.line.fluid
+    quantities = {
+        "hydrate_saturation": posterior.hydrate,
+        "gas_saturation": posterior.gas,
+        "porosity": posterior.porosity,
+    }
+    for side, rock in (("above", posterior.above), ("beneath", posterior.below)):
+        quantities |= elastic_quantities(side, rock)
+    for name, values in quantities.items():
+        spread = dict(zip(("p10", "p50", "p90"), posterior.quantiles(values, SHARES), strict=True))
+        low, high = np.quantile(values, SHARES[::2])
+        row = {"fluid": fluid, "quantity": name, **spread, "prior_p10": low, "prior_p90": high}
+        run.table("bsr_fit", row | {"true": truth.get(name, np.nan)})
+    band = np.array([posterior.quantiles(curve, SHARES) for curve in posterior.curves.T])
+    observed = {
+        "angle_deg": candidate.angles,
+        "amplitude": candidate.curves.typical,
+        "error": candidate.curves.error,
+    }
+    run.table(
+        "bsr_curve", {"fluid": fluid, **observed, **dict(zip(("p10", "p50", "p90"), band.T, strict=True))}
+    )
+    # Evenly spaced in cumulative weight, which gives draws of equal weight.
+    drawn = np.searchsorted(np.cumsum(posterior.weight), (np.arange(_SHOWN_DRAWS) + 0.5) / _SHOWN_DRAWS)
+    run.table("bsr_draws", {"fluid": fluid, **{name: values[drawn] for name, values in quantities.items()}})
+
+
+def elastic_quantities(side: str, rock: Material) -> dict[str, Values]:
+    return {f"{side}_vp_m_s": rock.vp, f"{side}_vs_m_s": rock.vs, f"{side}_rho_g_cc": rock.rho / G_CC}
+
+
+def record_sections(survey: Survey, candidates: Sequence[Candidate], number: int, run: Recorder) -> None:
+    """For the figures: from just above the seafloor to the end of the search, or somewhat under a BSR."""
+    section, seafloor, angles = survey.section, survey.seafloor, survey.line.angles_deg
+    axis = survey.line.source.axis
+    is_found = candidates and candidates[0].is_bsr
+    delay = 2 * candidates[0].delay if is_found else survey.settings.search_ms[1] / 1000
+    shown = (axis >= seafloor.time.min() - _SHOWN_PERIODS_ABOVE * seafloor.period) & (
+        axis <= seafloor.time.max() + delay
+    )
+    # The nearest CDP to each of a set of even distances, since a recorded line may have gaps.
+    distance = np.linspace(*section.distance[[0, -1]], min(len(section.distance), _SHOWN_TRACES))
+    order = np.argsort(section.distance)
+    rows = order[np.rint(np.interp(distance, section.distance[order], np.arange(len(order)))).astype(int)]
+    ranges = survey.config.avo.stack_ranges(angles[0], angles[-1])
+    panels: dict[str, list[Array]] = {name: [] for name in (*ranges, "product")}
+    for row in rows:
+        gather = rotate_phase(np.asarray(survey.gathers[row]), -seafloor.phase_deg)[:, shown].T * survey.scale
+        for name, limits in ranges.items():
+            panels[name].append(angle_stack(gather, angles, *limits, gather != 0))
+        fit = fit_avo(gather, angles, gather != 0)
+        panels["product"].append(fit.intercept * fit.gradient)
+    run.arrays(
+        f"bsr_{number}",
+        distance_m=distance,
+        time_s=axis[shown],
+        stack=section.traces[rows][:, shown] * survey.scale,
+        **{name: np.array(traces, np.float32) for name, traces in panels.items()},
+    )

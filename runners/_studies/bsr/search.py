@@ -1,0 +1,203 @@
+"""Looking for a BSR in a processed line. Nothing here knows whether the line was modelled."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from runners._errors import InputError
+from runners._folder.recorder import Recorder
+from runners._processing.line import Line
+from runners._studies.bsr.settings import BsrSettings
+from studymodels._arrays import Array
+from studymodels.avo import angle_stack, avo_class, fit_avo
+from studymodels.hydrate._measures import AmplitudeCurves, amplitude_curves, dip_to_seafloor, dip_to_strata
+from studymodels.hydrate._saturation import Evidence, Posterior, Prior, fit_saturations
+from studymodels.hydrate._seafloor import Seafloor, Section, pick_seafloor
+from studymodels.hydrate._tracking import SEDIMENT_VELOCITY, Event, track_events
+from studymodels.processing import dix, stack
+
+if TYPE_CHECKING:
+    from runners._config.schema import Config
+
+_WATER_VELOCITY = 1500.0
+# The seafloor's amplitude turns up toward its critical angle, so its intercept is fitted to angles under
+# this.
+_SEAFLOOR_DEG = 25
+# Gas in soft mud can be far slower than any rock.
+_SLOWEST = 500.0
+FEWEST_ANGLES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A processed line with its seafloor picked. `section` is its stack, turned to zero phase."""
+
+    config: "Config"
+    settings: BsrSettings
+    line: Line
+    gathers: Array
+    """By (CDP, angle, sample), on disk."""
+    section: Section
+    seafloor: Seafloor
+
+    @cached_property
+    def scale(self) -> float:
+        """Turns an amplitude under the seafloor into a reflection coefficient."""
+        rows, angles = np.arange(len(self.gathers)), self.line.angles_deg
+        curves = amplitude_curves(self.gathers, self.section, self.seafloor, rows, self.seafloor.time)
+        near = angles[curves.usable] <= _SEAFLOOR_DEG
+        intercept = np.nan
+        if near.sum() >= FEWEST_ANGLES:
+            intercept = float(fit_avo(curves.typical[near], angles[curves.usable][near]).intercept)
+        coefficient = self.settings.prior.seafloor_coefficient
+        return coefficient / (1 - coefficient**2) / (intercept if intercept > 0 else self.seafloor.amplitude)
+
+
+def load_survey(config: "Config", settings: BsrSettings, line: Line, run: Recorder) -> Survey:
+    source = line.source
+    shape = (len(source), len(line.angles_deg), source.count)
+    gathers = np.memmap(run.scratch(f"bsr {line.fluid}"), np.float32, "w+", shape=shape)
+    traces, done = np.empty((len(source), source.count), np.float32), 0
+    for batch in line.batches(run):
+        rows = slice(done, done := done + len(batch))
+        gathers[rows], traces[rows] = batch.samples, stack(batch).samples[:, 0]
+    if not traces.any():
+        raise InputError(
+            "the processed gathers are all zero, so there is no seafloor to pick. Check the data, "
+            "acquisition.angles_deg and processing.nmo.max_stretch"
+        )
+    section = Section(traces, np.asarray(source.distance, float), source.start, source.step)
+    seafloor = pick_seafloor(section)
+    return Survey(config, settings, line, gathers, section.rotated(-seafloor.phase_deg), seafloor)
+
+
+class Criterion(NamedTuple):
+    value: float
+    """NaN where the data cannot tell."""
+    unit: str
+    limit: float
+    is_met: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """An event, and how it meets each criterion of a BSR."""
+
+    survey: Survey
+    event: Event
+
+    @cached_property
+    def curves(self) -> AmplitudeCurves:
+        survey, event = self.survey, self.event
+        raw = amplitude_curves(survey.gathers, survey.section, survey.seafloor, event.rows, event.time)
+        return replace(raw, values=raw.values * survey.scale)
+
+    @property
+    def angles(self) -> Array:
+        """Those at which the event is not muted."""
+        return self.survey.line.angles_deg[self.curves.usable]
+
+    @cached_property
+    def avo(self) -> tuple[float, float]:
+        """A and B, as reflection coefficients."""
+        if len(self.angles) < FEWEST_ANGLES:
+            return np.nan, np.nan
+        fit = fit_avo(self.curves.typical, self.angles)
+        return float(fit.intercept), float(fit.gradient)
+
+    @property
+    def avo_class(self) -> str:
+        return str(avo_class(*self.avo, self.survey.config.avo.near_zero))
+
+    @cached_property
+    def velocities(self) -> tuple[float, ...]:
+        """Dix velocities from the seafloor to the event, just above it and just beneath it."""
+        field, event = self.survey.line.velocities, self.event
+        window, found = self.survey.settings.interval_ms / 1000, []
+        places = [row for row in (field.picks if field else ()) if event.rows[0] <= row <= event.rows[-1]]
+        for row in places if field else ():
+            picks, seafloor = field.picks[row], self.survey.seafloor.time[row]
+            time = float(np.interp(row, event.rows, event.time))
+            # Under the last pick a velocity is only an extrapolation.
+            if picks.time[-1] >= time + window / 2:
+                spans = np.array(
+                    [[seafloor, time], [max(time - window, seafloor), time], [time, time + window]]
+                )
+                found.append(dix(spans, picks.at(spans), lowest=_SLOWEST)[:, 1])
+        return tuple(np.median(found, axis=0).tolist()) if found else (np.nan,) * 3
+
+    @cached_property
+    def criteria(self) -> dict[str, Criterion]:
+        survey, settings = self.survey, self.survey.settings
+        geometry = survey.section, survey.seafloor, self.event
+        to_seafloor, to_strata, parallel = (
+            dip_to_seafloor(*geometry),
+            dip_to_strata(*geometry),
+            settings.parallel_deg,
+        )
+        ratio = self.event.level / survey.seafloor.amplitude
+        _, above, beneath = self.velocities
+        drop, least_drop = 100 * (1 - beneath / above), settings.velocity_drop_pct
+        intercept, gradient = self.avo
+        all_angles = survey.line.angles_deg
+        ranges = survey.config.avo.stack_ranges(all_angles[0], all_angles[-1]).values()
+        near, far = (angle_stack(self.curves.typical, self.angles, *limits) for limits in ranges)
+        brightening = float(far / near) if near else np.nan
+        return {
+            "follows_seafloor": Criterion(to_seafloor, "deg", parallel, to_seafloor <= parallel),
+            "cuts_strata": Criterion(to_strata, "deg", parallel, to_strata > parallel),
+            "reversed_polarity": Criterion(ratio, "", 0, ratio < 0),
+            "low_velocity": Criterion(drop, "%", least_drop, drop >= least_drop),
+            "positive_product": Criterion(intercept * gradient, "", 0, intercept * gradient > 0),
+            "brightens": Criterion(brightening, "", 1, brightening > 1),
+            "class_iii": Criterion(gradient, "", 0, self.avo_class == "III"),
+        }
+
+    @property
+    def is_bsr(self) -> bool:
+        """Where the strata lie parallel to the seafloor a BSR cannot cut them, so gas must show instead."""
+        met = {name for name, criterion in self.criteria.items() if criterion.is_met}
+        return {"follows_seafloor", "reversed_polarity"} <= met and (
+            "cuts_strata" in met or {"low_velocity", "class_iii"} <= met
+        )
+
+    @property
+    def delay(self) -> float:
+        """The median two-way time below the seafloor."""
+        return float(np.median(self.event.time - self.survey.seafloor.time[self.event.rows]))
+
+    @property
+    def depth(self) -> float:
+        return self.delay * float(np.nan_to_num(self.velocities[0], nan=SEDIMENT_VELOCITY)) / 2
+
+    def fit(self) -> Posterior | None:
+        """None if too few angles are left."""
+        if len(self.angles) < FEWEST_ANGLES:
+            return None
+        prior = self.survey.settings.prior
+        evidence = Evidence(
+            self.angles,
+            self.curves.typical,
+            self.curves.error,
+            prior.seafloor_error_pct / 100,
+            float(np.median(self.survey.seafloor.time[self.event.rows])) * _WATER_VELOCITY / 2,
+            self.depth,
+            *self.velocities[1:],
+        )
+        ranges = prior.porosity, prior.clay, prior.hydrate_saturation, prior.gas_saturation
+        return fit_saturations(
+            evidence, Prior(*ranges, prior.hydrate_habit, prior.gas_mixing), self.survey.config.seed
+        )
+
+
+def find_candidates(survey: Survey) -> list[Candidate]:
+    """Any BSR first; then in order of strength, as amplitude times length."""
+    settings = survey.settings
+    earliest, latest = (time / 1000 for time in settings.search_ms)
+    events = track_events(
+        survey.section, survey.seafloor, (earliest, latest), settings.least_length_m, settings.least_amplitude
+    )
+    candidates = [Candidate(survey, event) for event in events]
+    return sorted(candidates, key=lambda found: (not found.is_bsr, -np.abs(found.event.amplitude).sum()))

@@ -1,0 +1,156 @@
+"""`study=bsr`."""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from runners._acquisition.base import Acquisition
+from runners._acquisition.synthetic import Synthetic
+from runners._errors import InputError
+from runners._folder.recorder import Recorder
+from runners._processing.line import Line
+from runners._processing.lines import check_lines, processed_lines
+from runners._studies.base import Study
+from runners._studies.bsr.records import SHARES, record_amplitudes, record_fit, record_picks, record_sections
+from runners._studies.bsr.scoring import SCORE_UNITS, score, true_rock
+from runners._studies.bsr.search import FEWEST_ANGLES, Candidate, Survey, find_candidates, load_survey
+from runners._studies.bsr.settings import BsrSettings
+
+if TYPE_CHECKING:
+    from runners._config.schema import Config
+
+_UNITS = {
+    "bsr_detected": "",
+    "bsr_time_ms": "ms",
+    "bsr_depth_m": "m",
+    "bsr_length_m": "m",
+    "intercept": "",
+    "gradient": "",
+    "vint_above_m_s": "m/s",
+    "vint_beneath_m_s": "m/s",
+    **{f"{phase}_saturation{end}": "" for phase in ("hydrate", "gas") for end in ("", "_p10", "_p90")},
+}
+_FEWEST_CDPS = 9
+_MOST_SECTION_SAMPLES = 200_000_000
+# A fit is poor past this χ² for each angle, and its spread is rough with fewer draws than this.
+_POOR_MISFIT, _FEW_DRAWS = 4, 30
+
+
+class Bsr(BsrSettings, Study):
+    def check(self, config: "Config") -> None:
+        if not config.data.given:
+            if config.model.name != "bsr":
+                raise InputError(
+                    f"model={config.model.name} has no seafloor or hydrate for study=bsr. Use model=bsr, or "
+                    "give data.gathers"
+                )
+            super().check(config)
+        for line in check_lines(_as_surveyed(config)).values():
+            self._check_line(config, line)
+
+    def run(self, config: "Config", run: Recorder) -> None:
+        run.section("bsr")
+        if not config.data.given:
+            config.model.record(config, run)
+        for number, (fluid, line) in enumerate(processed_lines(_as_surveyed(config), run).items()):
+            survey = load_survey(config, self, line, run)
+            with run.step(line.label("Looking for a BSR")):
+                candidates = find_candidates(survey)
+                bsr = candidates[0] if candidates and candidates[0].is_bsr else None
+                metrics = {"bsr_detected": float(bsr is not None)}
+                metrics |= _measure(bsr, run) if bsr else {}
+                if isinstance(line.source, Synthetic):
+                    metrics |= score(survey, line.source, bsr, run)
+                for name, unit in self._units(config).items():
+                    run.metric(fluid, name, metrics.get(name, np.nan), unit)
+                if not run.is_sample:
+                    record_picks(survey, candidates, run)
+                    record_sections(survey, candidates, number, run)
+                    _record_facts(survey, run)
+
+    def metric_names(self, config: "Config") -> Collection[str]:
+        return self._units(config)
+
+    def headline(self, config: "Config") -> list[str]:
+        scores = ["bsr_depth_m"] if config.data.given else list(SCORE_UNITS)
+        return ["bsr_detected", "bsr_time_ms", *scores, "hydrate_saturation", "gas_saturation"]
+
+    def default_outputs(self, config: "Config") -> list[str]:
+        return ["intercept", "gradient", "hydrate_saturation", "gas_saturation"]
+
+    def _units(self, config: "Config") -> dict[str, str]:
+        return _UNITS if config.data.given else _UNITS | SCORE_UNITS
+
+    def _check_line(self, config: "Config", line: Line) -> None:
+        source = line.source
+        what = f"data.gathers={config.data.gathers}" if config.data.given else "model=bsr"
+        if source.is_3d:
+            raise InputError(f"{what} is a 3-D survey, and study=bsr takes a 2-D line. Export one inline")
+        length = np.ptp(source.distance)
+        if len(source) < _FEWEST_CDPS or length < self.least_length_m:
+            raise InputError(
+                f"{what} has {len(source)} CDPs over {length:.0f} m, and study=bsr needs {_FEWEST_CDPS} or "
+                f"more over at least study.least_length_m={self.least_length_m:g}. Give a longer line"
+            )
+        if (size := len(source) * source.count) > _MOST_SECTION_SAMPLES:
+            raise InputError(
+                f"{what} would give a stack of {size:,} samples, and study=bsr holds up to "
+                f"{_MOST_SECTION_SAMPLES:,} in memory. Split the line, or shorten its traces"
+            )
+        if len(line.angles_deg) < FEWEST_ANGLES:
+            raise InputError(
+                f"{what} gives {len(line.angles_deg)} angles, and study=bsr needs {FEWEST_ANGLES}. Add to "
+                "acquisition.angles_deg, or give gathers with more"
+            )
+
+
+def _as_surveyed(config: "Config") -> "Config":
+    """The study shoots a marine survey by default. Recorded gathers need only its angles."""
+    if not config.data.given:
+        return config
+    angles = Acquisition(name="angles", angles_deg=config.acquisition.angles_deg)
+    return config.model_copy(update={"acquisition": angles})
+
+
+def _measure(bsr: Candidate, run: Recorder) -> dict[str, float]:
+    line = bsr.survey.line
+    metrics = {
+        "bsr_time_ms": 1e3 * float(np.median(bsr.event.time)),
+        "bsr_depth_m": bsr.depth,
+        "bsr_length_m": float(np.ptp(bsr.survey.section.distance[bsr.event.rows])),
+        **dict(zip(("intercept", "gradient"), bsr.avo, strict=True)),
+        **dict(zip(("vint_above_m_s", "vint_beneath_m_s"), bsr.velocities[1:], strict=True)),
+    }
+    record_amplitudes(bsr, run)
+    if np.isnan(bsr.velocities[0]):
+        run.warn(
+            f"{line.label('The BSR')} has no velocity picks at and beneath it, so a low-velocity zone cannot "
+            "be tested, and its depth and hydrate saturation rest on assumed velocities."
+        )
+    posterior = bsr.fit()
+    if posterior is None:
+        run.warn(f"{line.label('The BSR')} is muted at nearly all angles, so no rock is fitted to it.")
+        return metrics
+    if posterior.least_misfit > _POOR_MISFIT or posterior.effective_draws < _FEW_DRAWS:
+        run.warn(
+            f"Few rocks in study.prior explain the amplitudes and velocities of {line.label('the BSR')} (χ² "
+            f"of {posterior.least_misfit:.1f} for each angle, {posterior.effective_draws:.0f} effective "
+            "draws), so the saturations and their spread cannot be trusted. Review the prior and the "
+            "processing."
+        )
+    for phase, draws in (("hydrate", posterior.hydrate), ("gas", posterior.gas)):
+        names = (f"{phase}_saturation{end}" for end in ("_p10", "", "_p90"))
+        metrics |= dict(zip(names, posterior.quantiles(draws, SHARES), strict=True))
+    if not run.is_sample:
+        is_modelled = isinstance(line.source, Synthetic)
+        record_fit(bsr, posterior, true_rock(bsr.survey.config, line.source, bsr) if is_modelled else {}, run)
+    return metrics
+
+
+def _record_facts(survey: Survey, run: Recorder) -> None:
+    angles = survey.line.angles_deg
+    facts = run.facts.setdefault(
+        "bsr", {"stacks_deg": survey.config.avo.stack_ranges(angles[0], angles[-1]), "phase_deg": {}}
+    )
+    facts["phase_deg"][survey.line.fluid] = survey.seafloor.phase_deg

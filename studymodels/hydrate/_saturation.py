@@ -1,0 +1,132 @@
+"""Elastic properties and saturations at a BSR, from its amplitude curve and a rock-physics prior.
+
+A curve fixes contrasts only. The prior supplies the level: rocks are drawn from it, each gets its exact
+Zoeppritz curve, and each is weighted by how well it fits (importance sampling).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import qmc
+
+from studymodels._arrays import Array
+from studymodels.forward import zoeppritz_pp
+from studymodels.hydrate._sediment import Habit, Sediment, effective_pressure
+from studymodels.hydrate._stability import dissociation_pressure, hydrostatic_pressure
+from studymodels.rock import Material, brine, gas, mix_fluids
+
+Range = Sequence[float]
+_DRAWS = 2**16
+_SEAWATER_PPM, _METHANE_GRAVITY = 35_000.0, 0.56
+# Relative errors of the rock-physics model in Vp, Vs and density, shared by the rocks above and below.
+_ROCK_ERRORS = (0.02, 0.15, 0.02)
+# What processing may leave in a curve, as shares of its size: a false gradient, and an error at each angle.
+_TILT_ERROR, _POINT_ERROR = 0.25, 0.02
+# Dix velocities are means over a window and carry the errors of hyperbolic moveout.
+_VELOCITY_ERROR = 0.04
+
+
+@dataclass(frozen=True)
+class Prior:
+    """Uniform ranges, but that of the gas saturation is uniform in its logarithm."""
+
+    porosity: Range
+    clay: Range
+    hydrate: Range
+    gas: Range
+    habit: Habit
+    mixing: Literal["uniform", "patchy"]
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What the seismic says about a BSR. Amplitudes are reflection coefficients; a velocity may be NaN."""
+
+    angles_deg: Array
+    amplitude: Array
+    error: Array
+    gain_error: float
+    """Relative error of the scale of all the amplitudes."""
+    water_depth: float
+    depth: float
+    """Below the seafloor."""
+    velocity_above: float
+    velocity_beneath: float
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Draws from the prior, and the weight that the evidence gives each."""
+
+    above: Material
+    below: Material
+    porosity: Array
+    hydrate: Array
+    gas: Array
+    curves: Array
+    """By (draw, angle)."""
+    weight: Array
+    least_misfit: float
+    """χ² of the best draw, for each angle."""
+
+    @property
+    def effective_draws(self) -> float:
+        return float(1 / np.sum(self.weight**2))
+
+    def quantiles(self, values: Array, shares: tuple[float, ...]) -> Array:
+        order = np.argsort(values)
+        return np.interp(shares, np.cumsum(self.weight[order]) - self.weight[order] / 2, values[order])
+
+
+def fit_saturations(evidence: Evidence, prior: Prior, seed: int) -> Posterior:
+    unit = qmc.Sobol(7, seed=np.random.default_rng(seed)).random(_DRAWS).T
+    ranges = (prior.porosity, prior.clay, prior.hydrate, np.log(prior.gas))
+    porosity, clay, hydrate, log_gas = (
+        low + u * (high - low) for u, (low, high) in zip(unit, ranges, strict=False)
+    )
+    factors = [
+        np.exp(error * ndtri(np.clip(u, 1e-3, 1 - 1e-3)))
+        for u, error in zip(unit[4:], _ROCK_ERRORS, strict=True)
+    ]
+
+    # At a BSR the temperature is that at which hydrate breaks down.
+    pressure = hydrostatic_pressure(evidence.water_depth + evidence.depth)
+    temperatures = np.linspace(0, 30, 61)
+    temperature = float(np.interp(pressure, dissociation_pressure(temperatures), temperatures))
+    water, methane = brine(temperature, pressure, _SEAWATER_PPM), gas(temperature, pressure, _METHANE_GRAVITY)
+    sediment = Sediment(porosity, clay, effective_pressure(evidence.depth, porosity))
+    gassy = mix_fluids(water, water, methane, 0.0, np.exp(log_gas), prior.mixing)
+    above, below = (
+        Material.from_velocities(
+            rock.vp * factors[0], np.minimum(rock.vs * factors[1], 0.8 * rock.vp), rock.rho * factors[2]
+        )
+        for rock in (sediment.filled(water, hydrate, prior.habit), sediment.filled(gassy))
+    )
+    curves = zoeppritz_pp(above, below, evidence.angles_deg[:, None]).real.T
+
+    misfit = _curve_misfit(curves, evidence)
+    # The window beneath may reach past a thin gas zone, so its velocity is only an upper limit.
+    departures = (
+        above.vp / evidence.velocity_above - 1,
+        np.maximum(below.vp / evidence.velocity_beneath - 1, 0),
+    )
+    total = misfit + sum(np.nan_to_num(departure / _VELOCITY_ERROR) ** 2 for departure in departures)
+    weight = np.exp((total.min() - total) / 2)
+    least = float(misfit[total.argmin()]) / len(evidence.angles_deg)
+    return Posterior(above, below, porosity, hydrate, np.exp(log_gas), curves, weight / weight.sum(), least)
+
+
+def _curve_misfit(curves: Array, evidence: Evidence) -> Array:
+    """χ², allowing for the errors that all angles share."""
+    amplitude = evidence.amplitude
+    size = np.sqrt(np.mean(amplitude**2))
+    shared = [
+        evidence.gain_error * amplitude,
+        _TILT_ERROR * size * np.sin(np.radians(evidence.angles_deg)) ** 2,
+    ]
+    covariance = np.diag(evidence.error**2 + (_POINT_ERROR * size) ** 2) + sum(np.outer(v, v) for v in shared)
+    residual = curves - amplitude
+    return np.einsum("ij,ij->i", residual @ np.linalg.inv(covariance), residual)

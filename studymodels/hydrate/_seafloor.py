@@ -1,0 +1,92 @@
+"""Picking the seafloor on a stack. Its reflection also gives the wavelet's phase and period."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
+
+from studymodels._arrays import Array
+from studymodels.avo import nearest_extremum
+from studymodels.processing import rotate_phase
+from studymodels.processing._filters import analytic_signal
+from studymodels.processing._resampling import resample
+
+# The seafloor is the first event with this share of the trace's greatest envelope; gas can outshine it.
+_ONSET_SHARE = 0.25
+_ONSET_OVER_NOISE = 5.0
+_PEAK_REACH_S = 0.06
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A stack by (trace, sample), with each trace's distance along the line in metres."""
+
+    traces: Array
+    distance: Array
+    start: float
+    step: float
+
+    @cached_property
+    def spacing(self) -> float:
+        return float(np.abs(np.diff(self.distance)).mean())
+
+    def count(self, metres: float) -> int:
+        """The odd number of traces that spans about this far."""
+        return 2 * int(min(metres / self.spacing, len(self.traces) - 1) / 2) + 1
+
+    def hung_on(self, time: Array, delays: Array, rows: slice | Array = slice(None)) -> Array:
+        """Each trace at the given delays from its own time: the section flattened on a horizon."""
+        return resample(self.traces[rows], (time[:, None] + delays - self.start) / self.step)
+
+    def rotated(self, phase_deg: float) -> "Section":
+        return replace(self, traces=rotate_phase(self.traces, phase_deg))
+
+
+@dataclass(frozen=True, eq=False)
+class Seafloor:
+    time: Array
+    amplitude: float
+    """The median peak, once the phase is taken out."""
+    phase_deg: float
+    """Of the wavelet: near 0 for normal polarity, and near 180 for reversed."""
+    period: float
+
+
+def pick_seafloor(section: Section) -> Seafloor:
+    """The first strong event, which must be a rise in impedance whatever its sign in the data."""
+    analytic = analytic_signal(section.traces)
+    envelope = np.abs(analytic)
+    live = envelope.any(axis=1)
+    index = np.arange(envelope.shape[1])
+    greatest = envelope.max(axis=1, keepdims=True)
+    noise = _ONSET_OVER_NOISE * np.median(envelope, axis=1, keepdims=True)
+    onset = (envelope >= np.clip(noise, _ONSET_SHARE * greatest, 0.6 * greatest)).argmax(axis=1)
+    reach = max(round(_PEAK_REACH_S / section.step), 2)
+    after = (index >= onset[:, None]) & (index <= onset[:, None] + reach)
+    peak = _filled(np.where(after, envelope, 0).argmax(axis=1), live)
+    peak = median_filter(peak, 9, mode="nearest")
+
+    _, exact = nearest_extremum(envelope, peak)
+    around = exact[:, None] + np.array([-0.5, 0, 0.5])
+    before, at, later = (resample(analytic.real, around) + 1j * resample(analytic.imag, around)).T
+    phase_deg = float(np.degrees(np.angle(at.sum())))
+    turn = abs(np.angle(np.sum(later * before.conj())))
+    period = 2 * np.pi * section.step / max(turn, 0.02)
+
+    amplitude, exact = nearest_extremum(np.maximum(section.rotated(-phase_deg).traces, 0), peak)
+    is_sound = live & (np.abs(exact - peak) * section.step < period / 2)
+    time = section.start + section.step * (_filled(exact, is_sound) if is_sound.any() else peak)
+    return Seafloor(time, float(np.median(amplitude[live])), phase_deg, float(period))
+
+
+def smoothed(values: Array, count: int) -> Array:
+    """A running mean of `count` values that leaves a straight line as it is, at its ends too."""
+    half = count // 2
+    padded = np.pad(values, half, "reflect", reflect_type="odd")
+    return uniform_filter1d(padded, count)[half : half + len(values)]
+
+
+def _filled(values: Array, known: Array) -> Array:
+    index = np.arange(len(values))
+    return np.interp(index, index[known], values[known])
