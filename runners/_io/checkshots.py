@@ -21,7 +21,7 @@ from runners._io.roles import (
     sorted_and_merged,
 )
 from runners._io.table import Column, Table, simple_name
-from runners._io.table_file import TableFile, read_table
+from runners._io.table_file import TableFile, WellChoice, read_table
 from runners._io.units import LengthUnit, TimeUnit
 from studymodels._arrays import Array
 
@@ -43,7 +43,7 @@ class CheckshotColumns(Settings):
     """Travel time."""
 
 
-class CheckshotFile(TableFile):
+class CheckshotFile(WellChoice, TableFile):
     """A well's time-depth pairs. Two unnamed columns are measured depth, then time."""
 
     columns: CheckshotColumns = CheckshotColumns()

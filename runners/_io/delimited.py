@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from runners._errors import InputError
+from runners._io.cell_units import take_out_units
 from runners._io.cells import is_null, is_number, is_text
 from runners._io.delimiters import SPACES, find_delimiter, join_names, split_line
+from runners._io.exports import with_heading_row, without_line_labels
 from runners._io.headings import find_headings
 from runners._io.table import Column, Table, check_size
 
@@ -23,6 +25,7 @@ _SAMPLE_LINES = 200
 def parse_delimited(text: str, source: str, section: str | None, may_be_one_column: bool = False) -> Table:
     """Split text into a table. With `may_be_one_column`, lines such as `0,25` are one number, not two."""
     check_size(source, text.count("\n"), 1)
+    text, known_names = without_line_labels(with_heading_row(text))
     lines = (text if text.isascii() else text.translate(_FULL_WIDTH)).split("\n")
     if '"' in text:
         _join_broken_cells(lines)
@@ -39,8 +42,9 @@ def parse_delimited(text: str, source: str, section: str | None, may_be_one_colu
 
     split = [split_line(line, delimiter) for line in body.values()]
     if delimiter == SPACES and any(is_text(cell) for line in sample for cell in line.split()):
-        split = join_names(split)
+        split = join_names([_with_unit_attached(row) for row in split])
     rows = {number: row for number, row in zip(body, split, strict=True) if not _is_rule("".join(row))}
+    units = take_out_units(list(rows.values()))
     width, numeric = _layout(list(rows.values()), source)
     data, skipped = _data_rows(rows, width, numeric)
     if not data:
@@ -51,10 +55,11 @@ def parse_delimited(text: str, source: str, section: str | None, may_be_one_colu
     ]
     if delimiter != SPACES:
         width = _width_with_headings(above, delimiter, width)
-    headings = find_headings(above, delimiter, width)
+    named = len(known_names) == width
+    headings = [(name, "") for name in known_names] if named else find_headings(above, delimiter, width)
     _even_out(rows, data, width, delimiter, source)
     columns = [
-        Column(index + 1, name, unit, column)
+        Column(index + 1, name, units.get(index, unit), column)
         for index, ((name, unit), column) in enumerate(
             zip(headings, zip(*(rows[number] for number in data), strict=True), strict=True)
         )
@@ -73,6 +78,13 @@ def _join_broken_cells(lines: list[str]) -> None:
             following = lines[first + 1 : first + 6]
             extra = next((count for count, later in enumerate(following, 1) if later.count('"') % 2), 0)
             lines[first : first + extra + 1] = [" ".join([line, *following[:extra]]), *[""] * extra]
+
+
+def _with_unit_attached(row: list[str]) -> list[str]:
+    """Between spaces, `1524 ft` at the end of a row is one value."""
+    if len(row) > 1 and row[-1] in ("m", "ft", "ms") and is_number(row[-2]):
+        return [*row[:-2], row[-2] + row[-1]]
+    return row
 
 
 def _is_rule(text: str) -> bool:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Sequence
 
+from runners._io.cell_units import holds_number, split_measure
 from runners._io.cells import is_null, is_number, is_text
 
 SPACES = " "
@@ -23,7 +24,7 @@ def find_delimiter(lines: Sequence[str]) -> str:
     """The delimiter that best explains a sample of lines that hold data."""
     for delimiter in (";", "|", "\t"):
         rows = [split_line(line, delimiter) for line in lines]
-        parts_numbers = sum(len(row) > 1 and any(map(is_number, row)) for row in rows) > len(rows) / 2
+        parts_numbers = sum(len(row) > 1 and any(map(holds_number, row)) for row in rows) > len(rows) / 2
         if parts_numbers and not (delimiter == "\t" and _tabs_only_align(rows)):
             return delimiter
     # Commas may be decimal marks, and spaces may be inside names: take whichever gives more numbers.
@@ -34,7 +35,7 @@ def find_delimiter(lines: Sequence[str]) -> str:
 
 def _score(lines: Sequence[str], delimiter: str) -> tuple[int, int]:
     cells = [cell for line in lines for cell in split_line(line, delimiter)]
-    return sum(map(is_number, cells)), -sum(map(is_text, cells))
+    return sum(map(holds_number, cells)), -sum(map(_is_word, cells))
 
 
 def _tabs_only_align(rows: Sequence[Sequence[str]]) -> bool:
@@ -47,14 +48,18 @@ def _tabs_only_align(rows: Sequence[Sequence[str]]) -> bool:
     return crowded > len(rows) / 2 or doubled
 
 
+def _is_word(cell: str) -> bool:
+    return is_text(split_measure(cell)[0])
+
+
 def _is_value(word: str) -> bool:
     return is_number(word) or is_null(word)
 
 
 def join_names(rows: list[list[str]]) -> list[list[str]]:
     """In rows split at spaces, rejoin the words of a name that has numbers only on one or both sides."""
-    data = [row for row in rows if any(map(is_number, row))]
-    named = [row for row in data if any(map(is_text, row))]
+    data = [row for row in rows if any(map(holds_number, row))]
+    named = [row for row in data if any(map(_is_word, row))]
     if len(named) <= len(data) / 2 or len({len(row) for row in data}) == 1:
         return rows
     # Titles may hold numbers too, so the layout is taken from the later rows.
@@ -64,10 +69,10 @@ def join_names(rows: list[list[str]]) -> list[list[str]]:
     joined = []
     for row in rows:
         end = len(row) - trailing
-        fits = end > leading and not any(map(is_text, row[:leading] + row[end:]))
+        fits = end > leading and not any(map(_is_word, row[:leading] + row[end:]))
         joined.append([*row[:leading], " ".join(row[leading:end]), *row[end:]] if fits else row)
     return joined
 
 
 def _count_values(row: Sequence[str]) -> int:
-    return next(index for index, cell in enumerate(row) if is_text(cell))
+    return next(index for index, cell in enumerate(row) if _is_word(cell))

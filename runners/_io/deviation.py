@@ -15,14 +15,14 @@ from runners._io.roles import (
     sorted_and_merged,
 )
 from runners._io.table import Column, Table
-from runners._io.table_file import TableFile, read_table
+from runners._io.table_file import TableFile, WellChoice, read_table
 from runners._io.units import AngleUnit, LengthUnit
 from studymodels._arrays import Array
 
 _ROLES = {
     "md": MEASURED_DEPTH,
     "inclination": role("inclination incl inc devi dev deviation drift angle", "angle"),
-    "azimuth": role("azimuth azim azi az hazi azimgn azimtn direction bearing", "angle"),
+    "azimuth": role("azimuth azim azi az hazi azimgn azimtn azimgrid azimuthgrid direction bearing", "angle"),
 }
 _LIMITS_DEG = {"inclination": (0, 150), "azimuth": (-180, 360)}
 
@@ -38,7 +38,7 @@ class DeviationColumns(Settings):
     """Angle clockwise from north."""
 
 
-class DeviationFile(TableFile):
+class DeviationFile(WellChoice, TableFile):
     """A well's deviation survey. Three unnamed columns are measured depth, inclination and azimuth."""
 
     columns: DeviationColumns = DeviationColumns()

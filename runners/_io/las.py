@@ -81,17 +81,22 @@ def _sections(text: str) -> list[_Section]:
 
 
 def _data_sections(sections: list[_Section]) -> dict[str, list[tuple[_Section, _Section]]]:
-    """Each filled data section with the definition before it, by kind: `log`, or one of LAS 3's others."""
+    """Each filled data section with its definition, by kind: `log`, or one of LAS 3's others.
+
+    The definition is the one that a LAS 3 title names after its bar, or else the last before the data.
+    """
     pairs: dict[str, list[tuple[_Section, _Section]]] = {}
-    kind, definition = "", None
+    definitions: dict[str, tuple[str, _Section]] = {}
     for section in sections:
-        word = re.split(r"[\s|\[]", section.title)[0]
-        if "_definition" in word:
-            kind, definition = word.partition("_definition")[0], section
-        elif word == "c" or word.startswith("curve"):
-            kind, definition = "log", section
-        elif definition and definition.lines and section.lines and _holds_data(word, section):
-            pairs.setdefault(kind, []).append((definition, section))
+        own, _, named = section.title.partition("|")
+        word = re.split(r"[\s\[]", own)[0]
+        if "_definition" in word or word == "c" or word.startswith("curve"):
+            kind = word.partition("_definition")[0] if "_definition" in word else "log"
+            definitions["last"] = definitions[own.strip()] = kind, section
+        elif definitions and section.lines and _holds_data(word, section):
+            kind, definition = definitions.get(named.strip(), definitions["last"])
+            if definition.lines:
+                pairs.setdefault(kind, []).append((definition, section))
     return pairs
 
 

@@ -1,5 +1,6 @@
 """The log curves that studies use: their usual names, their units and their physical ranges."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from runners._io.quantities import Measurement, measurement_unit, stated_unit
 from runners._io.table import Column, Table, simple_name
 from runners._io.units import Unit, find_unit, unit_named
 from studymodels._arrays import Array
+from studymodels.rock import gardner_density
 
 _VELOCITY_UNITS = ("m/s", "km/s", "ft/s", "us/ft", "us/m")
 _FRACTION_UNITS = ("fraction", "percent")
@@ -68,10 +70,32 @@ def candidates(table: Table, curve: Curve) -> list[Column]:
     ]
 
 
-def curve_unit(
-    table: Table, column: Column, values: Array, name: str, override: str | None, vp_unit: Unit | None
+def curve_units(
+    table: Table, curves: Mapping[str, tuple[Column, Array]], overrides: Mapping[str, str | None]
+) -> dict[str, Unit]:
+    """The unit of each curve. Where the values suit two, the density settles Vp's, and Vp's settles Vs's."""
+    units: dict[str, Unit] = {}
+    for name in sorted(curves, key=lambda name: name != "rho"):
+        column, values = curves[name]
+        likely = units.get("vp")
+        if name == "vp" and "rho" in units:
+            likely = _unit_that_suits_density(values, units["rho"].to_si(curves["rho"][1]))
+        units[name] = _curve_unit(table, column, values, name, overrides.get(name), likely)
+    return units
+
+
+def _unit_that_suits_density(vp: Array, rho: Array) -> Unit | None:
+    """Feet for metres put Gardner's density out by a third, which no common rock does."""
+    if not np.any(vp > 0):
+        return None
+    median, density = np.median(vp[vp > 0]), np.nanmedian(rho)
+    units = map(unit_named, _VELOCITY_UNITS)
+    return next((u for u in units if abs(density / gardner_density(u.to_si(median)) - 1) < 0.12), None)
+
+
+def _curve_unit(
+    table: Table, column: Column, values: Array, name: str, override: str | None, likely: Unit | None
 ) -> Unit:
-    """The unit of the curve called `name`. A shear log with none is most likely in that of the P log."""
     kind, key = CURVES[name].kind, f"{table.section}.units.{name}"
     if kind.quantity == "radioactivity":  # Only its range matters, so any scale will do.
         return unit_named("api")
@@ -79,7 +103,7 @@ def curve_unit(
         return _fraction_unit(table, column, values, key)
     if kind.quantity == "velocity" and simple_name(column.name).startswith("dt"):
         kind = Measurement(kind.title, kind.quantity, ("us/ft", "us/m"), kind.typical, kind.possible)
-    return measurement_unit(table, column, values, kind, override, key, vp_unit)
+    return measurement_unit(table, column, values, kind, override, key, likely)
 
 
 def _fraction_unit(table: Table, column: Column, values: Array, key: str) -> Unit:

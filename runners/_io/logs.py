@@ -9,12 +9,12 @@ from pydantic import Field
 
 from runners._config.base import NonNegative, Settings
 from runners._io.log_cleaning import clean_logs
-from runners._io.log_curves import CURVES, candidates, curve_unit
+from runners._io.log_curves import CURVES, candidates, curve_units
 from runners._io.quantities import depths, stated_unit
 from runners._io.roles import MEASURED_DEPTH, SUBSEA_DEPTH, VERTICAL_DEPTH, sorted_and_merged
 from runners._io.table import Column, Table
-from runners._io.table_file import TableFile, TableOptions, read_table
-from runners._io.units import DensityUnit, FractionUnit, LengthUnit, Unit, VelocityUnit
+from runners._io.table_file import TableFile, TableOptions, WellChoice, read_table
+from runners._io.units import DensityUnit, FractionUnit, LengthUnit, VelocityUnit
 from studymodels._arrays import Array
 
 MAX_SAMPLES = 1_000_000
@@ -61,7 +61,7 @@ class CurveUnits(Settings):
     """fraction or percent."""
 
 
-class LogOptions(TableOptions):
+class LogOptions(WellChoice, TableOptions):
     """How a log file is read and cleaned."""
 
     curves: CurveNames = CurveNames()
@@ -119,11 +119,7 @@ def read_logs(file: LogFile, key: str, required: Sequence[str] = ("vp",)) -> Wel
         if name not in chosen:
             raise table.error(_missing_curve(table, name))
 
-    units: dict[str, Unit] = {}
-    for name, (column, values) in chosen.items():
-        units[name] = curve_unit(
-            table, column, values, name, getattr(file.units, name, None), units.get("vp")
-        )
+    units = curve_units(table, chosen, file.units.model_dump())
     located = np.isfinite(depth)
     if len(np.unique(depth[located])) < 2:
         raise table.error("it has fewer than two depths. Give a log with a row for each depth.")

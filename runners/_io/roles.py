@@ -27,7 +27,7 @@ MEASURED_DEPTH = role(
 )
 VERTICAL_DEPTH = role("tvd trueverticaldepth tvdkb tvdrkb tvdrt", "length")
 SUBSEA_DEPTH = role("tvdss sstvd tvdmsl tvdsubsea subsea", "length")
-TWO_WAY_TIME = role("twt twtt twowaytime twowaytraveltime twoway time t t0 traveltime", "time")
+TWO_WAY_TIME = role("twt twtt twtpicked twowaytime twowaytraveltime twoway time t t0 traveltime", "time")
 CDP = role("cdp cmp cdpno cmpno cdpnumber cmpnumber trace traceno tracenumber")
 
 

@@ -1,17 +1,21 @@
 """What the settings of every table file have in common, and opening such a file."""
 
+import re
 from dataclasses import replace
+from itertools import accumulate, compress
 from pathlib import Path
 from typing import Any
 
 from pydantic import model_validator
 
 from runners._config.base import InputFile, Settings
-from runners._io.cells import DecimalMark
+from runners._io.cells import DecimalMark, is_null
 from runners._io.delimited import parse_delimited
 from runners._io.las import is_las, parse_las
-from runners._io.table import Table
+from runners._io.table import Column, Table
 from runners._io.text import read_text
+
+_WELL_COLUMNS = ("well", "wellname", "wellbore", "wellborename", "wellid", "uwi")
 
 
 class TableOptions(Settings):
@@ -21,6 +25,13 @@ class TableOptions(Settings):
     """A number that marks a missing value, besides the usual ones such as -999.25."""
     decimal: DecimalMark | None = None
     """The decimal mark, needed only if every number could be read either way, as 1,234 can."""
+
+
+class WellChoice(Settings):
+    """For a table that may hold the rows of several wells."""
+
+    well: str | None = None
+    """The well whose rows are wanted, if a column of the file names several."""
 
 
 class TableFile(TableOptions):
@@ -44,4 +55,32 @@ def read_table(file: TableFile, section: str, las3_data: str = "log") -> Table:
     else:
         table = parse_delimited(text, source, section)
     null_value = table.null_value if file.null_value is None else file.null_value
-    return replace(table, null_value=null_value, decimal=file.decimal)
+    table = replace(table, null_value=null_value, decimal=file.decimal)
+    return _one_well(table, file.well) if isinstance(file, WellChoice) else table
+
+
+def well_column(table: Table) -> Column | None:
+    return next(iter(table.matching(_WELL_COLUMNS)), None)
+
+
+def _one_well(table: Table, well: str | None) -> Table:
+    column = well_column(table)
+    if column is None:
+        return table
+    # A spreadsheet often names the well only on the first of its rows.
+    cells = list(accumulate(column.cells, lambda above, cell: above if is_null(cell) else cell))
+    keys = {name: _well_key(name) for name in dict.fromkeys(cells) if not is_null(name)}
+    if well is None and len(set(keys.values())) <= 1:
+        return replace(table, well_name=table.well_name or next(iter(keys), ""))
+    wanted = [name for name in keys if well and keys[name] == _well_key(well)]
+    if not wanted:
+        problem = "it holds the rows of several wells" if well is None else f"it has no well named {well!r}"
+        raise table.error(f"{problem}. Set {table.section}.well to one of {', '.join(list(keys)[:40])}.")
+    kept = [cell in wanted for cell in cells]
+    columns = [replace(column, cells=list(compress(column.cells, kept))) for column in table.columns]
+    return replace(table, columns=columns, lines=list(compress(table.lines, kept)), well_name=wanted[0])
+
+
+def _well_key(name: str) -> tuple[str, ...]:
+    """15/9-19 A and 15_9-19a are one well; 1/2-3 and 12-3 are two."""
+    return tuple(re.findall(r"\d+|[^\W\d_]+", name.casefold()))

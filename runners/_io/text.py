@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from runners._errors import InputError
@@ -22,6 +23,8 @@ _SIGNATURES = {
     b"%PDF": "a PDF document; give a plain text file",
     b"{\\rtf": "rich text; save it as plain text",
 }
+# Fixed-width exports fill out a name with zeros. A longer run is a hole in the file.
+_FIELD_PADDING = re.compile(r"(?<=[^\x00])\x00{1,80}(?=[\s,;|:\"])")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 # What a byte that is not UTF-8 means in Windows-1252, or else in Latin-1, by the surrogate that escapes it.
 _WINDOWS_1252 = {
@@ -42,10 +45,12 @@ def read_text(path: Path, key: str, max_bytes: int = MAX_TEXT_BYTES) -> str:
             raise InputError(f"{source} is not a text file but {cure}.")
     # DOS ends a file with Ctrl-Z, and tape copies are padded with zeros.
     text = _decode(raw, source).replace("\ufeff", "").rstrip("\x1a\x00")
+    text = _FIELD_PADDING.sub("", text) if "\x00" in text else text
     if _CONTROL_CHARACTERS.search(text):
         raise InputError(f"{source} holds binary data, not text. Export it as plain text (ASCII or UTF-8).")
     if not text.strip():
         raise InputError(f"{source} is empty. Give a file that holds the data.")
+    text = unicodedata.normalize("NFC", text)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

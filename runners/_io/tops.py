@@ -7,15 +7,13 @@ import numpy as np
 from runners._config.base import Settings
 from runners._io.quantities import depths
 from runners._io.roles import MEASURED_DEPTH, Role, fill_in_order, find_roles, role
-from runners._io.table import Column, Table, simple_name
-from runners._io.table_file import TableFile, read_table
+from runners._io.table_file import TableFile, WellChoice, read_table, well_column
 from runners._io.units import LengthUnit
 from studymodels._arrays import Array
 
 _ROLES = {
     "md": Role([*MEASURED_DEPTH.names, "topmd", "mdtop"], "length"),
     "name": role("name topname topn formation formationname surface marker horizon pick zone unit"),
-    "well": role("well wellname wellbore wellid uwi"),
 }
 
 
@@ -26,19 +24,15 @@ class TopColumns(Settings):
     """Measured depth."""
     name: str | None = None
     """The top's name."""
-    well: str | None = None
-    """The well's name, in a file of several wells."""
 
 
-class TopsFile(TableFile):
+class TopsFile(WellChoice, TableFile):
     """A well's formation tops, at measured depths."""
 
     columns: TopColumns = TopColumns()
     """Which column is which, where the usual names do not tell."""
     depth_unit: LengthUnit | None = None
     """m or ft. Null takes the file's."""
-    well: str | None = None
-    """The well whose tops are wanted, if the file has several."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +51,7 @@ def read_tops(file: TopsFile, key: str) -> Tops:
     found = find_roles(table, _ROLES, file.columns)
     if "name" not in found:
         texts = [column for column in table.columns if not column.is_numeric and column not in found.values()]
-        texts = [column for column in texts if any(column.cells)]
+        texts = [column for column in texts if any(column.cells) and column is not well_column(table)]
         if len(texts) != 1:
             raise table.error(
                 f"it is not clear which of its columns ({table.listing}) names the tops. "
@@ -67,12 +61,11 @@ def read_tops(file: TopsFile, key: str) -> Tops:
     fill_in_order(table, found, ["md"])
     md = depths(table, found["md"], file.depth_unit, f"{key}.depth_unit")
     names = np.array([" ".join(cell.split()) for cell in found["name"].cells])
-    wanted = _rows_of_well(table, found.get("well"), file.well)
-    usable = wanted & np.isfinite(md) & (names != "")
+    usable = np.isfinite(md) & (names != "")
     if not usable.any():
         raise table.error(f"no row has both a name and a depth. Check {key}.columns.")
-    if np.any(wanted & ~usable):
-        table.warnings.append(f"Tops left out for having no name or no depth: {np.sum(wanted & ~usable)}.")
+    if not usable.all():
+        table.warnings.append(f"Tops left out for having no name or no depth: {np.sum(~usable)}.")
     tops = sorted(set(zip(md[usable].tolist(), names[usable].tolist(), strict=True)))
     return Tops(
         tuple(name for _, name in tops),
@@ -80,14 +73,3 @@ def read_tops(file: TopsFile, key: str) -> Tops:
         tuple(table.notes),
         tuple(table.warnings),
     )
-
-
-def _rows_of_well(table: Table, column: Column | None, well: str | None) -> Array:
-    wells = list(dict.fromkeys(filter(None, column.cells))) if column else []
-    if column is None or (well is None and len(set(map(simple_name, wells))) <= 1):
-        return np.ones(len(table.lines), bool)
-    rows = np.array([well is not None and simple_name(cell) == simple_name(well) for cell in column.cells])
-    if not rows.any():
-        problem = "it holds the tops of several wells" if well is None else f"it has no well named {well!r}"
-        raise table.error(f"{problem}. Set {table.section}.well to one of {', '.join(wells[:40])}.")
-    return rows

@@ -3,6 +3,7 @@ import pytest
 from pydantic import ValidationError
 
 from runners._errors import InputError
+from runners._io import logs as logs_module
 from runners._io.logs import LogFile, read_logs
 
 DEPTH = 990 + 0.25 * np.arange(80)  # passes through 999.25
@@ -151,3 +152,35 @@ def test_vs_above_vp_is_never_returned(save):
     logs = read(save, las(SI | {"VS.M/S": np.where(DEPTH > 1005, VP, VS)}))
     np.testing.assert_array_equal(np.isnan(logs.curves["vs"]), DEPTH > 1005)
     assert "too fast for the P velocity" in logs.warnings[0]
+
+
+def test_a_real_depth_of_999_25_is_not_a_null(save):
+    logs = read(save, las(SI | {"VS.M/S": np.where(DEPTH > 1008, 999.25, VS)}, null=999.25))
+    assert 999.25 in logs.depth
+    np.testing.assert_array_equal(np.isnan(logs.curves["vs"]), DEPTH > 1008)
+
+
+@pytest.mark.parametrize(("vp", "rho", "expected"), [(5200, 2.6, 5200), (6200, 2.0, 6200 * FOOT)])
+def test_the_density_tells_metres_from_feet_where_the_velocity_cannot(save, vp, rho, expected):
+    logs = read(save, csv({"depth": DEPTH, "vp": 0 * VP + vp, "vs": 0 * VP + vp / 2, "rho": 0 * VP + rho}))
+    np.testing.assert_allclose([logs.curves["vp"][0], 2 * logs.curves["vs"][0]], expected)
+
+
+def test_las_3_data_go_with_the_definition_that_they_name(save):
+    other = "~Core_Definition\nTOP.M :\nBASE.M :\n~Core_Data | Core_Definition\n1 2\n3 4\n"
+    text = las(SI, version="3.0", titles=("Log_Definition", "Log_Data | Log_Definition"))
+    np.testing.assert_allclose(read(save, text.replace("~Log_Data", other + "~Log_Data")).curves["vp"], VP)
+
+
+def test_the_logs_of_several_wells_are_never_mixed(save):
+    text = "Well,Depth,Vp\n1/2-3,1000,2500\n,1001,2600\n12-3,1000,3000\n12-3,1001,3100\n"
+    with pytest.raises(InputError, match=r"several wells. Set model\.well to one of 1/2-3, 12-3"):
+        read(save, text)
+    logs = read(save, text, well="1/2-3")
+    assert (logs.name, logs.curves["vp"].tolist()) == ("1/2-3", [2500, 2600])
+
+
+def test_too_many_samples_are_refused_with_the_cure(save, monkeypatch):
+    monkeypatch.setattr(logs_module, "MAX_SAMPLES", 50)
+    with pytest.raises(InputError, match=r"80 samples, and the limit is 50.*coarser step"):
+        read(save, las(SI))

@@ -40,13 +40,33 @@ def test_slowness_labelled_as_velocity_is_refused_until_the_keys_say_what_it_is(
     assert 2000 < np.median(logs.curves["vp"]) < 3000
 
 
+# lasio reads these files otherwise, and wrongly: it misses a null, or loses a column to one.
+LASIO_DIFFERS = ("null_policy_", "missing_null", "index_null", "excess_curves", "issue79", "issue83")
+# These have no data, or rows that do not match their curves.
+INVALID = {"barebones2", "blank_line", "header_only", "missing_a_section", "null_policy_runon"}
+INVALID |= {"sample_lastcolblanked", "sample_write_sect_widths_12"}
+
+
 def test_las_values_are_those_that_lasio_reads(real_data):
-    paths = sorted((real_data / "formats/las").glob("[12].[02]/*.las"))
-    assert len(paths) > 15
-    for path in (path for path in paths if "big" not in path.name):
-        table = read_table(TableFile(path=path), "model")
-        ours = np.column_stack([table.measurements(column) for column in table.columns])
-        np.testing.assert_array_equal(ours, lasio.read(path).data, err_msg=path.name)
+    compared, refused = 0, set()
+    for path in (
+        path for path in (real_data / "formats/las").rglob("*.[lL][aA][sS]") if "big" not in path.name
+    ):
+        try:
+            table = read_table(TableFile(path=path), "model")
+        except InputError:
+            refused.add(path.stem)
+            continue
+        try:
+            theirs = lasio.read(path).curves
+        except Exception:  # It fails on most of LAS 3, and on UTF-16.
+            continue
+        for column, curve in zip(table.columns, theirs, strict=False):
+            if curve.data.dtype.kind == "f" and not path.name.startswith(LASIO_DIFFERS):
+                np.testing.assert_array_equal(table.measurements(column), curve.data, err_msg=path.name)
+                compared += column.number == 1
+    assert refused == INVALID
+    assert compared >= 80
 
 
 def test_every_las_test_file_gives_logs_or_a_message(real_data):

@@ -77,3 +77,10 @@ def test_one_function_needs_no_cdp(save):
 def test_bad_velocity_picks_are_refused(save, text, message):
     with pytest.raises(InputError, match=message):
         read_velocities(VelocityFile(path=save(text)), "picks")
+
+
+def test_a_horizon_with_labels_on_every_row(save):
+    rows = (f"INLINE : {i} XLINE : {j} {6e5 + j} {6e6 + i} {1000 + i}" for i in (10, 11) for j in (30, 31))
+    horizon = read_horizon(HorizonFile(path=save("\n".join(rows))), "top")
+    assert (horizon.crossline.tolist(), horizon.x[0]) == ([30, 31, 30, 31], 600030)
+    np.testing.assert_allclose(horizon.time, [1.01, 1.01, 1.011, 1.011])

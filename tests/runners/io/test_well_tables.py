@@ -55,6 +55,9 @@ def test_ambiguous_checkshots_name_the_key_that_settles_them(save, text, message
     [
         "Name, MD\nTop Åre, 999.25\nUnit 2, 1524\n=1+1, 2000\n",
         "999.25 Top Åre\n1524 Unit 2\n2000 =1+1\n",
+        "Name,MD\nTop Åre,999.25 m\nUnit 2,1524 m\n=1+1,2000 m\n",
+        "Top Åre 999.25 m\nUnit 2 1524 m\n=1+1 2000 m\n",
+        "Name,MD\nTop A\u030are\x00\x00,999.25\nUnit 2\x00,1524\n=1+1,2000\n",
         "=1+1 2000\nTop Åre   999.25\nUnit 2 1524\n",
         'Formation Top MD\n"Top Åre" 999.25\n"Unit 2" 1524\n=1+1 2000\n',
         "# TVD\tMD (m)\tSurface\n900\t999,25\tTop Åre\n1400\t1524\tUnit 2\n1800\t2000\t=1+1\n",
@@ -91,3 +94,17 @@ def test_deviation_surveys(save, text):
 def test_azimuths_in_the_place_of_inclinations_are_refused(save):
     with pytest.raises(InputError, match=r"line 2: .*350°.*survey\.columns\.inclination"):
         read_deviation(DeviationFile(path=save("0 0 0\n300 350 10\n")), "survey")
+
+
+def test_a_name_such_as_2s_is_not_a_number_of_seconds(save):
+    assert read_tops(TopsFile(path=save("Name,MD\n1S,1000\n2S,1100\n")), "tops").names == ("1S", "2S")
+
+
+def test_a_header_that_lists_the_columns_gives_their_names_and_the_depth_unit(save):
+    header = (
+        "# Unit in depth: ft\nVERSION 2\nBEGIN HEADER\nZ\nTWT picked\nMD\nSTRING,Surface\nWell\nEND HEADER\n"
+    )
+    path = save(header + '0 0 100 "Sea level" "A 1"\n-2400 -800 2500 "Top 2" "A 1"\n0 0 90 "Sea level" "B"\n')
+    tops = read_tops(TopsFile(path=path, well="a1"), "tops")
+    assert (tops.names, tops.md.tolist()) == (("Sea level", "Top 2"), pytest.approx([30.48, 762]))
+    assert read_checkshots(CheckshotFile(path=path, well="A 1"), "shots").time == pytest.approx([0, 0.8])
