@@ -4,6 +4,7 @@ A synthetic reaches `margin` samples past each end of its trace. A trace is NaN 
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.fft import next_fast_len
@@ -56,7 +57,7 @@ def best_stretch(
     scale = np.sqrt(np.nansum(trace**2) / ((synthetic[first + inside] ** 2).sum() or 1))
 
     cost, choices = np.zeros(len(delays)), []
-    for top, base in zip(knots[:-1], knots[1:], strict=True):
+    for top, base in pairwise(knots):
         samples = inside[(inside >= top) & (inside < base)]
         after, before = np.nonzero(
             np.abs(delays[:, None] - delays) <= most_strain * (base - top) * _REFINEMENT

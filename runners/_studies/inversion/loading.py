@@ -140,10 +140,12 @@ def _collect(
     name: str, layout: Layout, chunks: Iterable[Chunk], earth: Earth | None, run: Recorder
 ) -> Survey:
     shape = len(layout.geometry), len(layout.angles_deg), layout.axis.count
-    stacks, first = np.memmap(run.scratch(f"stacks-{name}"), np.float32, "w+", shape=shape), 0
-    for chunk in chunks:
-        stacks[first : first + len(chunk["stacks"])] = chunk["stacks"]
-        first += len(chunk["stacks"])
+    path = run.scratch(f"stacks-{name}")
+    # Writing through a map would keep every page in this process's memory.
+    with path.open("wb") as file:
+        for chunk in chunks:
+            file.write(np.ascontiguousarray(chunk["stacks"], np.float32).data)
+    stacks = np.memmap(path, np.float32, "r", shape=shape)
     for well in layout.wells:
         well.record(run)
     for note in layout.notes:

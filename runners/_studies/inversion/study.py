@@ -22,7 +22,7 @@ from runners._studies.inversion.settings import WellStudy
 from runners._studies.inversion.survey import Survey, zone_mask
 from runners._studies.inversion.target import Target, choose_limits, record_ranking
 from runners._studies.inversion.ties import TIE_METRICS, record_ties, stack_names
-from runners._studies.inversion.volume import VolumePass, volume_names
+from runners._studies.inversion.volume import VolumePass, slice_words, volume_names
 from studymodels.avo import avo_class
 from studymodels.inversion import SimultaneousInversion
 
@@ -200,8 +200,7 @@ class Inversion(WellStudy):
             "arrays": f"inversion_{number}",
             "stacks": stack_names(layout),
             "low_frequency_hz": inverter.calibration.low_frequency.cutoff_hz,
-            "horizons": list(layout.horizons),
-            "zone": layout.zone,
+            "slice": slice_words(layout, self.slice_ms),
             "resolves_density": _resolves_density(inverter),
             "target_class": str(avo_class(*top, config.avo.near_zero)),
         }

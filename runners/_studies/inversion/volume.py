@@ -13,7 +13,7 @@ from runners._studies.inversion.at_wells import spread_columns
 from runners._studies.inversion.methods import Inverter
 from runners._studies.inversion.properties import UNKNOWNS
 from runners._studies.inversion.scores import sums_against_truth, target_top_sums
-from runners._studies.inversion.survey import Survey, zone_mask
+from runners._studies.inversion.survey import Layout, Survey, zone_mask
 from runners._studies.inversion.truth import true_model_and_target
 from runners._studies.inversion.views import section_frame, section_traces, trace_columns
 from studymodels._arrays import Array
@@ -141,6 +141,15 @@ class VolumePass:
         return zone_mask(
             np.rint((times - layout.axis.start) / layout.axis.step) + np.array([0, 1]), layout.axis.count
         )
+
+
+def slice_words(layout: Layout, window_ms: list[float] | None) -> str:
+    """What horizon slices average, for a caption; empty with no horizons."""
+    if window_ms is None and layout.zone:
+        return f"between the horizons {' and '.join(layout.zone)}"
+    first, last = window_ms or [-_SLICE_REACH_MS, _SLICE_REACH_MS]
+    names = layout.zone or list(layout.horizons)
+    return f"from {first:g} to {last:g} ms after the horizon {names[0]}" if names else ""
 
 
 def volume_names(study_properties: list[str], unknowns: int, stacks: int, *, has_spread: bool) -> list[str]:
