@@ -43,7 +43,7 @@ def shoot(config: "Config") -> dict[str, Synthetic]:
     if isinstance(spread, Spread):
         earths = {name: spread.surveyed(earth) for name, earth in earths.items()}
     first = next(iter(earths.values()))
-    start, step, count = _time_axis(config, list(earths.values()))
+    start, step, count = time_axis(config, list(earths.values()))
     columns = [earth.columns([config.model.reference_column(earth)]) for earth in earths.values()]
     headers, noise = _headers(first), _noise_rms(config, columns)
     surveys = {
@@ -86,7 +86,7 @@ def _headers(earth: Earth) -> dict[str, Array]:
     return headers
 
 
-def _time_axis(config: "Config", earths: Sequence[Earth]) -> tuple[float, float, int]:
+def time_axis(config: "Config", earths: Sequence[Earth]) -> tuple[float, float, int]:
     spread, wavelet = config.acquisition, config.wavelet.build()
     margin = _MARGIN_PERIODS / wavelet.dominant_frequency_hz.item()
     far = np.abs(spread.offsets).max() if isinstance(spread, Spread) else 0

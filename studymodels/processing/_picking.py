@@ -1,10 +1,18 @@
 """Automatic velocity picking: find events in the semblance, place each exactly, and keep a possible set."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from studymodels._arrays import Array, kernel_input
 from studymodels._compiled import kernel
 from studymodels.forward import Gathers
+from studymodels.processing._false_events import (
+    find_seafloor,
+    mute_wide_water_waves,
+    without_ghosts,
+    without_water_multiples,
+)
 from studymodels.processing._filters import analytic_signal
 from studymodels.processing._resampling import sample_at
 from studymodels.processing._semblance import Scan, scan_velocities
@@ -19,8 +27,8 @@ _MOST_EVENTS = 200
 _LEAST_MOVEOUT = 2.0
 # An interval may be this much slower than the RMS velocity above it: enough for any gas sand.
 _LEAST_INTERVAL_SHARE = 0.5
-_WATER_VELOCITIES = (1400.0, 1600.0)
-_MULTIPLE_TIME_S, _MULTIPLE_VELOCITY_SHARE = 0.02, 0.02
+# Wide-angle water waves with this share of the energy hide the primaries that they cross.
+_SWAMPING_SHARE = 0.3
 
 
 def pick_velocities(
@@ -41,16 +49,28 @@ def pick_velocities(
     kept; it need not rise, so a low-velocity layer survives. `reject_multiples` first drops every event that
     is an earlier one plus a round trip through the water.
     """
+
+    def find(gather: Gathers) -> tuple[Array, Scan]:
+        scan = Scan(*(panel[0] for panel in scan_velocities(gather, velocities, window_s, max_stretch, True)))
+        live = gather.live[0] & gather.samples[0].any(axis=-1)
+        traces = analytic_signal(gather.samples[0, live].astype(float)).astype(np.complex128)
+        analytic = replace(gather, samples=traces[None], coordinate=np.abs(gather.coordinate[:, live]))
+        events = _placed(analytic, _find_events(gather, scan, velocities, min_semblance), max_stretch)
+        events = without_ghosts(analytic, events, max_stretch)
+        events = events[(events[:, 1] >= np.min(velocities)) & (events[:, 1] <= np.max(velocities))]
+        return events[np.argsort(events[:, 0], kind="stable")], scan
+
     functions = []
     for index in range(len(gathers)):
         gather = gathers.take([index])
-        scan = scan_velocities(gather, velocities, window_s, max_stretch, avo=True)
-        events = _find_events(gather, Scan(*(panel[0] for panel in scan)), velocities, min_semblance)
-        events = _placed(gather, events, max_stretch)
-        events = events[(events[:, 1] >= np.min(velocities)) & (events[:, 1] <= np.max(velocities))]
-        events = events[np.argsort(events[:, 0], kind="stable")]
-        if reject_multiples:
-            events = events[~_water_multiples(events)]
+        gather = replace(gather, samples=gather.samples / (np.abs(gather.samples).max() or 1))
+        events, scan = find(gather)
+        seafloor = find_seafloor(events, scan, gather.axis, velocities) if reject_multiples else None
+        if seafloor is not None:
+            muted = mute_wide_water_waves(gather, seafloor, max_stretch)
+            if np.sum(muted.samples**2) < (1 - _SWAMPING_SHARE) * np.sum(gather.samples**2):
+                events, _ = find(muted)
+            events = without_water_multiples(events, seafloor)
         time, vrms, share, _ = events[_strongest_possible_set(events, separation_s, interval_m_s)].T
         functions.append(VelocityFunction(time, vrms, share))
     return functions
@@ -70,11 +90,8 @@ def _find_events(gather: Gathers, scan: Scan, velocities: Array, min_semblance: 
 
 
 def _placed(gather: Gathers, events: Array, max_stretch: float) -> Array:
-    """The events moved to where the coherent envelope peaks."""
-    live = gather.live[0] & gather.samples[0].any(axis=-1)
-    offsets = np.abs(gather.coordinate[0, live])
-    traces = analytic_signal(gather.samples[0, live].astype(float)).astype(np.complex128)
-    placed = []
+    """The events moved to where the coherent envelope peaks, in a gather of analytic traces."""
+    offsets, traces, placed = gather.coordinate[0], gather.samples[0], []
     for time, velocity, share, score in events:
         arrival = np.hypot(time, offsets / velocity)
         used = arrival <= min((1 + max_stretch) * time, gather.axis[-1])
@@ -134,25 +151,6 @@ def _coherent_energy(traces: Array, u: Array, basis: Array, start: float, t0: fl
         power += term.real**2 + term.imag**2
         squares += term * term
     return (power + abs(squares)) / 2
-
-
-def _water_multiples(events: Array) -> Array:
-    """Whether each event repeats an earlier one after a round trip to the seafloor."""
-    time, vrms, _, score = events.T
-    watery = (vrms > _WATER_VELOCITIES[0]) & (vrms < _WATER_VELOCITIES[1])
-    if not watery.any():
-        return watery
-    # The first strong event at the velocity of water, past its own side lobes.
-    first = np.argmax(watery & (score >= 0.3 * score[watery].max()))
-    seafloor = np.argmax(np.where(watery & (np.abs(time - time[first]) < 0.03), score, 0))
-    echo_time = time + time[seafloor]
-    echo_vrms = np.sqrt((vrms**2 * time + vrms[seafloor] ** 2 * time[seafloor]) / echo_time)
-    # A side lobe of a multiple is off in time, but has the same moveout, and so the same V²t.
-    late = np.abs(time[:, None] - echo_time)
-    same_moveout = np.abs(vrms[:, None] * np.sqrt(time[:, None] / echo_time) / echo_vrms - 1)
-    reach = np.where(np.arange(len(time)) == seafloor, 5, 1) * _MULTIPLE_TIME_S
-    echoes = (late < reach) & (same_moveout < _MULTIPLE_VELOCITY_SHARE) & (score[:, None] < 2 * score)
-    return echoes.any(axis=1)
 
 
 def _strongest_possible_set(
