@@ -14,7 +14,7 @@ study:
   non_linear: true
   operator_lengths: [1, 3, 5, 9, 17]
   most_attributes: 8
-  tolerance_pct: 5
+  tolerance_pct: 10
   regression_prewhitening_pct: 3
   pnn_trend: true
   transform: null

@@ -13,6 +13,9 @@ from studymodels.prediction._sigmas import Trial, optimise_sigmas
 from studymodels.prediction._terms import Term, TrainingLog, candidate_terms, training_table
 from studymodels.prediction._transform import Transform
 
+# Of more logs than this, only some take a turn at being hidden, since each turn repeats the whole search.
+_MOST_FOLDS = 12
+
 
 @dataclass(frozen=True)
 class TrainingOptions:
@@ -23,7 +26,7 @@ class TrainingOptions:
     """Whether 1/x, x², √x and ln x of each attribute are candidates too."""
     prewhitening: float = 0.03
     """Added to the unit variance of each input of the regression; above 0."""
-    tolerance: float = 0.05
+    tolerance: float = 0.1
     """A simpler transform is preferred if its validation error is within this share of the least."""
     trend: bool = True
     """Whether the network predicts the residual of the regression."""
@@ -52,7 +55,7 @@ def train_transform(
     the result: to measure a transform, apply it to a well that is not among `logs`.
     """
     options = options or TrainingOptions()
-    trials = folds(logs, options.guard)
+    trials = folds(logs, options.guard)[:: -(-len(logs) // _MOST_FOLDS)]
     ladders = [_climb(logs, trials, length, options) for length in sorted(options.operator_lengths)]
     terms, length = _simplest_good(ladders, options.tolerance)
     sigma = optimise_sigmas([_sigma_trial(terms, fold, length, options) for fold in trials])

@@ -72,9 +72,9 @@ def check_volume(name: str, volume: "Seismic", layout: Layout) -> None:
     on_samples = np.isclose(volume.step, axis.step) and abs(first - round(first)) < 0.01
     if not (on_samples and 0 <= round(first) <= volume.count - axis.count):
         raise InputError(
-            f"{key} runs from {volume.start:g} to {volume.axis[-1]:g} s at {volume.step * 1000:g} ms, and the "
-            f"window from {axis.start:g} to {axis.times[-1]:g} s at {axis.step * 1000:g} ms. {cure}, or narrow "
-            "study.window_s"
+            f"{key} runs from {volume.start:g} to {volume.axis[-1]:g} s at {volume.step * 1000:g} ms, and "
+            f"the window from {axis.start:g} to {axis.times[-1]:g} s at {axis.step * 1000:g} ms. {cure}, or "
+            "narrow study.window_s"
         )
 
 

@@ -30,7 +30,7 @@ class Predictor:
         return bool(set(self.attributes) & (set(ATTRIBUTES) - _SCALE_FREE))
 
     def apply(self, attributes: Mapping[str, Array], where: Array) -> dict[str, Array]:
-        """`outside`, `linear`, `pnn` and, given impedance, that method and `zp`. NaN where the mask is false."""
+        """`outside`, `linear`, `pnn` and, given impedance, that method and `zp`; NaN outside the mask."""
         results = self.transform.apply(attributes, where)
         if IMPEDANCE in attributes:
             results[IMPEDANCE] = np.where(where, np.polyval(self.line, attributes[IMPEDANCE]), np.nan)

@@ -114,8 +114,8 @@ class SavedTransform(_Record):
         for name in (term.attribute for term in self.terms):
             if name == IMPEDANCE and not layout.wells and name not in study.volumes:
                 raise InputError(
-                    f"{source} reads impedance. Give study.wells to invert for it, or a volume in m/s·g/cc as "
-                    f"study.volumes.{IMPEDANCE}"
+                    f"{source} reads impedance. Give study.wells to invert for it, or a volume in m/s·g/cc "
+                    f"as study.volumes.{IMPEDANCE}"
                 )
             if name not in study.known_attributes:
                 raise InputError(

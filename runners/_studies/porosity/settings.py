@@ -36,8 +36,8 @@ class PorositySettings(WellStudy):
     log_high_cut_hz: Frequency | None
     """Smooths the log to this frequency first; null keeps all that the seismic's samples can hold."""
     zone_margin_ms: Annotated[float, Field(ge=0, le=60_000)]
-    """Training and prediction cover `study.zone` and this much above and below it. With one horizon they cover
-    this much on each side of it; with none, or with one and no margin, the whole window."""
+    """Training and prediction cover `study.zone` and this much above and below it. With one horizon they
+    cover this much on each side of it; with none, or with one and no margin, the whole window."""
     attributes: Annotated[list[str], Field(min_length=1)] | None
     """The candidates; null for every seismic attribute, `impedance` and all of `study.volumes`."""
     volumes: Annotated[dict[str, InputFile], Field(max_length=32)]

@@ -11,7 +11,7 @@ from runners._folder.recorder import Recorder, file_name
 from runners._sensitivity.factors import Factor, scaled
 from runners._studies.inversion.calibration import calibrate
 from runners._studies.inversion.loading import check_survey, load_surveys
-from runners._studies.inversion.survey import Layout, Survey
+from runners._studies.inversion.survey import Survey
 from runners._studies.inversion.ties import TIE_METRICS, record_ties
 from runners._studies.porosity import records
 from runners._studies.porosity.inputs import TraceSource, Zone, check_volume, log_values, open_volumes
@@ -48,9 +48,9 @@ class PorosityStudy(PorositySettings):
             )
 
     def run(self, config: "Config", run: Recorder) -> None:
+        run.section("porosity")
         for number, (fluid, survey) in enumerate(load_surveys(config, self._windowed(config), run)):
             self._predict(config, run, fluid, f"porosity_{number}", survey)
-        run.section("porosity")
 
     def metric_names(self, config: "Config") -> Collection[str]:
         has_wells = bool(self.wells) or not config.data.given
@@ -99,8 +99,8 @@ class PorosityStudy(PorositySettings):
             )
         if self.volumes:
             raise InputError(
-                f"study.volumes has {', '.join(self.volumes)}, but the seismic is modelled. Give data.stack or "
-                "data.gathers on the same traces, or remove the volumes"
+                f"study.volumes has {', '.join(self.volumes)}, but the seismic is modelled. Give data.stack "
+                "or data.gathers on the same traces, or remove the volumes"
             )
 
     def _predict(self, config: "Config", run: Recorder, fluid: str, arrays: str, survey: Survey) -> None:
@@ -126,20 +126,19 @@ class PorosityStudy(PorositySettings):
         run.metric(fluid, "outside_pct", outside_pct, "%")
         if outside_pct > _MUCH_OUTSIDE_PCT:
             run.warn(
-                f"In {outside_pct:.0f}% of the zone ({fluid}), an attribute is outside the range that it had in "
-                "training, so the prediction there is an extrapolation."
+                f"In {outside_pct:.0f}% of the zone ({fluid}), an attribute is outside the range that it had "
+                "in training, so the prediction there is an extrapolation."
             )
         if survey.earth is not None and not sums["pnn"][0]:
             run.warn(
-                f"No trace is more than study.away_from_wells_m={self.away_from_wells_m:g} from a well, so the "
-                "volume is not scored."
+                f"No trace is more than study.away_from_wells_m={self.away_from_wells_m:g} from a well, so "
+                "the volume is not scored."
             )
         run.facts.setdefault("porosity", {})[fluid] = {
             "arrays": arrays,
             "label": LOGS[self.log].label,
             "unit": LOGS[self.log].unit,
             "zone": source.zone.horizons,
-            "wells": _well_places(layout),
             "transform": None if self.transform else _transform_file(fluid),
         }
 
@@ -169,8 +168,9 @@ class PorosityStudy(PorositySettings):
         predictor, ratio = saved.predictor(), rms / saved.seismic_rms
         if predictor.reads_amplitude and not 1 / _LIKE_AMPLITUDE < ratio < _LIKE_AMPLITUDE:
             run.warn(
-                f"The seismic's RMS in the zone ({fluid}) is {ratio:.3g} times that in training. If the surveys "
-                f"are scaled differently, set study.amplitude_scale={self.amplitude_scale / ratio:.3g}."
+                f"The seismic's RMS in the zone ({fluid}) is {ratio:.3g} times that in training. If the "
+                "surveys are scaled differently, set "
+                f"study.amplitude_scale={self.amplitude_scale / ratio:.3g}."
             )
         if trainer:
             records.record_check(run, fluid, "applied", list(trainer.fitted(predictor)), trainer)
@@ -192,8 +192,8 @@ def _train(run: Recorder, fluid: str, trainer: Trainer) -> Predictor:
     records.record_check(run, fluid, "training", list(trainer.fitted(predictor)), trainer)
     if len(trainer.logs) == 1:
         run.warn(
-            f"Only {next(iter(trainer.logs))} has the log, so validation hides blocks of depth, not wells. That "
-            "cannot show how the transform holds away from the well."
+            f"Only {next(iter(trainer.logs))} has the log, so validation hides blocks of depth, not wells. "
+            "That cannot show how the transform holds away from the well."
         )
     best = np.fmax.reduce([run.metrics[fluid, f"{method}_validation_correlation"][0] for method in METHODS])
     if not best >= _POOR_VALIDATION:
@@ -206,8 +206,3 @@ def _train(run: Recorder, fluid: str, trainer: Trainer) -> Predictor:
 
 def _transform_file(fluid: str) -> str:
     return f"transforms/{file_name(fluid)}.json"
-
-
-def _well_places(layout: Layout) -> dict[str, int]:
-    """The row of `maps` at each well."""
-    return {well.name: int(layout.well_traces[well.name]) for well in layout.wells}

@@ -64,13 +64,13 @@ class Trainer:
             )
             raise InputError(
                 f"study.log={study.log} has too few seismic samples in the zone ({counts}); training needs "
-                f"{FEWEST_AT_A_WELL} at a well and {FEWEST_IN_ALL} in all. Raise study.zone_margin_ms, or change "
-                "study.zone or study.window_s"
+                f"{FEWEST_AT_A_WELL} at a well and {FEWEST_IN_ALL} in all. Raise study.zone_margin_ms, or "
+                "change study.zone or study.window_s"
             )
         if np.ptp(target) <= 1e-9 * np.abs(target).max():
             raise InputError(
-                f"study.log={study.log} is {target[0]:g} throughout the zone, so there is nothing to predict. "
-                "Choose another log or zone"
+                f"study.log={study.log} is {target[0]:g} throughout the zone, so there is nothing to "
+                "predict. Choose another log or zone"
             )
         terms = candidate_terms(self._candidates(list(self.logs.values())), study.non_linear)
         if not terms:
@@ -80,9 +80,9 @@ class Trainer:
         cells = len(target) * len(terms) * max(study.operator_lengths)
         if cells > _MOST_CELLS:
             raise InputError(
-                f"study.operator_lengths={study.operator_lengths} with {len(terms)} candidates at {len(target):,} "
-                f"samples would need about {cells * _BYTES_PER_CELL / 1e9:.0f} GB. Shorten the operators, list "
-                "fewer study.attributes, or narrow the zone"
+                f"study.operator_lengths={study.operator_lengths} with {len(terms)} candidates at "
+                f"{len(target):,} samples would need about {cells * _BYTES_PER_CELL / 1e9:.0f} GB. Shorten "
+                "the operators, list fewer study.attributes, or narrow the zone"
             )
 
     def train(self, logs: Sequence[TrainingLog]) -> tuple[Predictor, list[Ladder]]:
