@@ -1,7 +1,10 @@
-# Penobscot L-30 (Scotian Shelf), which has no checkshots: tie it, and invert crossline 1155 for Zp.
+# Penobscot L-30 (Scotian Shelf): tie the well, and invert crossline 1155 for Zp.
 study:
   name: inversion
   method: model_based
+  window_s: [0.95, 2.8]  # where density is logged
+  # There are no checkshots, so stretch has to take up the sonic's drift.
+  tie: {max_stretch_pct: 5, max_stretch_ms: 25}
   wells:
     - name: L-30
       logs: ../../../shared/data/penobscot/L-30.las

@@ -2,6 +2,7 @@
 study:
   name: inversion
   method: model_based
+  window_s: [2.45, 3.0]  # where density is logged
   wells:
     - name: Torosa-1
       logs: ../../../shared/data/poseidon/Torosa1Decim.LAS

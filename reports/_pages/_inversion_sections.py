@@ -10,7 +10,8 @@ from .._page import Page
 from .._run import Run
 from .._style import legend_above, panels, peak
 from .._survey import colour_range, draw_map, draw_section
-from ._inversion_words import LAMBDA_RHO, MU_RHO, RHO, UNKNOWNS, ZP, ZS, label, title, unit
+from .._words import listing
+from ._inversion_words import LAMBDA_RHO, MU_RHO, RHO, UNKNOWNS, ZP, ZS, label, name, title, unit
 
 _DERIVED = ("vp_vs", "poisson_ratio", LAMBDA_RHO, MU_RHO, "zp_zs_gpa_g_cc", "ei_m_s_g_cc")
 _SLICED = (ZP, ZS, "zp_zs_gpa_g_cc", "vp_vs", LAMBDA_RHO, MU_RHO)
@@ -34,17 +35,7 @@ def sections(page: Page, run: Run, fluid: str) -> None:
         page.figure(
             "derived", figure, f"What follows from the impedances. Elastic impedance is at {angle:g}°."
         )
-    if spreads := [unknown for unknown in UNKNOWNS if f"{unknown}_sd_pct" in arrays]:
-        figure, axes = panels(len(spreads), height=2.6, width=min(5.5 * len(spreads), 9.5), **_SHARED)
-        for panel, unknown in zip(axes, spreads, strict=True):
-            draw_section(figure, panel, arrays, arrays[f"{unknown}_sd_pct"], "%", cmap="YlOrBr", vmin=0)
-            panel.set_title(title(UNKNOWNS[unknown]))
-        page.figure(
-            "uncertainty",
-            figure,
-            "The posterior standard deviation. It allows for noise and for what the seismic's band cannot "
-            "see, but not for distance from the wells or a wrong horizon.",
-        )
+    _uncertainty(page, arrays)
     _residuals(page, arrays, facts["stacks"])
     if len(run.fluids) > 1:
         _fluids(page, run)
@@ -69,6 +60,25 @@ def _unknowns(page: Page, arrays: Mapping[str, Any], *, resolves_density: bool) 
     page.figure("sections", figure, f"The section with the most wells, which are dashed.{caution}")
 
 
+def _uncertainty(page: Page, arrays: Mapping[str, Any]) -> None:
+    spreads = {UNKNOWNS[key]: arrays[f"{key}_sd_pct"] for key in UNKNOWNS if f"{key}_sd_pct" in arrays}
+    if not spreads:
+        return
+    meaning = (
+        "It allows for noise and for what the seismic's band cannot see, and does not grow with distance from "
+        "the wells."
+    )
+    if not np.ptp(spreads[ZP], axis=0).any():
+        sizes = listing(f"{np.median(values):.1f}% in {name(column)}" for column, values in spreads.items())
+        page.text(f"The posterior standard deviation is about {sizes}. {meaning}")
+        return
+    figure, axes = panels(len(spreads), height=2.6, width=min(5.5 * len(spreads), 9.5), **_SHARED)
+    for panel, (column, values) in zip(axes, spreads.items(), strict=True):
+        draw_section(figure, panel, arrays, values, "%", cmap="YlOrBr", vmin=0)
+        panel.set_title(title(column))
+    page.figure("uncertainty", figure, f"The posterior standard deviation. {meaning}")
+
+
 def _drawn_stacks(names: list[str]) -> dict[int, str]:
     chosen = np.linspace(0, len(names) - 1, _MOST_STACKS_DRAWN).round().astype(int)
     return {index + 1: "Stack" if names[index] == "stack" else names[index] for index in chosen.tolist()}
@@ -78,13 +88,18 @@ def _residuals(page: Page, arrays: Mapping[str, Any], names: list[str]) -> None:
     stacks = _drawn_stacks(names)
     figure, axes = panels(2 * len(stacks), 2, height=2.6, **_SHARED)
     limit = clip_level(*(arrays[f"stack_{number}"] for number in stacks))
-    for left, right, (number, name) in zip(axes[::2], axes[1::2], stacks.items(), strict=True):
+    for left, right, (number, angles) in zip(axes[::2], axes[1::2], stacks.items(), strict=True):
         stack, residual = arrays[f"stack_{number}"], arrays[f"residual_{number}"]
         draw_section(figure, left, arrays, stack, "", limit=limit)
         draw_section(figure, right, arrays, residual, "", limit=limit)
-        left.set_title(name)
+        left.set_title(angles)
         right.set_title(f"Residual: {np.linalg.norm(residual) / (np.linalg.norm(stack) or 1):.0%} of the RMS")
-    page.figure("residuals", figure, "The seismic, and what the inversion leaves unexplained, on one scale.")
+    page.figure(
+        "residuals",
+        figure,
+        "The seismic, and what the inversion leaves unexplained, on one scale. The poorer the tie, the more of "
+        "the seismic is treated as noise, and stays here.",
+    )
 
 
 def _one_trace(page: Page, arrays: Mapping[str, Any], names: list[str]) -> None:
@@ -93,10 +108,10 @@ def _one_trace(page: Page, arrays: Mapping[str, Any], names: list[str]) -> None:
     count = len(stacks) + len(derived)
     figure, axes = panels(count, count, height=4.5, width=min(2 + 2.5 * count, 9.5), sharey=True)
     limit = 1.05 * peak([arrays[f"stack_{number}"] for number in stacks])
-    for panel, (number, name) in zip(axes, stacks.items(), strict=False):
+    for panel, (number, angles) in zip(axes, stacks.items(), strict=False):
         panel.plot(arrays[f"stack_{number}"][0], time_s, color="black", lw=0.9, label="Seismic")
         panel.plot(arrays[f"residual_{number}"][0], time_s, color="#D55E00", lw=0.9, label="Residual")
-        panel.set(title=name, xlim=(-limit, limit), xticks=[], xlabel="Amplitude")
+        panel.set(title=angles, xlim=(-limit, limit), xticks=[], xlabel="Amplitude")
     for panel, column in zip(axes[len(stacks) :], derived, strict=True):
         panel.plot(arrays[column][0], time_s, color="#0072B2", lw=1)
         panel.set(title=title(column), xlabel=unit(column))

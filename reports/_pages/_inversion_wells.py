@@ -14,7 +14,8 @@ from ._inversion_words import LAMBDA_RHO, MU_RHO, UNKNOWNS, ZP, ZS, label, title
 from .well_tie import by_fluid, draw_tops, well_tops
 
 _PAIRS = (("vp_m_s", "vs_m_s"), (ZP, ZS), (ZP, "vp_vs"), (LAMBDA_RHO, MU_RHO), (ZP, "porosity"))
-_TARGET, _INVERTED, _BLIND = "#D55E00", "#D55E00", "#0072B2"
+_TARGET = _INVERTED = "#D55E00"
+_PREDICTED = _BLIND = "#0072B2"
 _MOST_WELLS_DRAWN = 6
 _INTERVAL_90 = 1.645
 
@@ -63,8 +64,9 @@ def _scatter(axes: Any, logs: pd.DataFrame, x: str, y: str) -> None:
     ):
         for flagged, marker, words in ((~predicted, ".", rock), (predicted, "+", f"{rock}, Vs predicted")):
             if len(rows := logs[chosen & flagged].dropna(subset=[x, y])):
+                shade = _PREDICTED if marker == "+" and colour != _TARGET else colour
                 axes.plot(
-                    rows[x], rows[y], marker, color=colour, ms=3.5, mew=0.5, label=words, rasterized=True
+                    rows[x], rows[y], marker, color=shade, ms=3.5, mew=0.5, label=words, rasterized=True
                 )
     axes.set(xlabel=label(x), ylabel=label(y))
     axes.locator_params(nbins=5)

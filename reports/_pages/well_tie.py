@@ -137,7 +137,7 @@ def _tie(page: Page, run: Run, well: Any) -> None:
     added = 1000 * (times["time_s"] - times["untied_time_s"])
     timing.plot(added, times["time_s"], color="#0072B2")
     reach = max(1.3 * peak(added), 4)
-    timing.set(title="Time added to the well", xlabel="ms", ylabel=TIME_LABEL, xlim=(-reach, reach))
+    timing.set(title="Time added", xlabel="ms", ylabel=TIME_LABEL, xlim=(-reach, reach))
     timing.set_ylim(well.window_end_s, well.window_start_s)
     for axes in figure.axes:
         draw_tops(axes, well_tops(run, well.fluid, well.well), named=axes is timing)

@@ -1,7 +1,8 @@
 """Linear inversion with a Gaussian prior and Gaussian noise (Buland and Omre 2003).
 
 Every trace shares one operator, so the equations are solved once, and a trace costs a product with a matrix.
-Stacks and models are handled as rows, with their stacks or properties laid end to end.
+Stacks and models are handled as rows, with their stacks or properties laid end to end. The equations are
+solved in double precision; the products are in single, like the seismic itself.
 """
 
 from collections.abc import Callable, Iterator
@@ -65,11 +66,13 @@ class Solver:
         held = operators[..., inner].copy()
         held[..., 0] += operators[..., :margin].sum(axis=-1)
         held[..., -1] += operators[..., margin + count :].sum(axis=-1)
-        self.forward = np.concatenate(list(held), axis=1).T
+        forward = np.concatenate(list(held), axis=1).T
+        gain = np.concatenate(list(np.tensordot(prior.mixing, gains, 1)), axis=1)
+        self.forward = single(forward)
         """From a model to its stacks, with the model's end values held outside the window."""
-        self.gain = np.concatenate(list(np.tensordot(prior.mixing, gains, 1)), axis=1)
+        self.gain = single(gain)
         """From the stacks that the starting model leaves unexplained, to the change in the model."""
-        self.misfit = cho_solve(factor, noise_covariance, overwrite_b=True, check_finite=False)
+        self.misfit = single(cho_solve(factor, noise_covariance, overwrite_b=True, check_finite=False))
         """From the same, to what is left unexplained in the end."""
         self.first_series_covariance = prior.autocorrelation_matrix(0, count) - gains[0].T @ cross[0]
         self.resolution = 1 - np.einsum("iit->i", left) / count
@@ -79,16 +82,25 @@ class Solver:
         self._zone = prior.zone
         self._updates: dict[tuple[int, int], tuple[Array, Array, Array]] = {}
         if prior.zone:
-            self._back = cho_solve(factor, self.forward.T, check_finite=False)
-            self._information = self.forward @ self._back
-            self._unresolved = np.eye(properties * count) - self.forward @ self.gain
+            self._back = cho_solve(factor, forward.T, check_finite=False)
+            self._information = forward @ self._back
+            self._unresolved = np.eye(properties * count) - forward @ gain
+
+    def unexplained(self, stacks: Array, start: Array) -> Array:
+        """Rows of the stacks less a model's. A muted sample, which is exactly 0, asks for no change."""
+        # A model's level does not reflect, and would take most of the digits.
+        relative = np.subtract(start, start[..., :1], out=np.empty(start.shape, np.float32))
+        return unexplained(stacks.astype(np.float32), relative.reshape(len(start), -1) @ self.forward)
+
+    def has_zone(self, zones: Array | None) -> bool:
+        return zones is not None and self._zone is not None
 
     def estimate(self, residual: Array, zones: Array | None) -> tuple[Array, Array]:
         """The change in the model, and the rows that `misfit` turns into what is left unexplained."""
         if zones is None or not self._zone:
             return residual @ self.gain, residual
         pull = residual @ self._back
-        in_zone = np.zeros(pull.shape)
+        in_zone = np.zeros(pull.shape, np.float32)
         for rows, (unknowns, covariance, _) in self._groups(zones):
             in_zone[np.ix_(rows, unknowns)] = pull[np.ix_(rows, unknowns)] @ covariance
         rest = residual - in_zone @ self.forward
@@ -128,6 +140,12 @@ class Solver:
         return update
 
 
+def single(matrix: Array) -> Array:
+    """In single precision, without the tiny entries whose products would be slow subnormal numbers."""
+    sizes = np.abs(matrix)
+    return np.ascontiguousarray(np.where(sizes > 1e-12 * sizes.max(), matrix, 0), np.float32)
+
+
 def in_blocks(
     invert: Callable[..., tuple[Array, Array]], stacks: Array, start: Array, *more: Array | None
 ) -> tuple[Array, Array]:
@@ -146,6 +164,6 @@ def in_blocks(
 
 
 def unexplained(stacks: Array, synthetics: Array) -> Array:
-    """Rows of the stacks minus rows of synthetics. A muted sample, which is exactly 0, asks for no change."""
+    """Rows of the stacks minus rows of synthetics, and 0 where the stacks are muted."""
     rows = stacks.reshape(len(stacks), -1)
     return (rows - synthetics) * (rows != 0)

@@ -45,7 +45,7 @@ class ModelBasedInversion:
 
     def _invert(self, stacks: Array, start: Array, zones: Array | None) -> tuple[Array, Array]:
         solver = self._solver
-        change, rest = solver.estimate(unexplained(stacks, start[:, 0] @ solver.forward), zones)
+        change, rest = solver.estimate(solver.unexplained(stacks, start), zones)
         synthetics = stacks[:, 0] - rest @ solver.misfit
         outside = (change.min(axis=1) < self._bounds[0]) | (change.max(axis=1) > self._bounds[1])
         if outside.any():

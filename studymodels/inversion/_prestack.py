@@ -4,7 +4,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from studymodels._arrays import Array
-from studymodels.inversion._gaussian import Inverted, Solver, in_blocks, unexplained
+from studymodels.inversion._gaussian import Inverted, Solver, in_blocks, single
 from studymodels.inversion._operator import (
     StackWeights,
     convolution_matrix,
@@ -38,17 +38,17 @@ class SimultaneousInversion:
         iterations: int = 2,
     ) -> None:
         count = background.shape[-1]
-        self._background, self._iterations = squared_vs_vp(background), iterations
+        self._background, self._iterations = single(squared_vs_vp(background)), iterations
         factors = weights.plain[..., None] + weights.shear[..., None] * self._background
         self._solver = Solver(wavelets, factors, prior, noise)
         self.density_resolution = float(self._solver.resolution[2])
         """Of the variance in density that Zp and Zs leave open, the share that the stacks remove."""
         # Every stack's shear terms are one multiple of 2·ln Zs − ln ρ.
         filters = [convolution_matrix(wavelet, count).T for wavelet in wavelets]
-        self._shear_to_stacks = np.concatenate(
-            [-s * f for s, f in zip(weights.shear[:, 2], filters, strict=True)], axis=1
-        )
-        self._steps = derivative_matrix(count).T
+        shear = [-s * f for s, f in zip(weights.shear[:, 2], filters, strict=True)]
+        self._shear_to_stacks = single(np.concatenate(shear, axis=1))
+        self._shear_to_model = single(self._shear_to_stacks.astype(float) @ self._solver.gain)
+        self._steps = single(derivative_matrix(count).T)
 
     def __call__(self, stacks: Array, start: Array, zones: Array | None = None) -> Inverted:
         """`zones` holds the first and end sample of the prior's zone, by trace."""
@@ -58,13 +58,22 @@ class SimultaneousInversion:
 
     def _invert(self, stacks: Array, start: Array, zones: Array | None) -> tuple[Array, Array]:
         solver = self._solver
-        residual = unexplained(stacks, start.reshape(len(start), -1) @ solver.forward)
-        change, rest = solver.estimate(residual, zones)
+        residual = solver.unexplained(stacks, start)
+        first, rest = solver.estimate(residual, zones)
+        live = stacks.reshape(residual.shape) != 0
+        # With no zone and no mute, a round is one small product.
+        is_plain = live.all() and not solver.has_zone(zones)
+        base, change = (start - start[:, :1, :1]).astype(np.float32), first
         for iteration in range(self._iterations):
-            model = start + change.reshape(start.shape)
-            excess = squared_vs_vp(model if iteration else start) - self._background
+            model = base + change.reshape(start.shape)
+            excess = squared_vs_vp(model if iteration else base) - self._background
             left_out = excess * ((2 * model[:, 1] - model[:, 2]) @ self._steps)
-            change, rest = solver.estimate(residual - left_out @ self._shear_to_stacks, zones)
+            if is_plain:
+                change = first - left_out @ self._shear_to_model
+            else:
+                change, rest = solver.estimate(residual - live * (left_out @ self._shear_to_stacks), zones)
+        if is_plain and self._iterations:
+            rest = residual - left_out @ self._shear_to_stacks
         return start + change.reshape(start.shape), stacks - (rest @ solver.misfit).reshape(stacks.shape)
 
 
@@ -105,7 +114,7 @@ class SeparateInversion:
                 common,
                 count,
                 priors[p],
-                Noise.fit(observed[:, [p]], expected[:, [p]], prewhitening),
+                Noise.fit(observed[:, [p]], expected[:, [p]], common[None], prewhitening),
             )
             for p in range(2)
         ]

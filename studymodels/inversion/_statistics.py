@@ -7,6 +7,7 @@ from scipy.fft import next_fast_len
 from scipy.linalg import toeplitz
 
 from studymodels._arrays import Array
+from studymodels.inversion._wavelets import end_taper
 
 _SMOOTHING_OCTAVES = 0.25
 _FEWEST_SAMPLES = 16
@@ -14,6 +15,7 @@ _FEWEST_SAMPLES = 16
 _LEAST_SPREADS = np.array([0.005, 0.01, 0.004])
 # A short window cannot show that the stacks' errors cancel exactly.
 _MOST_NOISE_CORRELATION = 0.95
+_RAMP_SHARE, _LEAST_GUESS, _CORRECTIONS = 0.125, 1e-5, 3
 
 
 @dataclass(frozen=True)
@@ -110,24 +112,27 @@ class Noise:
 
     between_stacks: Array
     """Covariance by (stack, stack)."""
-    autocorrelation: Array
+    power: Array
+    """The shape of its spectrum, from 0 Hz to the Nyquist frequency."""
     white_variance: Array
     """By stack."""
 
     @classmethod
-    def fit(cls, seismic: Array, synthetics: Array, prewhitening: float) -> "Noise":
+    def fit(cls, seismic: Array, synthetics: Array, wavelets: Array, prewhitening: float) -> "Noise":
         """From a tie's traces, by (well, stack, sample). `prewhitening` is a share of the seismic's power."""
         residuals = seismic - synthetics
         samples = _known_samples(residuals)
         covariance = samples @ samples.T / samples.shape[1]
         covariance *= np.where(np.eye(len(covariance)), 1, _MOST_NOISE_CORRELATION)
         levels = np.sqrt(np.maximum(np.diag(covariance), 1e-300))
-        power = _smooth_power((residuals / levels[:, None]).reshape(-1, residuals.shape[-1]))
-        return cls(covariance, _autocorrelation(power), prewhitening * np.nanmean(seismic**2, axis=(0, 2)))
+        power = _noise_power((residuals / levels[:, None]).reshape(-1, residuals.shape[-1]), wavelets)
+        return cls(covariance, power, prewhitening * np.nanmean(seismic**2, axis=(0, 2)))
 
     def covariance(self, count: int) -> Array:
         """Of `count` samples of every stack, stack after stack."""
-        coloured = np.kron(self.between_stacks, _toeplitz(self.autocorrelation, count))
+        frequencies = np.linspace(0, 1, len(self.power) + count)
+        lagged = np.fft.irfft(np.interp(frequencies, np.linspace(0, 1, len(self.power)), self.power))
+        coloured = np.kron(self.between_stacks, toeplitz(lagged[:count] / lagged[0]))
         coloured[np.diag_indices_from(coloured)] += np.repeat(self.white_variance, count)
         return coloured
 
@@ -142,13 +147,42 @@ def _smooth_power(series: Array) -> Array:
     """The power spectrum of series with gaps, whose mean is their variance, smoothed so as to hold away from
     the wells too: the notches of one log's beds are not those of the next."""
     size = 2 * next_fast_len(series.shape[-1])
-    power = (np.abs(np.fft.rfft(np.nan_to_num(series), size)) ** 2).sum(axis=0) / np.isfinite(series).sum()
-    bins = np.arange(len(power))
-    widths = np.hypot(
-        np.log(2) * _SMOOTHING_OCTAVES * bins, size / (2 * np.isfinite(series).sum(axis=-1).max())
-    )
+    return _smoother(series, size) @ _summed_power(np.nan_to_num(series), size) / np.isfinite(series).sum()
+
+
+def _noise_power(series: Array, wavelets: Array) -> Array:
+    """The power spectrum of series with gaps, as the wavelets' times a smooth ratio.
+
+    A short window and smoothing both spill power from the middle of the band to its steep edges, where it
+    would hide the signal. So a guess is blurred in the same way, and corrected by its ratio to the measure.
+    """
+    size = 2 * next_fast_len(max(series.shape[-1], wavelets.shape[-1]))
+    windows = np.isfinite(series).astype(float)
+    for window in windows:
+        if len(known := np.flatnonzero(window)):
+            window[known[0] : known[-1] + 1] *= end_taper(np.ptp(known) + 1, int(_RAMP_SHARE * np.ptp(known)))
+    smoother = _smoother(series, size)
+    measured = smoother @ _summed_power(np.nan_to_num(series) * windows, size)
+    overlaps = np.fft.irfft(_summed_power(windows, size))
+    power = _summed_power(wavelets / (np.linalg.norm(wavelets, axis=1, keepdims=True) + 1e-300), size)
+    power += _LEAST_GUESS * (power.max() or 1)
+    for _ in range(_CORRECTIONS):
+        blurred = smoother @ np.fft.rfft(np.fft.irfft(power) * overlaps).real
+        power *= measured / np.maximum(blurred, 1e-300)
+    return power + 1e-300
+
+
+def _summed_power(series: Array, size: int) -> Array:
+    return (np.abs(np.fft.rfft(series, size)) ** 2).sum(axis=0)
+
+
+def _smoother(series: Array, size: int) -> Array:
+    """The matrix that smooths a spectrum of the series."""
+    bins = np.arange(size // 2 + 1)
+    resolution = size / (2 * np.isfinite(series).sum(axis=-1).max())
+    widths = np.hypot(np.log(2) * _SMOOTHING_OCTAVES * bins, resolution)
     weights = np.exp(-0.5 * ((bins[:, None] - bins) / widths[:, None]) ** 2)
-    return weights @ power / weights.sum(axis=1)
+    return weights / weights.sum(axis=1, keepdims=True)
 
 
 def _autocorrelation(power: Array) -> Array:

@@ -14,7 +14,7 @@ _CUTS = 64
 _WORTHWHILE = 0.02
 # Wells seldom meet every rock, so a wide gap on a crossplot may not be empty elsewhere. Of cuts that do about
 # equally well, the best is this many standard deviations from the target's mean.
-_MARGIN, _COST_PER_DEVIATION = 3.0, 0.01
+_MARGIN, _COST_PER_DEVIATION = 2.0, 0.02
 
 
 def inside_limits(properties: Mapping[str, Array], limits: Limits) -> Array:
@@ -48,7 +48,7 @@ def best_limits(properties: Mapping[str, Array], is_target: Array) -> Limits:
 def _sides(values: Array, is_target: Array) -> tuple[list[tuple[float, float]], Array, Array]:
     """The limits to try, whether each holds each sample, and what each must earn."""
     mean, deviation = values[is_target].mean(), values[is_target].std() or values.std() or 1
-    distances = np.linspace(-1, 2 * _MARGIN, _CUTS)
+    distances = np.linspace(-1, 6, _CUTS)
     limits = [(-np.inf, float(mean + d * deviation)) for d in distances]
     limits += [(float(mean - d * deviation), np.inf) for d in distances]
     holds = np.array([(values >= low) & (values <= high) for low, high in limits], float)

@@ -20,12 +20,12 @@ def statistical_wavelet(traces: Array, half_length: int) -> Array:
     It takes the reflectivity to be white. The wavelet has 2·`half_length` + 1 samples.
     """
     size = next_fast_len(2 * max(traces.shape[-1], 4 * half_length + 1))
-    tapered = traces * _end_taper(traces.shape[-1], min(half_length, traces.shape[-1] // 8))
+    tapered = traces * end_taper(traces.shape[-1], min(half_length, traces.shape[-1] // 8))
     autocorrelation = np.fft.irfft((np.abs(np.fft.rfft(tapered, size)) ** 2).sum(axis=0), size)
     lags = np.minimum(np.arange(size), size - np.arange(size))
     power = np.fft.rfft(autocorrelation * np.exp(-((lags / half_length) ** 2))).real
     wavelet = _centred(np.sqrt(np.maximum(power, 0)), size, half_length)
-    wavelet *= _end_taper(len(wavelet), half_length // 2)
+    wavelet *= end_taper(len(wavelet), half_length // 2)
     # Smoothing the spectrum leaks power to 0 Hz, where seismic has none.
     hump = np.hanning(len(wavelet))
     wavelet -= hump * wavelet.sum() / hump.sum()
@@ -52,7 +52,7 @@ def well_wavelet(reflectivities: Sequence[Array], traces: Sequence[Array], guide
         span = slice(inside[0], inside[-1] + 1)
         lagged = sliding_window_view(np.pad(reflectivity, half), len(guide))[span, ::-1]
         both = np.where(np.isfinite(trace[span, None]), np.column_stack([lagged, trace[span]]), 0)
-        both = _filtered(both * _end_taper(len(both), len(both) // 16)[:, None], whitener)
+        both = _filtered(both * end_taper(len(both), len(both) // 16)[:, None], whitener)
         rows.append(both[:, :-1])
         data.append(both[:, -1])
     design, observed = np.concatenate(rows), np.concatenate(data)
@@ -60,7 +60,7 @@ def well_wavelet(reflectivities: Sequence[Array], traces: Sequence[Array], guide
     lags = np.arange(-half, half + 1)
     colour = np.fft.irfft(np.sqrt(power), size)[np.abs(lags[:, None] - lags)]
     envelopes = [
-        np.exp(-0.5 * (lags / (w * half)) ** 2) * _end_taper(len(lags), half // 2) for w in _ENVELOPE_WIDTHS
+        np.exp(-0.5 * (lags / (w * half)) ** 2) * end_taper(len(lags), half // 2) for w in _ENVELOPE_WIDTHS
     ]
     fits = [_most_likely_fit(design, observed, envelope[:, None] * colour) for envelope in envelopes]
     return max(fits, key=lambda fit: fit[0])[1]
@@ -113,7 +113,7 @@ def _centred(amplitude: Array, size: int, half: int) -> Array:
     return np.roll(np.fft.irfft(amplitude, size), half)[: 2 * half + 1]
 
 
-def _end_taper(count: int, ramp: int) -> Array:
+def end_taper(count: int, ramp: int) -> Array:
     """1, but for a smooth fall over `ramp` samples at each end."""
     from_end = np.minimum(np.arange(count), np.arange(count)[::-1]) + 1
     return np.sin(np.pi / 2 * np.minimum(from_end / (ramp + 1), 1)) ** 2

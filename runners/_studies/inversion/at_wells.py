@@ -42,6 +42,15 @@ class AtWells:
         )
         return cls(inverter, logs, inverter((traces, calibration.stacks)), blind)
 
+    def examples(self) -> list[Array]:
+        """The wells' rock as logged, as inverted, and as inverted from the other wells' starting model."""
+        at_wells, models = self.inverter.calibration, [self.logs, self.inverted["model"]]
+        if at_wells.blind_start is not None:
+            models.append(
+                self.inverter.from_start(at_wells.blind_start, at_wells.traces, at_wells.stacks)["model"]
+            )
+        return models
+
     def record_match(self, run: Recorder, fluid: str) -> None:
         wells = self.inverter.calibration.wells
         errors: dict[str, list[float]] = {}

@@ -113,7 +113,9 @@ class Calibration:
 
     @cached_property
     def noise(self) -> Noise:
-        return Noise.fit(self.tie.seismic, self.tie.synthetics, self.study.prewhitening_pct / 100)
+        return Noise.fit(
+            self.tie.seismic, self.tie.synthetics, self.tie.wavelets, self.study.prewhitening_pct / 100
+        )
 
     @cached_property
     def model_based(self) -> ModelBasedInversion:

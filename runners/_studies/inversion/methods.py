@@ -40,7 +40,10 @@ class Inverter:
     def __call__(self, task: tuple[Array, Array]) -> Chunk:
         """For some traces and their stacks: `start`, `model`, `synthetics`, and `spread` if there is one."""
         traces, stacks = task
-        start, method = self.calibration.start(traces), self.method
+        return self.from_start(self.calibration.start(traces), traces, stacks)
+
+    def from_start(self, start: Array, traces: Array, stacks: Array) -> Chunk:
+        method = self.method
         if isinstance(method, RecursiveInversion | SparseSpikeInversion):
             result = method(stacks.astype(float), start)
         else:

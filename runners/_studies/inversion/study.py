@@ -19,8 +19,8 @@ from runners._studies.inversion.methods import Inverter
 from runners._studies.inversion.properties import properties, property_names
 from runners._studies.inversion.scores import TARGET_TOP_METRICS, truth_metrics, volume_metrics
 from runners._studies.inversion.settings import WellStudy
-from runners._studies.inversion.survey import Survey, zone_mask
-from runners._studies.inversion.target import Target, choose_limits, record_ranking
+from runners._studies.inversion.survey import Survey
+from runners._studies.inversion.target import Target, choose_limits, record_limits, record_ranking
 from runners._studies.inversion.ties import TIE_METRICS, record_ties, stack_names
 from runners._studies.inversion.volume import VolumePass, slice_words, volume_names
 from studymodels.avo import avo_class
@@ -163,30 +163,20 @@ class Inversion(WellStudy):
             typical = np.nanmean(at_wells.logs, axis=(0, 2))
             derive = partial(properties, ei_angle_deg=self.prestack.ei_angle_deg, typical=typical)
             target = self.target
-            if survey.earth is not None and isinstance(config.model, Carbonate):
+            if not config.data.given and isinstance(config.model, Carbonate):
                 target = target.for_model(config.model, config.fluids[fluid])
             marks = np.array([target.in_well(well, layout.axis.times) for well in inverter.calibration.wells])
-            searched, zones = np.ones(marks.shape, bool), layout.zone_samples
-            if zones is not None:
-                searched = zone_mask(zones[inverter.calibration.traces], layout.axis.count)
-            logs, inverted = derive(at_wells.logs), derive(at_wells.inverted["model"])
-            usable = [
-                name for name in self.property_names if name != "rho_g_cc" or _resolves_density(inverter)
-            ]
-            sources = [{name: source[name] for name in usable} for source in (logs, inverted)]
+            searched = layout.searched(inverter.calibration.traces)
+            usable = [n for n in self.property_names if n != "rho_g_cc" or _resolves_density(inverter)]
+            examples = [derive(model) for model in at_wells.examples()]
+            sources = [{name: example[name] for name in usable} for example in examples]
             limits = choose_limits(target, sources, np.where(searched, marks, np.nan))
-            record_ranking(run, fluid, logs, marks, searched)
+            record_limits(run, fluid, target, limits)
+            record_ranking(run, fluid, derive(at_wells.logs), marks, searched)
             at_wells.record_match(run, fluid)
             at_wells.record_logs(run, fluid, derive, marks)
             if self.is_prestack:
                 at_wells.record_trends(run, fluid)
-        for name, (low, high) in (limits or {}).items():
-            run.table("target_limits", {"fluid": fluid, "property": name, "low": low, "high": high})
-        if limits is None and target.marks_logs:
-            run.warn(
-                f"The wells ({fluid}) meet too little of the target, or too little else, to set limits, so "
-                "none is mapped. Give study.target.limits."
-            )
 
         sums = VolumePass(survey, inverter, derive, limits).run(run, fluid, number, config.compute.chunk_size)
         metrics = volume_metrics(sums, layout.axis.step)
@@ -209,8 +199,8 @@ class Inversion(WellStudy):
         if self.method == "simultaneous" and not _resolves_density(inverter):
             run.warn(
                 f"{len(ranges_deg)} stacks reaching {np.max(ranges_deg):g}° do not resolve density at this "
-                "noise: it follows from Zp, Zs and the wells. Resolving it takes three or more clean "
-                "stacks, out to 40° or more."
+                "noise: it follows from Zp, Zs and the wells. Wider angles, more stacks and less noise "
+                "would help."
             )
         if self.is_prestack and not inverter.has_shear_log.any():
             run.warn(

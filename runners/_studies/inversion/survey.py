@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -57,12 +58,18 @@ class Layout:
         """By (trace, horizon)."""
         return np.reshape(list(self.horizons.values()), (len(self.horizons), len(self.geometry))).T
 
-    @property
+    @cached_property
     def zone_samples(self) -> Array | None:
         """By trace, the first and end sample of the reservoir interval."""
         if not self.zone:
             return None
         return np.searchsorted(self.axis.times, np.column_stack([self.horizons[name] for name in self.zone]))
+
+    def searched(self, traces: Array | slice) -> Array:
+        """By (trace, sample), where a target may lie: in the reservoir interval, or anywhere with none."""
+        zones = self.zone_samples
+        whole = np.broadcast_to([0, self.axis.count], (len(self.geometry), 2))
+        return zone_mask((whole if zones is None else zones)[traces], self.axis.count)
 
     def as_gathers(self, values: Array, traces: slice) -> Gathers:
         """Values by (trace, sample) at some of the traces, ready to be written as SEG-Y."""

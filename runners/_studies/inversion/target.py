@@ -89,7 +89,7 @@ class Target(Settings):
 
 
 def choose_limits(target: Target, sources: list[Mapping[str, Array]], marks: Array) -> Limits | None:
-    """The given limits, or those that best pick out the marked samples both in the logs and as inverted.
+    """The given limits, or those that best pick out the marked samples in all the sources together.
 
     `marks` is NaN outside the interval that is searched. None if the wells have no target, or nothing else.
     """
@@ -100,6 +100,16 @@ def choose_limits(target: Target, sources: list[Mapping[str, Array]], marks: Arr
         return None
     pooled = {name: np.concatenate([source[name][known] for source in sources]) for name in sources[0]}
     return best_limits(pooled, np.tile(marks[known] == 1, len(sources)))
+
+
+def record_limits(run: Recorder, fluid: str, target: Target, limits: Limits | None) -> None:
+    for name, (low, high) in (limits or {}).items():
+        run.table("target_limits", {"fluid": fluid, "property": name, "low": low, "high": high})
+    if limits is None and target.marks_logs:
+        run.warn(
+            f"The wells ({fluid}) meet too little of the target, or too little else, to set limits, so none "
+            "is mapped. Give study.target.limits."
+        )
 
 
 def record_ranking(

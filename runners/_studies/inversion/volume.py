@@ -90,10 +90,7 @@ class VolumePass:
         products = {"product": stacks * synthetics, "seismic": stacks**2, "synthetic": synthetics**2}
         sums = {name: values.sum(axis=(1, 2)) for name, values in products.items()}
 
-        zones = layout.zone_samples
-        searched = (
-            np.ones(stacks[:, 0].shape, bool) if zones is None else zone_mask(zones[part], layout.axis.count)
-        )
+        searched = layout.searched(part)
         mapped = [
             searched & (inside_limits(each, self.limits) if self.limits else False)
             for each in (found, at_start)
