@@ -13,10 +13,12 @@ from studymodels.imaging._rays import reflected_rays
 from studymodels.imaging._starting_model import along_columns
 from studymodels.imaging._tomography import Picks
 from studymodels.imaging._tracking import pick_moveout, track_horizon
+from studymodels.processing._filters import amplitude_spectrum
 
 # How far, in periods, an event may image from where it was expected.
 _REACH = 0.8
 _MUTE_SMOOTHING_COLUMNS = 4
+_STRONG_SHARE, _KEPT_AMPLITUDE = 0.1, 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,11 @@ class OffsetClasses:
     mean: Array
     first_midpoint: Array
     last_midpoint: Array
+
+    @property
+    def near(self) -> int:
+        """How many classes count as near offsets."""
+        return max(round(len(self.mean) / 5), 2)
 
     @classmethod
     def of(cls, offset: Array, midpoint: Array, count: int) -> "OffsetClasses":
@@ -99,6 +106,22 @@ class Interpreter:
         """The length in samples of the wavelet at each horizon."""
         depth = self.step * np.arange(self.velocity.shape[1])
         return along_columns(horizons, depth, self.velocity).mean(axis=1) * self.period_s / 2 / self.step
+
+
+def dominant_period(traces: Array, step_s: float) -> float:
+    """One over the mean frequency of traces by (trace, sample), each given the same power."""
+    norms = np.linalg.norm(traces.astype(float), axis=1, keepdims=True)
+    frequency, amplitude = amplitude_spectrum(traces / np.where(norms > 0, norms, 1), step_s)
+    # The fourth power keeps to the main band, however much broad noise there is.
+    weight = amplitude[1:] ** 4 + np.finfo(float).tiny
+    return float(1 / np.average(frequency[1:], weights=weight))
+
+
+def kept_share(image: Array, reference: Array) -> float:
+    """The share of the reference's strong samples that have most of their amplitude in the image too."""
+    strength = np.abs(reference) * np.arange(reference.shape[1])
+    strong = strength >= np.quantile(strength, 1 - _STRONG_SHARE)
+    return float(np.mean(image[strong] * reference[strong] >= _KEPT_AMPLITUDE * reference[strong] ** 2))
 
 
 def closure(depth: Array) -> tuple[float, int]:

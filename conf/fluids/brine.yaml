@@ -1,0 +1,2 @@
+# Brine alone
+brine: {so: 0, sg: 0}
