@@ -7,6 +7,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ._plots import section
 from ._style import peak
+from ._words import number
 
 TIME_LABEL = "Two-way time (s)"
 _QUIET = 0.01
@@ -25,6 +26,15 @@ def gather_image(axes: Any, samples: Any, labels: Any, time_s: Any, limit: float
         FuncFormatter(lambda k, _: f"{labels[int(k)]:.0f}".replace("-", "−") if 0 <= k < len(labels) else "")
     )
     return image
+
+
+def single_trace(axes: Any, samples: Any, time_s: Any, limit: float) -> None:
+    """A wiggle with its peaks filled, for a section of one trace."""
+    axes.plot(samples, time_s, color="black", lw=0.6)
+    axes.fill_betweenx(time_s, np.maximum(samples, 0), color="black", lw=0)
+    tick = float(f"{0.7 * limit:.1g}")
+    axes.set_xticks([-tick, tick], [number(-tick), number(tick)], fontsize=7.5)
+    axes.set_xlim(-1.15 * limit, 1.15 * limit)
 
 
 def clip_level(*arrays: Any) -> float:

@@ -6,5 +6,7 @@ defaults:
 name: land
 steps: [geometry, bandpass, q_compensation, phase, velocities, dix, spreading, nmo, trim_statics, super_gather,
         angles, angle_stacks, stack, migration]
+q_compensation:
+  start_s: 0
 trim_statics:
   max_shift_ms: 10

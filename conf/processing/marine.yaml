@@ -4,7 +4,7 @@ defaults:
   - _self_
 
 name: marine
-steps: [geometry, bandpass, q_compensation, phase, velocities, dix, spreading, nmo, radon, super_gather,
+steps: [geometry, bandpass, phase, velocities, dix, q_compensation, spreading, nmo, radon, super_gather,
         trim_statics, angles, angle_stacks, stack, migration]
 velocities:
   reject_multiples: true

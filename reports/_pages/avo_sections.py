@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import ListedColormap
 
-from .._gathers import TIME_LABEL, busy_times, clip_level, gather_image
+from .._gathers import TIME_LABEL, busy_times, clip_level, gather_image, single_trace
 from .._page import Page
+from .._plots import section
 from .._run import Run
 from .._style import legend_above, panels, peak
 from .._words import metric_name, number, sentence
@@ -167,12 +168,8 @@ def _sections(page: Page, run: Run, fluid: str, sections: dict[str, Any]) -> Non
             panel.plot(sections["target_s"], color="black", lw=0.5, ls=(0, (4, 6)))
             panel.set_xlabel(str(sections["place_name"]))
         else:
-            panel.plot(values[0], time, color="black", lw=0.6)
-            panel.fill_betweenx(time, np.maximum(values[0], 0), color="black", lw=0)
+            single_trace(panel, values[0], time, peak(scale))
             panel.axhline(sections["target_s"][0], color="0.4", lw=0.7, ls="--")
-            panel.set_xlim(np.array([-1.1, 1.1]) * peak(scale))
-            panel.locator_params(axis="x", nbins=2)
-            panel.tick_params(axis="x", labelsize=7.5)
         panel.set_title(sentence(metric_name(name)))
     axes[0].set_ylim(busy_times(time, sections["near"], sections["far"]))
     figure.supylabel(TIME_LABEL, fontsize=9)
@@ -192,10 +189,11 @@ def _zones(page: Page, run: Run, fluid: str, sections: dict[str, Any]) -> None:
     zone = np.where(np.isnan(departure), np.nan, np.sign(departure) * (np.abs(departure) > _ANOMALY))
     figure, (cross, painted) = panels(2, height=4.2)
     stride = max(np.isfinite(zone).sum() // _MOST_POINTS, 1)
+    size = 2.5 if np.isfinite(zone).sum() > 2000 else 6
     names = list(_ZONES)[:: run.polarity]
     for code, name, colour in zip((-1, 0, 1), names, _ZONES.values(), strict=True):
         points = (values[zone == code][::stride] for values in (a, b))
-        cross.plot(*points, ".", color=colour, ms=2.5, mew=0, label=name, rasterized=True)
+        cross.plot(*points, ".", color=colour, ms=size, mew=0, label=name, rasterized=True)
     rows = run.table("avo", fluid=fluid)
     rows = rows.iloc[:: max(len(rows) // 500, 1)]
     cross.plot(rows["intercept"], rows["gradient"], "o", mfc="none", mec="black", mew=0.5, label="target")
@@ -208,11 +206,20 @@ def _zones(page: Page, run: Run, fluid: str, sections: dict[str, Any]) -> None:
     cross.set(xlim=reach, ylim=np.array([-1.1, 1.1]) * peak(b), xlabel="Intercept A", ylabel="Gradient B")
     cross.locator_params(nbins=5)
 
-    gather_image(painted, a, sections["place"], time, 1.5 * clip_level(a), cmap="gray_r")
     colours = ListedColormap(list(_ZONES.values()))
     anomalies = np.where(zone == 0, np.nan, zone)
-    gather_image(painted, anomalies, sections["place"], time, 1.5, cmap=colours, interpolation="nearest")
-    painted.set(xlabel=str(sections["place_name"]), ylabel=TIME_LABEL, ylim=busy_times(time, a, b))
+    if len(a) > 1:
+        gather_image(painted, a, sections["place"], time, 1.5 * clip_level(a), cmap="gray_r")
+        gather_image(painted, anomalies, sections["place"], time, 1.5, cmap=colours, interpolation="nearest")
+        painted.set_xlabel(str(sections["place_name"]))
+    else:
+        across = np.array([-1, 1]) * peak(a)
+        section(
+            painted, anomalies.repeat(2, axis=0), across, time, 1.5, cmap=colours, interpolation="nearest"
+        )
+        single_trace(painted, a[0], time, peak(a))
+        painted.set_xlabel("Intercept A")
+    painted.set(ylabel=TIME_LABEL, ylim=busy_times(time, a, b))
     legend_above(figure)
     for handle in figure.legends[0].legend_handles[:3]:
         handle.set_markersize(10)
@@ -220,8 +227,9 @@ def _zones(page: Page, run: Run, fluid: str, sections: dict[str, Any]) -> None:
     page.figure(
         f"zones_{fluid}",
         figure,
-        f"Every sample's A and B{_with(run, fluid)}, with the background trend{basis}, B = "
-        f"{number(trend['slope'])}·A. Samples over {_ANOMALY} standard deviations from it are painted on the "
-        f"intercept section. The top of a gas sand falls {names[0]}, and its base {names[2]}; so do the side "
-        "lobes of the opposite event. Noise makes a trend of its own, with a steep negative slope.",
+        f"A and B of every sample from {time[0]:.2f} to {time[-1]:.2f} s{_with(run, fluid)}, with the "
+        f"background trend{basis}, B = {number(trend['slope'])}·A, and dashes {_ANOMALY} standard deviations "
+        "from it. Samples beyond them, by more than their own scatter over angle explains, are painted on "
+        f"the intercept. The top of a gas sand falls {names[0]}, and its base {names[2]}; so do the side "
+        "lobes of the opposite event.",
     )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._gathers import TIME_LABEL, busy_times, clip_level, gather_image
+from .._gathers import TIME_LABEL, busy_times, clip_level, gather_image, single_trace
 from .._page import Page
 from .._run import Run
 from .._style import legend_above, panels, peak
@@ -129,7 +129,8 @@ def _before_and_after(run: Run, name: str, before: dict, after: dict, time: Any)
         removed = before["samples"].astype(float) - after["samples"]
         _gather(axes[2], after | {"samples": removed}, time, limits[0], "Before − after")
         share = np.sum(removed**2) / (np.sum(before["samples"].astype(float) ** 2) or 1)
-        caption += f" The difference holds {number(100 * share, 2) if share > 1e-5 else 'under 0.001'}% of the input's energy."
+        percent = number(100 * share, 2) if share > 1e-5 else "under 0.001"
+        caption += f" The difference holds {percent}% of the input's energy."
     return figure, caption
 
 
@@ -147,7 +148,7 @@ def _geometry(run: Run, name: str, before: dict, after: dict, time: Any) -> tupl
     limit = clip_level((shot or before)["samples"])
     title = f"Shot {shot['number']:.0f}, as recorded" if shot else "The CDP, by signed offset"
     _gather(axes[0], shot or before, time, limit, title, signed=True)
-    _gather(axes[1], after, time, limit, "The CDP's live traces, by distance")
+    _gather(axes[1], after, time, clip_level(after["samples"]), "The CDP's live traces, by distance")
     if len(axes) > 2:
         axes[2].plot(after["cdp"], after["fold"], color="black", drawstyle="steps-mid")
         axes[2].set(title="Fold", xlabel="CDP", ylabel="Traces", ylim=(0, 1.15 * after["fold"].max()))
@@ -161,6 +162,8 @@ def _range(low: float, high: float) -> str:
 def _semblance(run: Run, name: str, before: dict, after: dict, time: Any) -> tuple[Any, str]:
     figure, axes = _row(2, 2, time, before)
     figure.set_figwidth(8.5)
+    last, first = axes[0].get_ylim()
+    axes[0].set_ylim(max(last, after["pick_time_s"][-1] + 0.03), min(first, after["pick_time_s"][0] - 0.03))
     _gather(axes[0], before, time, clip_level(before["samples"]), "Before")
     # An image needs even steps, and the trials are even in slowness.
     trials = after["trial_m_s"]
@@ -202,7 +205,10 @@ def _dix(run: Run, name: str, before: dict, after: dict, time: Any) -> tuple[Any
     figure, axes = _row(2 + has_line, 2 + has_line, time, before)
     edges = np.r_[0, after["pick_time_s"]].repeat(2)[1:-1]
     for rms, interval, style in zip(after["pick_m_s"], after["interval_m_s"], (_BEFORE, _AFTER), strict=True):
-        axes[0].plot(rms, after["pick_time_s"], marker="o", ms=2 + 2 * style["lw"], **style)
+        between = np.linspace(after["pick_time_s"][0], after["pick_time_s"][-1], 300)
+        sums = np.interp(between, after["pick_time_s"], rms**2 * after["pick_time_s"])
+        axes[0].plot(np.sqrt(sums / np.maximum(between, 1e-9)), between, **style)
+        axes[0].plot(rms, after["pick_time_s"], "o", ms=2 + 2 * style["lw"], color=style["color"])
         axes[1].plot(interval.repeat(2), edges, **style)
     axes[0].set_xlabel("RMS velocity (m/s)")
     axes[1].set_xlabel("Interval velocity (m/s)")
@@ -239,17 +245,20 @@ def _post_stack(page: Page, run: Run, gather: dict[str, Any], time: Any) -> None
         after, name = stacks["sections"][index], step["name"]
         before = stacks["sections"][index - 1] if index else gather["samples"]
         figure, axes = _row(2, 2, time, {"samples": before}, {"samples": after})
-        limit = clip_level(before)
+        limit = clip_level(after if not index and len(after) > 1 else before)
         if len(after) > 1:
             figure.set_figwidth(9.5)
         if not index:
             _gather(axes[0], gather, time, limit, f"CDP {facts['cdp']}")
         shown = [(axes[1], after, "After")] + [(axes[0], before, "Before")] * bool(index)
         for panel, traces, title in shown:
-            gather_image(
-                panel, traces, stacks["place"], time, clip_level(traces) if name in _GAINS else limit
-            )
-            panel.set(title=title, xlabel=str(stacks["place_name"]))
+            if len(traces) == 1:
+                single_trace(panel, traces[0], time, peak(traces))
+            else:
+                gather_image(
+                    panel, traces, stacks["place"], time, clip_level(traces) if name in _GAINS else limit
+                )
+            panel.set(title=title, xlabel=str(stacks["place_name"]) if len(traces) > 1 else "Amplitude")
         caption = (
             "Each side has its own colour scale."
             if name in _GAINS
@@ -271,5 +280,8 @@ def _velocity_finding(page: Page, run: Run) -> None:
     )
     if "true_vrms_m_s" in picks:
         errors = 100 * (picks["vrms_m_s"] / picks["true_vrms_m_s"] - 1).abs()
-        text += f" They are off the model's by {errors.median():.2f}% at the median, and {errors.max():.2f}% at most."
+        text += (
+            f" They are off the model's by {errors.median():.2f}% at the median, and {errors.max():.2f}% at "
+            "most."
+        )
     page.finding(text)

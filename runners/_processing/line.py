@@ -105,7 +105,7 @@ class Line:
                 spacing=layout.spacing,
                 far_offset=np.abs(layout.coordinate_range).max(),
                 angles_deg=self.angles_deg,
-                velocities=velocities.blend(wanted) if velocities and link.step.needs_velocities else None,
+                velocities=velocities.blend(wanted) if velocities else None,
             )
             steps.append((link.step, context))
             wanted = needed

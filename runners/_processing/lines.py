@@ -14,6 +14,7 @@ from runners._processing.line import Line
 from runners._processing.plan import Plan, plan_chain
 from runners._processing.records import record_steps, record_velocities, warn_of_harm
 from runners._processing.velocity_field import given_field
+from runners._sensitivity.factors import Factor
 from studymodels._arrays import Array
 
 if TYPE_CHECKING:
@@ -58,6 +59,16 @@ def processed_lines(
                 with run.step("Keeping each step for the report"):
                     record_steps(config, history, plan, run)
     return lines
+
+
+def chain_factors(config: "Config", line: Line) -> list[Factor]:
+    """The default factors of the steps that act on this line, and whose settings are not in the list."""
+    steps = {
+        link.key: link.step
+        for link in config.processing.chain()
+        if link.key == f"processing.{link.name}" and not link.step.is_idle(line.layout)
+    }
+    return [factor for key, step in steps.items() for factor in step.default_factors(key)]
 
 
 def _planned(config: "Config", cdp: int | None) -> dict[str, tuple[Line, Plan]]:
@@ -109,6 +120,10 @@ def _reference(config: "Config", source: Source, cdp: int | None) -> int:
     if isinstance(source, Synthetic):
         return config.model.reference_column(source.earth)
     full = np.flatnonzero(source.fold >= 0.9 * source.fold.max())
+    # On a short line even a gather of the highest fold may lack the near traces.
+    distance = np.abs(source.by_trace["coordinate"])
+    nearest = np.minimum.reduceat(distance, source.bounds[:-1])[full]
+    full = full[nearest <= nearest.min() + 0.1 * distance.max()]
     grid = Layout(source).grid[full]
     return int(full[np.abs(grid - np.median(grid, axis=0)).sum(axis=1).argmin()])
 

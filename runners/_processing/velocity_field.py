@@ -1,7 +1,7 @@
 """Velocity functions at some gathers, spread to all of them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from runners._io.velocities import VelocityPicks
 
 _NEAREST_IN_3D = 4
+# Where an analysis has no picks for this long at its top or its end, it takes those of its nearest few.
+_GAP_S, _LENDERS = 0.15, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,11 @@ class Blend:
         """RMS velocity by (gather, time)."""
         curves = np.array([function.at(time_s) for function in self.functions])
         return (self.weights[..., None] * curves[self.members]).sum(axis=1)
+
+    @property
+    def water_time(self) -> Array:
+        """By gather, the time of the seafloor; 0 on land."""
+        return (self.weights * np.array([f.water_time for f in self.functions])[self.members]).sum(axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +63,19 @@ class VelocityField:
             members = np.column_stack([np.floor(between), np.ceil(between)]).astype(int)
             weights = np.column_stack([1 - between % 1, between % 1])
         used, members = np.unique(members, return_inverse=True)
-        return Blend([self.picks[place] for place in places[used]], members.reshape(weights.shape), weights)
+        return Blend([self._completed[number] for number in used], members.reshape(weights.shape), weights)
+
+    @cached_property
+    def _completed(self) -> list[VelocityFunction]:
+        """A neighbour's picks are a better guess than extrapolation, where an analysis missed an event."""
+        functions = list(self.picks.values())
+        if self.is_given:
+            return functions
+        ranks = list(range(1, min(1 + _LENDERS, len(functions)) + 1))
+        return [
+            reduce(lambda own, lender: own.completed_by(functions[lender], _GAP_S), others, functions[first])
+            for first, *others in self._tree.query(self._tree.data, ranks)[1]
+        ]
 
     @cached_property
     def _tree(self) -> Any:

@@ -8,6 +8,8 @@ from studymodels._arrays import Array
 
 # Samples under this share of the strongest are the quiet between events, and say nothing of the rock.
 _QUIET = 0.02
+# Noise has a steep trend of its own, so a sample counts only if its A or B is over this many standard errors.
+_CLEAR, _FEWEST_CLEAR = 4, 10
 _OUTLIER = 2.5
 # Data without noise can lie on the trend exactly, so the spread is at least this share of the points' RMS.
 _LEAST_SPREAD = 0.1
@@ -20,18 +22,24 @@ class Trend(NamedTuple):
     slope: float
     spread: float
 
-    def departure(self, intercept: Array, gradient: Array) -> Array:
-        """In standard deviations. The top of a gas sand is negative, and its base positive."""
-        return (gradient - self.slope * intercept) / self.spread
+    def departure(self, intercept: Array, gradient: Array, gradient_error: Array) -> Array:
+        """In standard deviations of rock and noise together. The top of a gas sand is negative."""
+        return (gradient - self.slope * intercept) / np.hypot(self.spread, np.nan_to_num(gradient_error))
 
 
-def background_trend(intercept: Array, gradient: Array) -> Trend:
+def background_trend(
+    intercept: Array, gradient: Array, intercept_error: Array, gradient_error: Array
+) -> Trend:
     """A line through the origin that leaves out anomalies; NaN if there are no samples.
 
     It is the reduced major axis, since both A and B carry errors and B's are several times larger.
     """
     size = np.nan_to_num(np.hypot(intercept, gradient))
     loud = size > _QUIET * size.max(initial=0)
+    clear = loud & (
+        (np.abs(intercept) > _CLEAR * intercept_error) | (np.abs(gradient) > _CLEAR * gradient_error)
+    )
+    loud = clear if clear.sum() >= _FEWEST_CLEAR else loud
     a, b = intercept[loud].astype(float), gradient[loud].astype(float)
     if not a.any():
         return Trend(np.nan, np.nan)

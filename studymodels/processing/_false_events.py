@@ -9,6 +9,7 @@ from studymodels.forward import Gathers
 from studymodels.processing._filters import dominant_period
 from studymodels.processing._resampling import resample
 from studymodels.processing._semblance import Scan
+from studymodels.processing._velocity import WATER_VELOCITIES
 
 # An event reaches this many periods each way. Another must be clear of it on this share of its traces, and
 # have there this share of its mean power.
@@ -16,13 +17,12 @@ _EVENT_PERIODS, _OWN_TRACE_SHARE, _OWN_POWER_SHARE = 0.8, 0.3, 0.15
 # Over the nearer two thirds of its offsets, a reflection with no intercept has 0.2 of its mean power.
 _NEAR_SHARE, _NEAR_POWER_SHARE = 2 / 3, 0.05
 
-_WATER_VELOCITIES = (1400.0, 1600.0)
 _MULTIPLE_TIME_S, _MULTIPLE_VELOCITY_SHARE = 0.02, 0.02
 _BOUNCES = 4
 _LOBES_S = 0.03
 _WATER_WAVE_PERIODS = 2
-# An event this much later than the seafloor, with its velocity to within this share, never left the water.
-_LATER_BOUNCE, _WATER_SHARE = 1.45, 0.01
+# An event this much later than the seafloor, and no more than this share faster, is a multiple.
+_LATER_BOUNCE, _WATER_SHARE = 1.9, 0.05
 
 
 def without_ghosts(gather: Gathers, events: Array, max_stretch: float) -> Array:
@@ -60,7 +60,7 @@ def _fitted_power(values: Array, offsets: Array) -> float:
 def find_seafloor(events: Array, scan: Scan, time_s: Array, velocities: Array) -> Array | None:
     """The seafloor's event, if there is water. The events are in order of time."""
     time, vrms, _, score = events.T
-    watery = (vrms > _WATER_VELOCITIES[0]) & (vrms < _WATER_VELOCITIES[1])
+    watery = (vrms > WATER_VELOCITIES[0]) & (vrms < WATER_VELOCITIES[1])
     if not watery.any():
         return None
     # The first strong event at the velocity of water, past its own side lobes.
@@ -100,5 +100,5 @@ def without_water_multiples(events: Array, seafloor: Array) -> Array:
     same_moveout = np.abs(vrms[:, None] * np.sqrt(time[:, None] / echo_time) / echo_vrms - 1)
     reach = np.where(time == water_time, 5, 1) * _MULTIPLE_TIME_S
     echoes = (late < reach) & (same_moveout < _MULTIPLE_VELOCITY_SHARE) & (score[:, None] < 2 * score)
-    still_in_water = (time > _LATER_BOUNCE * water_time) & (np.abs(vrms / water - 1) < _WATER_SHARE)
+    still_in_water = (time > _LATER_BOUNCE * water_time) & (vrms < (1 + _WATER_SHARE) * water)
     return events[~(echoes.any(axis=1) | still_in_water)]

@@ -9,7 +9,8 @@ from studymodels._arrays import Array
 
 # Room for a filter's tail, so that the end of a trace does not wrap round to its start.
 _PADDING = 256
-_TIMES_AT_ONCE = 256
+# From one inverse Q filter to the next, the gain at the reference frequency grows by this share.
+_GAIN_STEP = 0.1
 
 
 def bandpass(samples: Array, step_s: float, corners_hz: Sequence[float]) -> Array:
@@ -58,23 +59,24 @@ def dominant_period(samples: Array, step_s: float) -> float:
 def compensate_q(
     samples: Array, step_s: float, loss_s: Array, reference_hz: float, max_gain_db: float
 ) -> Array:
-    """Undo constant-Q loss and dispersion. `loss_s` is t*, the travel time over Q, at each sample.
+    """Undo constant-Q loss and dispersion. `loss_s` is t*, the travel time over Q, and broadcasts to samples.
 
-    Waves at `reference_hz` keep their times. No frequency gains more than `max_gain_db`.
+    Waves at `reference_hz` keep their times. No frequency gains more than `max_gain_db`. Each sample is
+    interpolated between the outputs of two filters of constant t*.
     """
     size = _padded_size(samples)
-    frequency = fft.rfftfreq(size, step_s)[1:-1]
-    spectrum = fft.rfft(samples.astype(np.float32), size)[..., 1:-1]
-    parts = np.concatenate([spectrum.real, -spectrum.imag], axis=-1)
-    restored = np.empty(samples.shape, np.float32)
-    for first in range(0, samples.shape[-1], _TIMES_AT_ONCE):
-        index = np.arange(first, min(first + _TIMES_AT_ONCE, samples.shape[-1]))
-        loss = np.outer(frequency, loss_s[index])
-        gain = np.exp(np.minimum(np.pi * loss, max_gain_db * np.log(10) / 20)) * 2 / size
-        phase = 2 * np.pi * np.outer(frequency, index * step_s)
-        phase -= 2 * loss * np.log(frequency / reference_hz)[:, None]
-        waves = np.concatenate([gain * np.cos(phase), gain * np.sin(phase)], dtype=np.float32)
-        restored[..., index] = parts @ waves
+    frequency = fft.rfftfreq(size, step_s)
+    dispersion = 2 * frequency * np.log(np.maximum(frequency, frequency[1]) / reference_hz)
+    spectrum = fft.rfft(samples.astype(np.float32), size)
+    spacing = _GAIN_STEP / (np.pi * reference_hz)
+    place = (np.asarray(loss_s) / spacing).astype(np.float32)
+    restored = np.zeros(samples.shape, np.float32)
+    for node in range(int(place.min()), int(np.ceil(place.max())) + 1):
+        loss = node * spacing
+        gain = np.minimum(np.pi * frequency * loss, max_gain_db * np.log(10) / 20)
+        response = np.exp(gain - 1j * dispersion * loss).astype(np.complex64)
+        weight = np.maximum(1 - np.abs(place - node), 0)
+        restored += weight * fft.irfft(spectrum * response, size)[..., : samples.shape[-1]]
     return _keep_mutes(samples, restored)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from studymodels._arrays import Array
 
 SLOWEST, FASTEST = 1000.0, 7000.0
+WATER_VELOCITIES = (1400.0, 1600.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +20,24 @@ class VelocityFunction:
 
     def __len__(self) -> int:
         return len(self.time)
+
+    @property
+    def water_time(self) -> float:
+        """The time of the first pick under the datum, if it has the velocity of water; else 0."""
+        first = np.argmax(self.time > 0)
+        return (
+            float(self.time[first]) if WATER_VELOCITIES[0] < self.vrms[first] < WATER_VELOCITIES[1] else 0.0
+        )
+
+    def completed_by(self, other: "VelocityFunction", gap_s: float) -> "VelocityFunction":
+        """With the other's picks from over `gap_s` above and beneath these, where they join on possibly."""
+        rows, spare = (np.column_stack([f.time, f.vrms, f.semblance]) for f in (self, other))
+        above, beneath = spare[other.time < self.time[0] - gap_s], spare[other.time > self.time[-1] + gap_s]
+        if len(above) and _is_possible(above[-1], rows[0]):
+            rows = np.vstack([above, rows])
+        if len(beneath) and _is_possible(rows[-1], beneath[0]):
+            rows = np.vstack([rows, beneath])
+        return VelocityFunction(*rows.T)
 
     def at(self, time_s: Array) -> Array:
         """RMS velocity at any times, with a constant interval velocity from each pick to the next.
@@ -36,6 +55,12 @@ class VelocityFunction:
         later = np.maximum(time_s, time[0])
         within = np.interp(later, time, sums) + beneath * np.maximum(later - time[-1], 0)
         return np.where(time_s < time[0], np.interp(time_s, self.time, self.vrms), np.sqrt(within / later))
+
+
+def _is_possible(upper: Array, lower: Array) -> bool:
+    """Of the interval between two picks, each a time and an RMS velocity."""
+    square = (lower[1] ** 2 * lower[0] - upper[1] ** 2 * upper[0]) / (lower[0] - upper[0])
+    return bool(SLOWEST**2 <= square <= FASTEST**2)
 
 
 def dix(time_s: Array, vrms: Array, lowest: float = SLOWEST, highest: float = FASTEST) -> Array:

@@ -3,7 +3,7 @@
 save_gathers: [processed]
 geometry: {min_offset_m: 0, max_offset_m: null}
 bandpass: {corners_hz: [3, 6, 90, 120]}
-q_compensation: {q: null, start_s: 0, reference_hz: 30, max_gain_db: 40}
+q_compensation: {q: null, start_s: null, reference_hz: 30, max_gain_db: 40}
 velocities:
   min_m_s: 1400
   max_m_s: 6000

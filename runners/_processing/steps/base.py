@@ -33,7 +33,7 @@ class Context:
     far_offset: float
     angles_deg: Array
     velocities: "Blend | None"
-    """Of the centres."""
+    """Of the centres, if an earlier step or the user has given any."""
 
     def vrms(self, time_s: Array) -> Array:
         assert self.velocities is not None, "a step that reads velocities sets needs_velocities"

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from runners._config.base import BadValueError, Frequency, NonNegative, Positive, PVelocity
 from runners._errors import InputError
 from runners._processing.steps.base import Context, Step
+from studymodels._arrays import Array
 from studymodels.forward import Gathers
 from studymodels.processing import bandpass, compensate_q, compensate_spreading, rotate_phase
 from studymodels.processing._filters import amplitude_spectrum, automatic_gain
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from runners._processing.line import Line
 
 _CHARTED_GATHERS = 200
+_WATER_M_S = 1500.0
 
 
 class Geometry(Step):
@@ -102,8 +104,8 @@ class QCompensation(_Filter):
 
     q: Annotated[float, Field(ge=5, le=10_000)] | None
     """The quality factor; null leaves the step out."""
-    start_s: Annotated[float, Field(ge=0, le=30)]
-    """Time at which the loss starts: that of the seafloor, or 0 on land."""
+    start_s: Annotated[float, Field(ge=0, le=30)] | None
+    """Vertical time at which the loss starts; null takes the seafloor from the velocities, or else 0."""
     reference_hz: Frequency
     """The frequency whose travel times are kept."""
     max_gain_db: Annotated[float, Field(ge=0, le=80)]
@@ -113,9 +115,22 @@ class QCompensation(_Filter):
         return self.q is None
 
     def apply(self, gathers: Gathers, context: Context) -> Gathers:
-        loss = np.maximum(gathers.axis - self.start_s, 0) / (self.q or np.inf)
+        loss = self._time_in_rock(gathers, context) / (self.q or np.inf)
         restored = compensate_q(gathers.samples, gathers.step, loss, self.reference_hz, self.max_gain_db)
         return replace(gathers, samples=restored)
+
+    def _time_in_rock(self, gathers: Gathers, context: Context) -> Array:
+        """A straight ray spends the same share of its time above the start as a vertical one does."""
+        time, blend = np.maximum(gathers.axis, 0), context.velocities
+        start = np.reshape(
+            blend.water_time if blend and self.start_s is None else self.start_s or 0, (-1, 1, 1)
+        )
+        if context.state != "raw" or not start.any():
+            return np.maximum(time - start, 0)
+        velocity = blend.at(time)[:, None] if blend else _WATER_M_S
+        lag = np.nan_to_num(gathers.coordinate)[..., None] / velocity
+        vertical = np.sqrt(np.maximum(time**2 - lag**2, gathers.step**2))
+        return time * np.maximum(1 - start / vertical, 0)
 
 
 class Spreading(Step):

@@ -13,11 +13,12 @@ from runners._execution.progress import Progress
 from runners._folder.recorder import Recorder
 from runners._processing.lines import processed_lines
 from runners._processing.volumes import Volumes
-from runners._studies.avo.measure import ATTRIBUTES
-from runners._studies.avo.sections import AttributeSections, common_trend
+from runners._studies.avo.comparison import compare_engines
+from runners._studies.avo.measure import ATTRIBUTES, Survey
+from runners._studies.avo.sections import AttributeSections
 from runners._studies.avo.tables import avo_columns, record_elastic, record_fluid_sensitivity
 from runners._studies.avo.target import Picks, Reader, horizon_name
-from runners._studies.avo.truth import true_values, velocity_error_pct
+from runners._studies.avo.truth import explain_scaling, true_values, velocity_error_pct
 from runners._studies.base import Outcome
 from studymodels._arrays import Array, Values
 
@@ -55,7 +56,9 @@ def run_processed(config: "Config", study: "Avo", run: Recorder) -> None:
     first = next(iter(readers.values()))
     if len(readers) > 1:
         record_fluid_sensitivity(run, config.baseline, _places(first), attributes)
-    trend = common_trend(sections, config.baseline)
+    # One background for every fluid, so that they are judged alike.
+    basis = config.baseline if config.baseline in sections else first.line.fluid
+    trend = sections[basis].trend(times[basis])
     for number, fluid in enumerate(readers):
         sections[fluid].record(number, times[fluid], trend, run)
 
@@ -72,6 +75,10 @@ def run_processed(config: "Config", study: "Avo", run: Recorder) -> None:
         "stacks_deg": {name: np.array(limits, float).tolist() for name, limits in first.stacks_deg.items()},
         "trend": trend._asdict() if np.isfinite(trend.slope) else None,
     }
+    earths = {fluid: line.source.earth for fluid, line in lines.items() if isinstance(line.source, Synthetic)}
+    if earths:
+        explain_scaling(config, first.line, run)
+        compare_engines(Survey(config, config.wavelet.build()), earths, first.line.reference, run)
 
 
 def evaluate_processed(config: "Config", study: "Avo", outputs: Collection[str]) -> dict[str, Outcome]:
@@ -218,6 +225,12 @@ def _warn_of_coverage(reader: Reader, picks: Picks, run: Recorder) -> None:
         run.warn(
             f"The gathers{line.label('')} reach only about {reach:.0f}° at the target, not {highest:g}°, so "
             "B is poorly fixed. Longer offsets or a wider stretch mute would help."
+        )
+    angles = line.angles_deg[usable[line.reference]]
+    if len(angles) and angles[0] > max(reader.study.min_angle_deg, highest / 2):
+        run.warn(
+            f"The reference gather{line.label('')} has no angle under {angles[0]:g}° at the target, so its A "
+            "is extrapolated a long way. Choose one with nearer traces as study.cdp."
         )
     if line.angles_deg[-1] > highest and reader.study.max_angle_deg is None:
         run.note(

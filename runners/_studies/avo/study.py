@@ -8,7 +8,7 @@ from pydantic import Field
 from runners._config.base import Angle, Positive
 from runners._errors import InputError
 from runners._folder.recorder import Recorder
-from runners._processing.lines import check_lines
+from runners._processing.lines import chain_factors, check_lines
 from runners._sensitivity.factors import Factor, around
 from runners._studies.avo import processed
 from runners._studies.avo.discrimination import check_discrimination, run_discrimination
@@ -39,6 +39,8 @@ class Avo(Study):
     """A time to read them at instead. With neither, it is the model's target, or the strongest event."""
     time_shift_ms: Annotated[float, Field(ge=-5000, le=5000)]
     """Added to that time."""
+    window_ms: Annotated[float, Field(ge=20, le=60_000)] | None
+    """The crossplot and sections reach this far each side of that time; null is 400, or with no time all."""
     min_angle_deg: Angle
     """The first angle that is fitted."""
     max_angle_deg: Angle | None
@@ -91,9 +93,7 @@ class Avo(Study):
         if not _is_processed(config):
             return super().default_factors(config)
         line = next(iter(check_lines(config, self.cdp).values()))
-        links = [link for link in config.processing.chain() if not link.step.is_idle(line.layout)]
-        steps = {link.key: link.step for link in links if link.key == f"processing.{link.name}"}
-        factors = [factor for key, step in steps.items() for factor in step.default_factors(key)]
+        factors = chain_factors(config, line)
         if not config.data.given:
             return [*super().default_factors(config), *factors]
         low, high = (float(limit) for limit in Reader(config, self, line).limits_deg)

@@ -16,7 +16,7 @@ from studymodels._arrays import Array, Values
 from studymodels.avo import follow_event
 from studymodels.earth._earth import per_case
 from studymodels.forward import Gathers
-from studymodels.processing._filters import amplitude_spectrum
+from studymodels.processing._filters import dominant_period
 from studymodels.processing._resampling import resample
 
 if TYPE_CHECKING:
@@ -127,7 +127,8 @@ class Reader:
             picked = resample(traces, at[..., None, None])[..., 0]
         else:
             lags = np.linspace(-1, 1, 2 * _EVENT_REACH + 1) * self.period_s / gathers.step
-            picked, index = follow_event(resample(traces, at[..., None, None] + lags), _EVENT_REACH)
+            windows = resample(traces, at[..., None, None] + lags)
+            picked, index = follow_event(windows, _EVENT_REACH, self.fit(windows[..., _EVENT_REACH]).usable)
             live = picked != 0
             at = at + (np.interp(index, np.arange(len(lags)), lags) * live).sum(axis=-1) / np.maximum(
                 live.sum(axis=-1), 1
@@ -138,12 +139,7 @@ class Reader:
     def period_s(self) -> float:
         """The dominant period, from the mean frequency of the reference gather."""
         gather = self.line.reference_gather
-        frequency, amplitude = amplitude_spectrum(gather.samples, gather.step)
-        return (
-            float(np.sum(amplitude**2) / (frequency @ amplitude**2))
-            if amplitude[1:].any()
-            else 10 * gather.step
-        )
+        return dominant_period(gather.samples, gather.step)
 
 
 def horizon_name(config: "Config", study: "Avo") -> str | None:
