@@ -45,7 +45,7 @@ def add_to(page: Page, run: Run) -> None:
         f"and is {number(well['vertical_thickness_m'])} m thick. It held {well['in_situ']} when it was "
         f"logged. Its median porosity is {zone['porosity'].median():.2f}, its shale fraction "
         f"{zone['vsh'].median():.2f} and its water saturation {zone['sw'].median():.2f}. The file gives "
-        f"{sources}."
+        f"{sources}.{_stand_ins(well)}"
     )
     _tracks(page, run, logged, replaced)
     medians = [
@@ -58,6 +58,20 @@ def add_to(page: Page, run: Run) -> None:
     page.table(pd.DataFrame(medians), "Medians of the zone")
     if run.has("upscaled_logs"):
         _upscaled(page, run, replaced)
+
+
+def _stand_ins(well: dict[str, Any]) -> str:
+    """What takes the place of each curve that the zone lacks."""
+    shale = "is from the gamma ray" if "gr" in well["in_zone"] else "is assumed"
+    ways = {
+        "vs": "Vs is predicted from Vp",
+        "rho": "density is predicted from Vp",
+        "vsh": f"the shale fraction {shale}",
+        "porosity": "porosity is from the density",
+    }
+    phrases = [way for curve, way in ways.items() if curve not in well["in_zone"]]
+    phrases += ["the water saturation is assumed"] * well["sw_is_assumed"]
+    return f" In the zone, {listing(phrases)}." if phrases else ""
 
 
 def _near_zone(rows: pd.DataFrame, well: dict[str, Any]) -> pd.DataFrame:
@@ -87,7 +101,9 @@ def _tracks(page: Page, run: Run, logged: pd.DataFrame, replaced: dict[str, pd.D
     figure, (rock, *tracks) = panels(1 + len(_TRACKS), 6, height=5.6, sharey=True)
     depth = logged["depth_m"]
     for name, (label, colour) in _FRACTIONS.items():
-        rock.plot(logged[name], depth, color=colour, linewidth=1, label=label)
+        assumed = name == "sw" and run.facts["well"]["sw_is_assumed"]
+        style, suffix = ("--", ", assumed in the zone") if assumed else ("-", "")
+        rock.plot(logged[name], depth, style, color=colour, linewidth=1, label=label + suffix)
     rock.set(xlabel="Fraction", xlim=(-0.03, 1.03))
 
     guessed = []

@@ -27,6 +27,7 @@ from studymodels._arrays import Array
 
 _DEPTHS = {"md": MEASURED_DEPTH, "tvdss": SUBSEA_DEPTH, "tvd": VERTICAL_DEPTH}
 _TIME = Role([*TWO_WAY_TIME.names, "owt", "owtt", "onewaytime", "onewaytraveltime", "oneway"], "time")
+_ROLES = {**_DEPTHS, "time": _TIME}
 _AVERAGE_VELOCITY_M_S = (1350.0, 7000.0)
 
 
@@ -71,11 +72,11 @@ class Checkshots:
 def read_checkshots(file: CheckshotFile, key: str) -> Checkshots:
     """Read the pairs that `file` describes. `key` is its place in the config."""
     table = read_table(file, key)
-    found = find_roles(table, {**_DEPTHS, "time": _TIME}, file.columns)
+    found = find_roles(table, _ROLES, file.columns)
     subsea = "tvd" in found and re.search(r"\bmsl\b|sea", found["tvd"].description, re.IGNORECASE)
     if subsea and "tvdss" not in found and not file.columns.tvd:
         found["tvdss"] = found.pop("tvd")
-    fill_in_order(table, found, ["time"] if found.keys() & _DEPTHS.keys() else ["md", "time"])
+    fill_in_order(table, found, ["time"] if found.keys() & _DEPTHS.keys() else ["md", "time"], _ROLES)
 
     kinds = [kind for kind in _DEPTHS if kind in found]
     arrays = {kind: depths(table, found[kind], file.depth_unit, f"{key}.depth_unit") for kind in kinds}
@@ -135,6 +136,11 @@ def _travel(table: Table, file: CheckshotFile, column: Column, rate: float, dept
                 raise table.error(f"{problem}, and rock gives {low:,.0f} to {high:,.0f}. {cure}")
             table.warnings.append(f"{problem}, which is unusual. {cure}")
         return travel
+    if rate < low / 10:
+        raise table.error(
+            f"its depths and times give a velocity of {2 * rate:.3g} m/s at most. Check {key}.columns, "
+            f"{key}.depth_unit and {key}.time_unit."
+        )
     # One-way times against metres look just like two-way times against feet.
     if possible == ["two_way"] or (possible == ["one_way"] and depth_unit_is_known):
         table.notes.append(f"{column.label} is read as {possible[0]}: nothing else gives a rock's velocity.")

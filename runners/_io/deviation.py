@@ -64,7 +64,7 @@ def read_deviation(file: DeviationFile, key: str) -> Deviation:
     """Read the survey that `file` describes. `key` is its place in the config."""
     table = _stack_blocks(read_table(file, key, las3_data="inclinometry"))
     found = find_roles(table, _ROLES, file.columns)
-    fill_in_order(table, found, list(_ROLES))
+    fill_in_order(table, found, list(_ROLES), _ROLES)
     md = depths(table, found["md"], file.depth_unit, f"{key}.depth_unit")
     inclination, azimuth = (_degrees(table, found[name], name, file.angle_unit) for name in _LIMITS_DEG)
     # A vertical station has no azimuth, and surveys often leave it blank.

@@ -11,6 +11,11 @@ _LINE_LABELS = re.compile(
     r"^[ \t]*INLINE[ \t]*[:-]?[ \t]*(\d+)[ \t]+XLINE[ \t]*[:-]?", re.MULTILINE | re.IGNORECASE
 )
 _HEAD_CHARACTERS = 20_000
+_WAVELET_KEY = re.compile(
+    r"^[ \t]*(WAVELET-TFS|SAMPLE-RATE|~SR|~TZ)[ \t]+([-+]?\d{1,9}(?:[.,]\d*)?)[ \t]*$",
+    re.MULTILINE | re.IGNORECASE,
+)
+_WAVELET_HEADER_LINE = re.compile(r"^[ \t]*(EOH[ \t]*|~[A-Z]{2}[ \t].*)$", re.MULTILINE | re.IGNORECASE)
 
 
 def with_heading_row(text: str) -> str:
@@ -32,3 +37,17 @@ def without_line_labels(text: str) -> tuple[str, list[str]]:
     if not _LINE_LABELS.search(text[:_HEAD_CHARACTERS]):
         return text, []
     return _LINE_LABELS.sub(r"\1 ", text), ["inline", "crossline", "x", "y", "z"]
+
+
+def without_wavelet_header(text: str) -> tuple[str, float | None, float | None]:
+    """The samples of a Petrel or Hampson-Russell wavelet, with its interval and first time in seconds."""
+    head = text[:_HEAD_CHARACTERS]
+    keys = {key.upper(): float(value.replace(",", ".")) for key, value in _WAVELET_KEY.findall(head)}
+    interval_ms = keys.get("SAMPLE-RATE") or keys.get("~SR")
+    if not interval_ms or interval_ms < 0:
+        return text, None, None
+    # ~TZ counts the samples from 1.
+    start_ms = (1 - keys["~TZ"]) * interval_ms if "~TZ" in keys else keys.get("WAVELET-TFS")
+    end = max((line.end() for line in _WAVELET_HEADER_LINE.finditer(head)), default=0)
+    samples = "\n" * text.count("\n", 0, end) + text[end:]
+    return samples, interval_ms / 1000, None if start_ms is None else start_ms / 1000

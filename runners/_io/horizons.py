@@ -52,7 +52,7 @@ class HorizonColumns(Settings):
 
 
 class HorizonFile(TableFile):
-    """One horizon. Unnamed columns are inline, crossline and time; or CDP or x, and time."""
+    """One horizon. Unnamed columns are inline and crossline, x and y, both, CDP or x; then time."""
 
     columns: HorizonColumns = HorizonColumns()
     """Which column is which, where the usual names do not tell."""
@@ -85,7 +85,8 @@ def read_horizon(file: HorizonFile, key: str) -> Horizon:
     arrays = {}
     for name, column in found.items():
         if name == "time":
-            arrays[name] = times(table, column, file.time_unit, f"{key}.time_unit")
+            picked = times(table, column, file.time_unit, f"{key}.time_unit")
+            arrays[name] = _without_unpicked(table, column, picked)
         elif name in ("depth", "x", "y"):
             read = depths if name == "depth" else lengths
             arrays[name] = read(table, column, file.length_unit, f"{key}.length_unit")
@@ -124,11 +125,27 @@ def _complete_roles(table: Table, found: dict[str, Column], file: HorizonFile) -
     elif len(free) == 1 and not found.keys() & {"inline", "crossline", "y"}:
         position = [_line_position(table, free[0])]
     else:
-        # Line numbers are whole and small, as map coordinates are not.
-        numbers = np.nan_to_num([table.positions(column) for column in free[:2]])
-        is_map = "y" in found or np.any(numbers % 1 != 0) or np.any(numbers > 100_000)
-        position = ["x", "y"] if is_map else ["inline", "crossline"]
-    fill_in_order(table, found, position + value)
+        position = ["x", "y"] if "y" in found else _pair_position(table, free[:2])
+        if len(free) == 4 and (second := _pair_position(table, free[2:])) != position:
+            position += second
+    fill_in_order(table, found, position + value, _ROLES)
+
+
+def _pair_position(table: Table, columns: list[Column]) -> list[str]:
+    """Line numbers are whole and small, as map coordinates are not."""
+    numbers = np.nan_to_num([table.positions(column) for column in columns])
+    has_unit = any(stated_unit(column, "length", None) for column in columns)
+    is_map = has_unit or np.any(numbers % 1 != 0) or np.any(numbers > 100_000)
+    return ["x", "y"] if is_map else ["inline", "crossline"]
+
+
+def _without_unpicked(table: Table, column: Column, time: Array) -> Array:
+    """Interpretation packages write 0 or -1 where a horizon was not picked."""
+    unpicked = time <= 0
+    if not unpicked.any() or not np.any(time > 0):
+        return time
+    table.warnings.append(f"Picks left out because {column.label} is 0 or less: {unpicked.sum():,}.")
+    return np.where(unpicked, np.nan, time)
 
 
 def _line_position(table: Table, column: Column) -> str:

@@ -3,17 +3,20 @@
 import io
 import logging
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice, takewhile
 from typing import Any
 
 from runners._errors import InputError
-from runners._io.cells import is_number, to_number
+from runners._io.cells import is_number, is_text, to_number
 from runners._io.delimiters import SPACES, find_delimiter, split_line
 from runners._io.table import Column, Table, check_size
 from runners._io.units import find_unit
 
 # Fixed-width writers let a negative number touch the one before it.
 _RUN_ON = re.compile(r"(?<=\d)-(?=\d+\.\d)")
+# The heading of a header section, where the writer left out its comment mark.
+_SECTION_HEADING = re.compile(r"\s*(MNEM\s*\.\s*UNIT|-{3,}[-.\s]*$)", re.IGNORECASE)
 
 
 @dataclass
@@ -44,7 +47,7 @@ def parse_las(text: str, source: str, section: str | None, las3_data: str = "log
     check_size(source, len(data.lines), len(split_line(next(reversed(data.lines.values())), SPACES)))
     rows = _rows(data.lines, len(curves), wrapped, source)
     columns = [
-        Column(index + 1, curve.original_mnemonic.strip(), curve.unit, cells, curve.descr)
+        Column(index + 1, curve.original_mnemonic.strip(), _unit(curve), cells, curve.descr)
         for index, (curve, cells) in enumerate(zip(curves, zip(*rows.values(), strict=True), strict=False))
     ]
     null = _item(header.well, "NULL")
@@ -54,11 +57,18 @@ def parse_las(text: str, source: str, section: str | None, las3_data: str = "log
         _with_index_unit(columns, header),
         list(rows),
         null_value=to_number(null, "") if is_number(null) else None,
-        well_name=_item(header.well, "WELL"),
+        well_name=_well_name(header, sections),
         elevation_m=_height(header, ("EKB", "KB", "EREF", "EDF")),
         ground_m=_height(header, ("EGL", "GL")),
         is_las=True,
     )
+    start_unit, index = _start_unit(header), table.columns[0]
+    units = find_unit(start_unit), find_unit(index.unit)
+    if all(unit and unit.quantity == "length" for unit in units) and units[0] != units[1]:
+        table.warnings.append(
+            f"The header gives STRT in {start_unit} but {index.label} in {index.unit}. The curve's unit is "
+            "believed, unless a key sets another."
+        )
     if len(pairs) > 1:
         table.warnings.append(
             f"The file has {len(pairs)} sets of logs. Only the largest, from line {table.lines[0]}, was read."
@@ -75,7 +85,7 @@ def _sections(text: str) -> list[_Section]:
         stripped = line.strip()
         if stripped.startswith("~"):
             sections.append(_Section(stripped[1:].strip().casefold()))
-        elif stripped and not stripped.startswith("#"):
+        elif stripped and not stripped.startswith("#") and not _SECTION_HEADING.match(line):
             sections[-1].lines[number] = line
     return sections
 
@@ -138,6 +148,26 @@ def _item(items: Any, mnemonic: str) -> str:
     return next((str(item.value).strip() for item in items if item.original_mnemonic == mnemonic), "")
 
 
+def _well_name(header: Any, sections: list[_Section]) -> str:
+    """As it is written. lasio makes a number of a name such as 007 or 15_9."""
+    name = next((item.value for item in header.well if item.original_mnemonic == "WELL"), "")
+    if isinstance(name, str):
+        return name.strip()
+    lines = (line for section in sections if section.title.startswith("w") for line in section.lines.values())
+    written = next((line for line in lines if line.lstrip().upper().startswith("WELL")), "")
+    fields = [part.strip() for part in written.partition(".")[2].split(":")]
+    return next((part for part in fields if re.search(r"\d", part)), str(name))
+
+
+def _unit(curve: Any) -> str:
+    """After a stray space, as in `DEPT. FT`, the unit lands in the next field."""
+    return curve.unit or (str(curve.value) if find_unit(str(curve.value)) else "")
+
+
+def _start_unit(header: Any) -> str:
+    return next((item.unit for item in header.well if item.original_mnemonic == "STRT"), "")
+
+
 def _height(header: Any, mnemonics: tuple[str, ...]) -> float | None:
     """An elevation in metres. One with no unit is in that of the depths."""
     for item in (*header.well, *header.params):
@@ -152,14 +182,17 @@ def _height(header: Any, mnemonics: tuple[str, ...]) -> float | None:
 def _with_index_unit(columns: list[Column], header: Any) -> list[Column]:
     """The first curve's unit may be given only with the start depth."""
     index = columns[0]
-    unit = index.unit or next((item.unit for item in header.well if item.original_mnemonic == "STRT"), "")
-    return [Column(1, index.name, unit, index.cells, index.description), *columns[1:]]
+    return [replace(index, unit=index.unit or _start_unit(header)), *columns[1:]]
 
 
 def _rows(lines: dict[int, str], width: int, wrapped: bool, source: str) -> dict[int, list[str]]:
     """A row for each depth, by the line on which it starts."""
     if width == 0:
         raise InputError(f"{source} has no readable curve in ~Curve. Write each as NAME.UNIT : description.")
+    # Some writers repeat the names and units under the section's title.
+    headings = list(takewhile(lambda number: _is_heading(lines[number]), islice(lines, 2)))
+    if 0 < len(headings) < len(lines):
+        lines = {number: line for number, line in lines.items() if number not in headings}
     texts = list(lines.values())
     delimiter = find_delimiter(texts[:: len(texts) // 200 + 1] if len(texts) > 10_000 else texts[:200])
     rows = {number: _cells(line, delimiter, width) for number, line in lines.items()}
@@ -175,6 +208,10 @@ def _rows(lines: dict[int, str], width: int, wrapped: bool, source: str) -> dict
         f"{source}, line {number}: {len(row)} values for the {width} curves of the header. "
         "Give every row one value for each curve, with the null value for a missing one."
     )
+
+
+def _is_heading(line: str) -> bool:
+    return all(is_text(word) and not word[0].isdigit() for word in re.findall(r"[^\s,;]+", line))
 
 
 def _cells(line: str, delimiter: str, width: int) -> list[str]:

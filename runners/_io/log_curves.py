@@ -1,5 +1,6 @@
 """The log curves that studies use: their usual names, their units and their physical ranges."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -55,7 +56,21 @@ CURVES = {
     ),
 }
 # Endings that an edited copy of a curve is given.
-_EDITED = ("log", "ed", "edit", "edited", "corr", "final", "fin", "merged", "raw", "cs", "1")
+_EDITED = (
+    "log",
+    "ed",
+    "edit",
+    "edited",
+    "corr",
+    "final",
+    "fin",
+    "merge",
+    "merged",
+    "insitu",
+    "raw",
+    "cs",
+    "1",
+)
 
 
 def candidates(table: Table, curve: Curve) -> list[Column]:
@@ -68,6 +83,13 @@ def candidates(table: Table, curve: Curve) -> list[Column]:
         for column, unit in zip(columns, units, strict=True)
         if column.is_numeric and (unit is None or unit.quantity == quantity or quantity == "fraction")
     ]
+
+
+def lookalikes(table: Table, curve: Curve) -> list[Column]:
+    """The columns whose name only starts as this curve's does, such as DTS_RUN2."""
+    names = curve.names.split()
+    firsts = {column: re.split(r"[\W_]", column.name.casefold())[0] for column in table.columns}
+    return [column for column, first in firsts.items() if first in names and column.is_numeric]
 
 
 def curve_units(
@@ -108,8 +130,10 @@ def _curve_unit(
 
 def _fraction_unit(table: Table, column: Column, values: Array, key: str) -> Unit:
     """The values decide, since percent and fraction are often mislabelled and cannot be confused."""
-    unit = unit_named("percent" if np.nanpercentile(values, 90) > 1.5 else "fraction")
     stated = stated_unit(column, "fraction", None)
+    # In clean rock, most of a shale log is near zero in either unit.
+    bears_out_label = stated == unit_named("percent") and np.nanmax(values) > 5
+    unit = unit_named("percent" if bears_out_label or np.nanpercentile(values, 90) > 1.5 else "fraction")
     if stated and stated != unit:
         table.warnings.append(
             f"{column.label} is labelled {column.unit_label('fraction')}, but its values reach "

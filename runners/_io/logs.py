@@ -9,7 +9,7 @@ from pydantic import Field
 
 from runners._config.base import NonNegative, Settings
 from runners._io.log_cleaning import clean_logs
-from runners._io.log_curves import CURVES, candidates, curve_units
+from runners._io.log_curves import CURVES, candidates, curve_units, lookalikes
 from runners._io.quantities import depths, stated_unit
 from runners._io.roles import MEASURED_DEPTH, SUBSEA_DEPTH, VERTICAL_DEPTH, sorted_and_merged
 from runners._io.table import Column, Table
@@ -168,22 +168,34 @@ def _depth_column(table: Table, file: LogFile) -> Column:
 
 def _find_curve(table: Table, file: LogFile, name: str) -> tuple[Column, Array] | None:
     choice, key = getattr(file.curves, name), f"{table.section}.curves.{name}"
+    kind = CURVES[name].kind
     if choice and choice.casefold() == _UNUSED:
         return None
     if choice:
-        column = table.chosen(choice, key, CURVES[name].kind.quantity)
+        column = table.chosen(choice, key, kind.quantity)
         if np.isnan(values := table.measurements(column)).all():
             raise table.error(f"{key} is {choice!r}, but that curve holds only nulls. Choose another.")
         return column, values
     columns = candidates(table, CURVES[name])
     for index, column in enumerate(columns):
-        if not np.isnan(values := table.measurements(column)).all():
-            if others := ", ".join(other.label for other in columns[index + 1 :]):
-                table.notes.append(
-                    f"{column.label} is used for {CURVES[name].kind.title}, not {others}; {key} chooses."
-                )
+        values = table.measurements(column)
+        # A log that was never run is often filled with zeros. Only a fraction can really be zero.
+        if np.any(values > 0) or (kind.quantity == "fraction" and np.any(values == 0)):
+            if others := ", ".join(_told_apart(table, other) for other in columns[index + 1 :]):
+                used = _told_apart(table, column)
+                table.notes.append(f"{used} is used for {kind.title}, not {others}; {key} chooses.")
             return column, values
+    similar = [column.label for column in lookalikes(table, CURVES[name]) if column not in columns]
+    if similar:
+        table.notes.append(
+            f"No {kind.title} log has a usual name. If {' or '.join(similar[:5])} is one, set {key}."
+        )
     return None
+
+
+def _told_apart(table: Table, column: Column) -> str:
+    is_repeated = sum(other.name == column.name for other in table.columns) > 1
+    return f"{column.label} (column {column.number})" if is_repeated else column.label
 
 
 def _missing_curve(table: Table, name: str) -> str:

@@ -53,6 +53,8 @@ def lengths(table: Table, column: Column, override: str | None, key: str) -> Arr
 def depths(table: Table, column: Column, override: str | None, key: str) -> Array:
     """Depths in metres, positive downward even if the file gives elevations."""
     values = _downward(table, column, lengths(table, column, override, key))
+    unit = stated_unit(column, "length", override) or unit_named("m")
+    table.check_points(column, DEEPEST_M / 1000 / unit.factor)
     if np.any(np.abs(values) > DEEPEST_M):
         row = int(np.nanargmax(np.abs(values)))
         raise table.error(
@@ -73,6 +75,8 @@ def times(table: Table, column: Column, override: str | None, key: str) -> Array
         table.notes.append(
             f"{column.label} has no unit. It reaches {latest:g}, so it is read as {unit.name}."
         )
+    if unit.name == "ms":
+        table.check_points(column, LONGEST_RECORD_S)
     too_early = unit.name == "ms" and 0 < latest < 10 and not override
     if too_early or latest * unit.factor > LONGEST_RECORD_S:
         raise table.error(

@@ -7,6 +7,7 @@ import numpy as np
 
 from runners._config.base import Settings
 from runners._io.table import Column, Table
+from runners._io.units import find_unit
 from studymodels._arrays import Array
 
 
@@ -29,6 +30,9 @@ VERTICAL_DEPTH = role("tvd trueverticaldepth tvdkb tvdrkb tvdrt", "length")
 SUBSEA_DEPTH = role("tvdss sstvd tvdmsl tvdsubsea subsea", "length")
 TWO_WAY_TIME = role("twt twtt twtpicked twowaytime twowaytraveltime twoway time t t0 traveltime", "time")
 CDP = role("cdp cmp cdpno cmpno cdpnumber cmpnumber trace traceno tracenumber")
+# A column with one of these names is never given another role for its place in the order.
+_KNOWN = (MEASURED_DEPTH, VERTICAL_DEPTH, SUBSEA_DEPTH, TWO_WAY_TIME, CDP)
+_KNOWN += (role("owt", "time"), role("vint intervalvelocity vavg vave averagevelocity", "velocity"))
 
 
 def find_roles(table: Table, roles: Mapping[str, Role], choices: Settings) -> dict[str, Column]:
@@ -46,13 +50,18 @@ def find_roles(table: Table, roles: Mapping[str, Role], choices: Settings) -> di
     return found
 
 
-def fill_in_order(table: Table, found: dict[str, Column], order: Sequence[str]) -> None:
+def fill_in_order(
+    table: Table, found: dict[str, Column], order: Sequence[str], roles: Mapping[str, Role]
+) -> None:
     """Give the open roles of `order` to the columns of numbers that are left, if they pair off."""
     missing = [name for name in order if name not in found]
     if not missing:
         return
     left = [column for column in table.columns if column.is_numeric and column not in found.values()]
-    if len(left) != len(missing) or table.is_las:
+    fits = len(left) == len(missing) and all(
+        _may_be(table, column, roles[name]) for name, column in zip(missing, left, strict=True)
+    )
+    if not fits or table.is_las:
         keys = " and ".join(f"{table.section}.columns.{name}" for name in missing)
         raise table.error(
             f"it is not clear which of its columns ({table.listing}) hold {' and '.join(missing)}. "
@@ -63,6 +72,12 @@ def fill_in_order(table: Table, found: dict[str, Column], order: Sequence[str]) 
     table.warnings.append(
         f"Columns were taken by their order: {taken}. {table.section}.columns changes this."
     )
+
+
+def _may_be(table: Table, column: Column, wanted: Role) -> bool:
+    unit = find_unit(column.unit)
+    is_known = any(column in table.matching(known.names, known.quantity) for known in _KNOWN)
+    return not is_known and (unit is None or unit.quantity == wanted.quantity)
 
 
 def complete_rows(table: Table, arrays: Mapping[str, Array], least: int = 1) -> dict[str, Array]:

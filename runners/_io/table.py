@@ -126,6 +126,19 @@ class Table:
                 )
         return values
 
+    def check_points(self, column: Column, implausible_under: float) -> None:
+        """Refuse a position such as `1.524` that is far more likely 1524, if no cell shows the mark."""
+        if self.decimal or self.is_las or self._proved_marks:
+            return
+        doubtful = {row: cell for row, cell in enumerate(column.cells) if cells.is_ambiguous(cell)}
+        if doubtful and all(abs(cells.to_number(cell, "")) < implausible_under for cell in doubtful.values()):
+            row, cell = next(iter(doubtful.items()))
+            raise self.error(
+                f"the point in {cell!r} could mark decimals or thousands. Set {self.section}.decimal to "
+                "point or comma, whichever marks decimals in this file.",
+                row,
+            )
+
     @cached_property
     def _proved_marks(self) -> set[cells.DecimalMark]:
         step = len(self.lines) * len(self.columns) // 20_000 + 1

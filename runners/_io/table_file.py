@@ -4,27 +4,39 @@ import re
 from dataclasses import replace
 from itertools import accumulate, compress
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import model_validator
+from pydantic import AfterValidator, model_validator
 
 from runners._config.base import InputFile, Settings
 from runners._io.cells import DecimalMark, is_null
 from runners._io.delimited import parse_delimited
 from runners._io.las import is_las, parse_las
 from runners._io.table import Column, Table
-from runners._io.text import read_text
+from runners._io.text import read_in_code_page
 
 _WELL_COLUMNS = ("well", "wellname", "wellbore", "wellborename", "wellid", "uwi")
 
 
+def _checked_code_page(name: str) -> str:
+    try:
+        is_code_page = b"a 1.5\\n".decode(name) == "a 1.5\\n" and b"\xe0\xe0".decode(name, "replace")
+    except (LookupError, ValueError):
+        is_code_page = False
+    if not is_code_page:
+        raise ValueError("is no code page; use one such as cp1250, cp1251, cp1256, cp932, cp949 or gbk")
+    return name
+
+
 class TableOptions(Settings):
-    """How the numbers in a table are written."""
+    """How a table is written."""
 
     null_value: float | None = None
     """A number that marks a missing value, besides the usual ones such as -999.25."""
     decimal: DecimalMark | None = None
     """The decimal mark, needed only if every number could be read either way, as 1,234 can."""
+    code_page: Annotated[str, AfterValidator(_checked_code_page)] | None = None
+    """For a file that is neither Unicode nor Western, such as cp1251 or gbk. Null is cp1252."""
 
 
 class WellChoice(Settings):
@@ -49,11 +61,17 @@ class TableFile(TableOptions):
 def read_table(file: TableFile, section: str, las3_data: str = "log") -> Table:
     """Read LAS or delimited text, whichever the content is. `section` is the config key of `file`."""
     key = f"{section}.path"
-    text, source = read_text(file.path, key), f"{key}: {file.path}"
+    source = f"{key}: {file.path}"
+    text, garbled = read_in_code_page(file.path, key, file.code_page)
     if is_las(text):
         table = parse_las(text, source, section, las3_data)
     else:
         table = parse_delimited(text, source, section)
+    if garbled:
+        table.warnings.append(
+            f"The file is not Unicode and was read as Western, which gives {garbled!r}. Numbers are not "
+            f"affected. For names and units, set {section}.code_page, such as cp1251 or gbk."
+        )
     null_value = table.null_value if file.null_value is None else file.null_value
     table = replace(table, null_value=null_value, decimal=file.decimal)
     return _one_well(table, file.well) if isinstance(file, WellChoice) else table

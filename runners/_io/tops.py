@@ -58,7 +58,11 @@ def read_tops(file: TopsFile, key: str) -> Tops:
                 f"Set {key}.columns.name to a column's name or number."
             )
         found["name"] = texts[0]
-    fill_in_order(table, found, ["md"])
+    # "Top" heads the names in some files, and the depths in others.
+    tops = [column for column in table.matching(["top", "from"], "length") if column.is_numeric]
+    if "md" not in found and tops:
+        found["md"] = tops[0]
+    fill_in_order(table, found, ["md"], _ROLES)
     md = depths(table, found["md"], file.depth_unit, f"{key}.depth_unit")
     names = np.array([" ".join(cell.split()) for cell in found["name"].cells])
     usable = np.isfinite(md) & (names != "")
@@ -66,10 +70,10 @@ def read_tops(file: TopsFile, key: str) -> Tops:
         raise table.error(f"no row has both a name and a depth. Check {key}.columns.")
     if not usable.all():
         table.warnings.append(f"Tops left out for having no name or no depth: {np.sum(~usable)}.")
-    tops = sorted(set(zip(md[usable].tolist(), names[usable].tolist(), strict=True)))
+    picks = sorted(set(zip(md[usable].tolist(), names[usable].tolist(), strict=True)))
     return Tops(
-        tuple(name for _, name in tops),
-        np.array([depth for depth, _ in tops]),
+        tuple(name for _, name in picks),
+        np.array([depth for depth, _ in picks]),
         tuple(table.notes),
         tuple(table.warnings),
     )

@@ -32,7 +32,7 @@ class Unit:
 # Other spellings are written as `_simplify` leaves them.
 _SPELLINGS = {
     Unit("m", "length", 1.0): "mbsf mbsl mkb mrkb mrt mmd mss mtvd mtvdss м метер метр",
-    Unit("ft", "length", FOOT): "ftus usft ftkb '",
+    Unit("ft", "length", FOOT): "ftus usft ftkb ' фут",
     Unit("km", "length", 1000.0): "",
     Unit("cm", "length", 0.01): "",
     Unit("in", "length", FOOT / 12): "inch inches",

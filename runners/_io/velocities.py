@@ -66,7 +66,7 @@ def read_velocities(file: VelocityFile, key: str) -> VelocityPicks:
     found = find_roles(table, _ROLES, file.columns)
     numeric = sum(column.is_numeric for column in table.columns)
     has_cdp = "cdp" in found or (numeric > 2 and not {"time", "vrms"} <= found.keys())
-    fill_in_order(table, found, list(_ROLES) if has_cdp else ["time", "vrms"])
+    fill_in_order(table, found, list(_ROLES) if has_cdp else ["time", "vrms"], _ROLES)
 
     column = found["vrms"]
     arrays = {

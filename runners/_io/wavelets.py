@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from runners._io.delimited import parse_delimited
+from runners._io.exports import without_wavelet_header
 from runners._io.table import Column, Table
 from runners._io.text import read_text
 from runners._io.units import find_unit
@@ -20,11 +21,32 @@ _SHORTEST_DT_S, _LONGEST_DT_S = 2e-5, 0.0199
 def read_wavelet(path: Path, key: str, dt_s: float | None) -> tuple[Array, float, float]:
     """The samples as written, their interval, and the time of the first, both in seconds.
 
-    Time zero is the envelope's peak sample, unless the file has times that start before zero: times that
-    start at zero or later only count the samples.
+    Time zero is the envelope's peak, unless the file's header gives it or its times start before zero: times
+    that start at zero or later only count the samples.
     """
-    table = parse_delimited(read_text(path, key), f"{key}: {path}", None, may_be_one_column=True)
+    text, stated_dt, stated_start = without_wavelet_header(read_text(path, key))
+    table = parse_delimited(text, f"{key}: {path}", None, may_be_one_column=True)
     dt_key = f"{key.rpartition('.')[0] or 'wavelet'}.dt_s"
+    if stated_dt and dt_s and not np.isclose(stated_dt, dt_s, rtol=1e-3):
+        raise table.error(
+            f"its header gives an interval of {stated_dt:g} s, but {dt_key} is {dt_s:g}. Set it to null, so "
+            "that the file decides."
+        )
+    samples, dt, start = _samples(table, dt_s, stated_dt, dt_key)
+    if start >= 0:
+        start = -_envelope_peak(samples) * dt if stated_start is None else stated_start
+    if abs(start) > MAX_SAMPLES * dt:
+        raise table.error(
+            f"its first sample is at {start:g} s, over {MAX_SAMPLES:,} samples from time zero. Give times "
+            "from the wavelet's centre."
+        )
+    return samples, dt, start
+
+
+def _samples(
+    table: Table, dt_s: float | None, stated_dt: float | None, dt_key: str
+) -> tuple[Array, float, float]:
+    """The samples in order, their interval, and the time that the first is given; 0 if there are no times."""
     time_column, amplitude_column = _columns(table)
     samples = _complete(table, amplitude_column)
     if not 3 <= len(samples) <= MAX_SAMPLES:
@@ -32,9 +54,9 @@ def read_wavelet(path: Path, key: str, dt_s: float | None) -> tuple[Array, float
     if np.ptp(samples) == 0:
         raise table.error(f"every amplitude is {samples[0] + 0.0:g}. Give a wavelet that has a peak.")
     if time_column is None:
-        if dt_s is None:
+        if (dt := dt_s or stated_dt) is None:
             raise table.error(f"the file has amplitudes but no times. Set {dt_key}, such as 0.002 for 2 ms.")
-        return samples, dt_s, -_envelope_peak(samples) * dt_s
+        return samples, dt, 0.0
 
     times = _complete(table, time_column)
     order = np.unique(times, return_index=True)[1]
@@ -51,8 +73,7 @@ def read_wavelet(path: Path, key: str, dt_s: float | None) -> tuple[Array, float
             int(order[uneven.argmax() + 1]),
         )
     to_seconds = _seconds_per_unit(table, time_column, step, dt_s, dt_key)
-    dt = float(f"{step * to_seconds:.12g}")
-    return samples, dt, float(times[0] * to_seconds) if times[0] < 0 else -_envelope_peak(samples) * dt
+    return samples, float(f"{step * to_seconds:.12g}"), float(times[0] * to_seconds)
 
 
 def _columns(table: Table) -> tuple[Column | None, Column]:
@@ -95,9 +116,16 @@ def _seconds_per_unit(table: Table, column: Column, step: float, dt_s: float | N
     raise table.error(f"{stated}, which is no seismic sample interval. Correct the unit, or set {dt_key}.")
 
 
-def _envelope_peak(samples: Array) -> int:
+def _envelope_peak(samples: Array) -> float:
+    """The nearest sample; or midway between two, where a wavelet of even length is centred there."""
     from scipy.signal import hilbert
 
     # Padding keeps the ends from wrapping round, so the answer does not depend on the file's length.
     envelope = np.abs(hilbert(samples, 8 * len(samples)))[: len(samples)]
-    return int(envelope.argmax())
+    peak = int(envelope.argmax())
+    if not 0 < peak < len(samples) - 1:
+        return peak
+    before, at, after = envelope[peak - 1 : peak + 2]
+    # The vertex of the parabola through the three is this many samples from the middle one.
+    offset = (after - before) / (2 * (2 * at - before - after))
+    return peak + (float(np.sign(offset)) / 2 if abs(offset) > 0.45 else 0.0)

@@ -11,8 +11,6 @@ from runners._wells.example import EXAMPLE_FILE, example_las
 from runners._wells.remarks import extent, span
 from runners._wells.zone import ZonedLogs, zoned_logs
 from studymodels._arrays import Array
-from studymodels.avo import fit_avo
-from studymodels.forward import Window, convolve
 from studymodels.rock import Material, upscale_log
 from studymodels.wells._zone import LoggedRock
 
@@ -24,7 +22,6 @@ if TYPE_CHECKING:
 _REACH_PERIODS = 1.5
 # More unexplained samples than this share point to a wrong assumption, not to a few bad readings.
 _FEW = 0.05
-_GRADIENT_TOLERANCE = 0.015
 
 
 def record_well(model: "Well", config: "Config", run: Recorder) -> None:
@@ -36,8 +33,6 @@ def record_well(model: "Well", config: "Config", run: Recorder) -> None:
         run.warn(warning)
     _state_assumptions(model, logs, run)
     _warn_of_short_margins(logs, 1 / config.wavelet.build().dominant_frequency_hz.item(), run)
-    if config.engine.name == "convolution" and model.backus_m is None:
-        _warn_of_fine_layers(model, config, run)
 
     depth = logs.read.depth
     in_zone = _over_well(logs, np.zeros(len(depth), bool), True)
@@ -65,6 +60,8 @@ def record_well(model: "Well", config: "Config", run: Recorder) -> None:
         "vertical_thickness_m": logs.zone_thicknesses.sum(),
         "in_situ": logs.in_situ,
         "origins": dict(logs.read.origins),
+        "in_zone": [curve for curve in logs.read.curves if logs.has(curve)],
+        "sw_is_assumed": model.assumed_sw(logs) is not None,
     }
     run.section("model_well")
 
@@ -125,28 +122,6 @@ def _warn_of_short_margins(logs: ZonedLogs, period_s: float, run: Recorder) -> N
                 f"reaches about {1000 * _REACH_PERIODS * period_s:.0f} ms. The rock beyond is taken as "
                 f"uniform{', since the log ends' if log_ends else '; raise model.margin_m'}."
             )
-
-
-def _warn_of_fine_layers(model: "Well", config: "Config", run: Recorder) -> None:
-    """Primaries at one angle do not cancel across thin, sharp layers, as the true waves do."""
-    wavelet, angles = config.wavelet.build(), np.arange(0.0, 31.0, 2.0)
-    wavelength = np.median(zoned_logs(model).vp) / wavelet.dominant_frequency_hz.item()
-    length = float(f"{wavelength / 30:.1g}")
-    smoothed = model.model_copy(update={"backus_m": length})
-
-    def gradient(well: "Well", fluid: str) -> float:
-        traces = convolve(well.earth(config, config.fluids[fluid]), wavelet, angles, Window())
-        return float(fit_avo(traces[0, 0, :, 0], angles).gradient)
-
-    pairs = {fluid: (gradient(model, fluid), gradient(smoothed, fluid)) for fluid in config.fluids}
-    fluid = max(pairs, key=lambda name: np.ptp(pairs[name]))
-    fine, smooth = pairs[fluid]
-    if abs(fine - smooth) > max(_GRADIENT_TOLERANCE, 0.15 * abs(fine)):
-        run.warn(
-            f"With {fluid}, the gradient moves from {fine:.3f} to {smooth:.3f} when the logs are averaged "
-            f"over {length:g} m, which the wavelet cannot resolve. The convolution engine is inexact across "
-            f"thin, sharp layers: use engine=fullwave, or model.backus_m={length:g}."
-        )
 
 
 def _count_unchanged(

@@ -26,8 +26,8 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
     """The well over the depths at which it has Vp. `key` is its place in the config, for messages."""
     remarks = Remarks()
     logs = read_logs(well.logs, f"{key}.logs")
-    shots = well.checkshots and read_checkshots(well.checkshots, f"{key}.checkshots")
-    survey = well.deviation and read_deviation(well.deviation, f"{key}.deviation")
+    shots = read_checkshots(well.checkshots, f"{key}.checkshots") if well.checkshots else None
+    survey = read_deviation(well.deviation, f"{key}.deviation") if well.deviation else None
     for read, file in ((logs, ""), (shots, "checkshots"), (survey, "deviation survey")):
         if read is not None:
             remarks.take(read, file)

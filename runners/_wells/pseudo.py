@@ -25,7 +25,9 @@ def pseudo_well(name: str, column: Earth, noise: float, rng: np.random.Generator
         name,
         depth,
         np.interp(depth, tops, column.top_time[0, 0]),
-        *map(logged, (column.vp, column.vs, column.rho)),
+        logged(column.vp),
+        logged(column.vs),
+        logged(column.rho),
         curves={
             "porosity": logged(column.properties["porosity"]).clip(0, 1),
             "sw": logged(1 - column.properties["saturation"]).clip(0, 1),

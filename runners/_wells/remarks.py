@@ -3,7 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Protocol
 
+import numpy as np
+
 from studymodels._arrays import Array
+
+_MOST_LISTED = 3
 
 
 class _Read(Protocol):
@@ -35,12 +39,13 @@ def extent(md: Array, where: Array) -> str:
     """Which samples, as the end of a sentence."""
     if where.all():
         return "throughout"
-    if where.sum() == 1:
-        return span(md, where)
-    first, last = md[where][[0, -1]]
-    if where[(md >= first) & (md <= last)].all():
-        return f"from {first:.1f} to {last:.1f} m"
-    return f"at {where.sum():,} samples {span(md, where)}"
+    edges = np.flatnonzero(np.diff(np.r_[False, where, False])).reshape(-1, 2)
+    if len(edges) > _MOST_LISTED:
+        return f"at {where.sum():,} samples {span(md, where)}"
+    return " and ".join(
+        f"at {md[start]:.1f} m" if stop == start + 1 else f"from {md[start]:.1f} to {md[stop - 1]:.1f} m"
+        for start, stop in edges
+    )
 
 
 def span(md: Array, where: Array) -> str:

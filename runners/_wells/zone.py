@@ -133,7 +133,7 @@ def _prepare(settings: ZoneSettings) -> ZonedLogs:
         options = {key: getattr(settings, key) for key in LogFile.model_fields}
         logs = read_logs(LogFile.model_construct(**options), "model")
         remarks.take(logs)
-    survey = settings.deviation and read_deviation(settings.deviation, "model.deviation")
+    survey = read_deviation(settings.deviation, "model.deviation") if settings.deviation else None
     if survey is not None:
         remarks.take(survey, "deviation survey")
     path = WellPath(survey)

@@ -35,6 +35,10 @@ SAME_WELL = {
     "wrapped LAS": las(SI, wrap="YES", join=lambda cells: "{}\n{} {}\n{} {}".format(*cells)),
     "comma-delimited LAS 3": las(SI, version="3.0", join=", ".join, titles=("Log_Definition", "Log_Data")),
     "LAS with decimal commas": las(SI, join=lambda cells: " ".join(cells).replace(".", ",")),
+    "headings with no comment mark": las(
+        SI, titles=("Curve\nMNEM.UNIT : DESCRIPTION\n---- ----", "A\nDEPT VP VS RHOB SW\nM M/S M/S K/M3 V/V")
+    ),
+    "a space before the unit": las(SI | {"DEPT.M": DEPTH / FOOT}).replace("DEPT.M", "DEPT. FT"),
     "lower-case LAS": las(SI).lower(),
     "LAS whose null is a real depth": las(SI, null=999.25),
     "feet, slowness and percent": las(
@@ -184,3 +188,25 @@ def test_too_many_samples_are_refused_with_the_cure(save, monkeypatch):
     monkeypatch.setattr(logs_module, "MAX_SAMPLES", 50)
     with pytest.raises(InputError, match=r"80 samples, and the limit is 50.*coarser step"):
         read(save, las(SI))
+
+
+@pytest.mark.parametrize("name", ["007", "15_9", "1E5"])
+def test_a_wells_name_is_not_made_a_number(save, name):
+    assert read(save, las(SI).replace("<b>A-1", name)).name == name
+
+
+def test_two_depth_units_in_one_header_are_reported(save):
+    assert (
+        "STRT in FT but DEPT in M" in read(save, las(SI).replace("NULL.", "STRT.FT 990 :\nNULL.")).warnings[0]
+    )
+
+
+def test_a_log_of_zeros_is_absent_and_one_with_an_unusual_name_is_pointed_out(save):
+    logs = read(save, las({"DEPT.M": DEPTH, "VP.M/S": VP, "DTS.US/F": 0 * VS, "RHOB_HR.K/M3": RHO}))
+    assert list(logs.curves) == ["vp"]
+    assert logs.notes == ("No density log has a usual name. If RHOB_HR is one, set model.curves.rho.",)
+
+
+def test_a_shale_log_in_percent_may_be_zero_nearly_throughout(save):
+    logs = read(save, las(SI | {"VSH.%": np.where(DEPTH < 991, 40, 0)}))
+    assert logs.curves["vsh"][0] == pytest.approx(0.4)

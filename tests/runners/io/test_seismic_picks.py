@@ -22,6 +22,12 @@ from runners._io.velocities import VelocityFile, read_velocities
         ("x_m,depth_ft\n0,1000\n25,2000\n", {}, {"x": [0, 25], "depth": [304.8, 609.6]}),
         ("cdp,z (m)\n5,1000\n", {}, {"cdp": [5], "depth": [1000]}),
         ("0 900\n25 950\n", {"columns": {"x": 1, "depth": 2}}, {"x": [0, 25], "depth": [900, 950]}),
+        ("cdp,time\n1,800\n2,-1\n3,802\n4,0\n", {}, {"cdp": [1, 3], "time": [0.8, 0.802]}),
+        (
+            "605000 6070000 10 20 800\n",
+            {},
+            {"x": [605000], "y": [6070000], "inline": [10], "crossline": [20], "time": [0.8]},
+        ),
         ("605000 6070000 800\n", {}, {"x": [605000], "y": [6070000], "time": [0.8]}),
     ],
 )
@@ -71,6 +77,7 @@ def test_one_function_needs_no_cdp(save):
     [
         ("1 0.5 5000\n1 1 6000\n", r"m/s or ft/s.*picks\.velocity_unit"),
         ("cdp,t,v_m_s\n1,0.5,1500\n1,1,-20\n1,2,2000\n", "line 3: .*-20 m/s"),
+        ("cdp,time,vint\n1,0.5,1500\n1,1,2500\n", r"picks\.columns\.vrms"),
         ("shot,time,vrms\n1,0.5,1500\n1,1,2000\n2,0.6,1600\n", r"picks\.columns\.cdp"),
     ],
 )

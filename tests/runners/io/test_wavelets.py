@@ -39,6 +39,31 @@ def test_64_samples_have_the_peak_and_timing_of_65(save, kept):
     assert start + dt * samples.argmax() == pytest.approx(0, abs=1e-12)
 
 
+def test_64_samples_centred_between_two_give_the_amplitudes_of_65(save, study):
+    squared = (np.pi * 30 * (TIME[1:] - 0.001)) ** 2
+    path = save(lines((1 - 2 * squared) * np.exp(-squared)))
+    keys = "model.thickness_m=9", "discrimination.enabled=false"
+    even = study(*keys, "wavelet=file", f"wavelet.path={path}", "wavelet.dt_s=0.002")
+    exact = study(*keys, "wavelet.frequency_hz=30")
+    np.testing.assert_allclose(even["amplitudes"]["amplitude"], exact["amplitudes"]["amplitude"], atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "WAVELET-NAME W 1\nWAVELET-TFS -54.0\nSAMPLE-RATE 2.0\nEOH\n"
+        + lines(2 * np.arange(65), RICKER)
+        + "\nEOD",
+        "From well 2\n#STRATA_WPARAMS\n~SR 2\n~TZ 28\n~NS 65\n~PR 0\n" + lines(RICKER),
+    ],
+    ids=["Petrel", "Hampson-Russell"],
+)
+def test_a_header_gives_the_interval_and_time_zero(save, text):
+    samples, dt, start = read_wavelet(save(text), "wavelet.path", None)
+    np.testing.assert_array_equal(samples, RICKER)
+    assert (dt, start) == pytest.approx((0.002, -0.054))
+
+
 def test_time_zero_is_the_envelopes_peak_not_the_largest_sample(save):
     rotated = np.gradient(RICKER)
     _, _, start = read_wavelet(save(lines(rotated)), "wavelet.path", 0.002)
@@ -58,8 +83,19 @@ def test_the_files_own_time_zero_is_kept(save):
         (lines(TIME, 0 * RICKER), None, "every amplitude is 0"),
         (lines(TIME, RICKER, RICKER), None, "time and amplitude only"),
         (lines(TIME, np.where(TIME == 0, np.nan, RICKER)), None, "line 33: .*no value"),
+        ("~SR 2\n" + lines(RICKER), 0.004, r"header gives an interval of 0\.002 s"),
+        ("~SR 2\n~TZ 999999999\n" + lines(RICKER), None, "from time zero"),
     ],
-    ids=["no interval", "two intervals", "uneven", "flat", "three columns", "null"],
+    ids=[
+        "no interval",
+        "two intervals",
+        "uneven",
+        "flat",
+        "three columns",
+        "null",
+        "header",
+        "far from zero",
+    ],
 )
 def test_refusals_name_the_cause(save, text, dt_s, message):
     with pytest.raises(InputError, match=message):

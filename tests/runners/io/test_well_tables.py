@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from pydantic import ValidationError
 
 from runners._errors import InputError
 from runners._io.checkshots import CheckshotFile, read_checkshots
@@ -43,6 +44,8 @@ def test_subsea_depth_is_positive_down_and_is_not_called_measured_depth(save):
         ("MD,TWT\n0,0\n4000,1\n8000,2\n", r"8,000 m/s.*shots\.depth_unit"),
         ("MD,TWT (s)\n0,0\n762,800\n", r"800 s.*shots\.time_unit"),
         ("1 2 3\n4 5 6\n", r"shots\.columns\.md"),
+        ("0 0\n0.8 762\n1.4 1524\n", r"1\.92 m/s at most.*shots\.columns"),
+        ("MD;TWT (ms)\n0;0\n762;800\n1524;1.400\n", r"line 4: .*'1\.400'.*shots\.decimal"),
     ],
 )
 def test_ambiguous_checkshots_name_the_key_that_settles_them(save, text, message):
@@ -54,6 +57,7 @@ def test_ambiguous_checkshots_name_the_key_that_settles_them(save, text, message
     "text",
     [
         "Name, MD\nTop Åre, 999.25\nUnit 2, 1524\n=1+1, 2000\n",
+        "Zone,Top (m),Base (m)\nTop Åre,999.25,1524\nUnit 2,1524,2000\n=1+1,2000,2100\n",
         "999.25 Top Åre\n1524 Unit 2\n2000 =1+1\n",
         "Name,MD\nTop Åre,999.25 m\nUnit 2,1524 m\n=1+1,2000 m\n",
         "Top Åre 999.25 m\nUnit 2 1524 m\n=1+1 2000 m\n",
@@ -108,3 +112,33 @@ def test_a_header_that_lists_the_columns_gives_their_names_and_the_depth_unit(sa
     tops = read_tops(TopsFile(path=path, well="a1"), "tops")
     assert (tops.names, tops.md.tolist()) == (("Sea level", "Top 2"), pytest.approx([30.48, 762]))
     assert read_checkshots(CheckshotFile(path=path, well="A 1"), "shots").time == pytest.approx([0, 0.8])
+
+
+def test_a_point_that_may_part_thousands_is_refused_until_the_key_settles_it(save):
+    path = save("Name;MD\nA;850\nB;1.524\n")
+    with pytest.raises(InputError, match=r"line 3: .*'1\.524'.*tops\.decimal"):
+        read_tops(TopsFile(path=path), "tops")
+    assert read_tops(TopsFile(path=path, decimal="comma"), "tops").md.tolist() == [850, 1524]
+    assert read_tops(TopsFile(path=save("Name;MD\nA;850.125\n")), "tops").md.tolist() == [850.125]
+
+
+@pytest.mark.parametrize(("name", "code_page"), [("Баженовская", "cp1251"), ("沙河街组", "gbk")])
+def test_another_script_is_warned_of_until_its_code_page_is_named(save, name, code_page):
+    path = save(f"Name,MD (m)\n{name},1000\n".encode(code_page))
+    assert "tops.code_page" in read_tops(TopsFile(path=path), "tops").warnings[0]
+    tops = read_tops(TopsFile(path=path, code_page=code_page), "tops")
+    assert (tops.names, tops.warnings) == ((name,), ())
+    assert read_tops(TopsFile(path=save("Name,MD (m)\nÅre,1000\n".encode("cp1252"))), "tops").warnings == ()
+
+
+@pytest.mark.parametrize("name", ["russian", "utf-16", "zip", "idna", "unicode_escape"])
+def test_only_a_code_page_is_taken_for_one(save, name):
+    with pytest.raises(ValidationError, match="is no code page"):
+        TopsFile(path=save("x"), code_page=name)
+
+
+def test_a_column_named_as_something_else_is_not_taken_for_its_place(save):
+    with pytest.raises(InputError, match=r"tops\.columns\.md"):
+        read_tops(TopsFile(path=save("Name,TWT\nA,1000\nB,1100\n")), "tops")
+    with pytest.raises(InputError, match=r"survey\.columns\.inclination"):
+        read_deviation(DeviationFile(path=save("MD,Down (m),North (m)\n0,0,0\n100,99,3\n")), "survey")

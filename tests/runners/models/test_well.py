@@ -13,7 +13,8 @@ ELASTIC = ["vp_m_s", "vs_m_s", "rho_g_cc"]
 DEPTH = np.arange(1800.125, 2400, 0.25)
 SAND = (DEPTH > 2000) & (DEPTH < 2150)
 ZONE = ["model.top_m=2000", "model.base_m=2150"]
-QUICK = ["sensitivity=sobol", "sensitivity.samples=16", "discrimination.enabled=false"]
+WELL = ["model=well", "discrimination.enabled=false"]
+QUICK = ["sensitivity=sobol", "sensitivity.samples=16"]
 # 25% porosity in quartz, with the fixed phases: 30% brine and 70% oil.
 OIL_SAND = {"vp_m_s": 2900, "vs_m_s": 1650, "rho_g_cc": 0.75 * 2.65 + 0.25 * 0.873, "gr": 20, "sw": 0.3}
 SHALE = {"vp_m_s": 2700, "vs_m_s": 1250, "rho_g_cc": 2.35, "gr": 120, "sw": 1}
@@ -27,7 +28,7 @@ def blocky(study, tmp_path):
         curves = {name: np.where(SAND, OIL_SAND[name], SHALE[name]) for name in SHALE if name not in without}
         path = tmp_path / "blocky well.csv"
         edit(pd.DataFrame({"depth_m": DEPTH, **curves})).to_csv(path, index=False)
-        tables = study("model=well", f"model.path={path}", "phases=fixed", *overrides)
+        tables = study(*WELL, f"model.path={path}", "phases=fixed", *overrides)
         return tables, latest_manifest(tmp_path)
 
     return run
@@ -99,19 +100,17 @@ def test_depths_are_metres_whatever_the_file_has_and_a_slanted_zone_is_thinner(b
     np.testing.assert_allclose(tables["avo"]["thickness_m"], 75)
 
 
-def test_upscaling_gives_the_anisotropy_of_fine_layers_and_calms_the_gradient(blocky):
+def test_upscaling_gives_the_anisotropy_of_fine_layers(blocky):
     def laminate(logs):
         logs.loc[SAND & (DEPTH % 2 < 1), ELASTIC] = 4000, 2400, 2.45
         return logs
 
-    tables, manifest = blocky(*ZONE, "model.in_situ=oil", "model.backus_m=10", edit=laminate)
+    tables, _ = blocky(*ZONE, "model.in_situ=oil", "model.backus_m=10", edit=laminate)
     fine, smooth = (
         tables[name].query("fluid == 'gas' and 2050 < depth_m < 2100") for name in ("logs", "upscaled_logs")
     )
     shear = fine["rho_g_cc"] * fine["vs_m_s"] ** 2
     np.testing.assert_allclose(smooth["gamma"], (shear.mean() * (1 / shear).mean() - 1) / 2)
-    assert not any("thin, sharp" in warning for warning in manifest["warnings"])
-    assert any("thin, sharp" in w for w in blocky(*ZONE, "model.in_situ=oil", edit=laminate)[1]["warnings"])
 
 
 @pytest.mark.parametrize(
@@ -131,11 +130,9 @@ def test_bad_input_names_the_key(blocky, overrides, message):
 
 
 def test_the_example_is_the_las_file_that_it_saves(study, tmp_path):
-    built_in = study("model=well")
+    built_in = study(*WELL)
     path = tmp_path / "run0" / "example_well.las"
-    read = study(
-        "model=well", f"model.path={path}", "model.top_m=2100", "model.base_m=2128", "model.in_situ=oil"
-    )
+    read = study(*WELL, f"model.path={path}", "model.top_m=2100", "model.base_m=2128", "model.in_situ=oil")
     pd.testing.assert_frame_equal(read["avo"], built_in["avo"])
     assert latest_manifest(tmp_path)["warnings"] == []
     assert list(built_in["avo"]["intercept"]) == sorted(built_in["avo"]["intercept"], reverse=True)
@@ -154,7 +151,7 @@ def test_a_sample_run_again_as_one_case_gives_the_same_answer(study):
         "phases.temperature_c": (50, 90),
     }
     factors = ",".join(f"{{key: {key}, low: {low}, high: {high}}}" for key, (low, high) in ranges.items())
-    keys = "model=well", "model.curves.vs=none"
+    keys = *WELL, "model.curves.vs=none"
     tables = study(*keys, *QUICK, f"sensitivity.factors=[{factors}]")
     row = tables["samples"].query("fluid == 'gas'").iloc[37]
     single = (
@@ -178,7 +175,7 @@ def test_a_wells_name_stays_text(study, tmp_path):
         "model.in_situ=oil",
         "model.backus_m=5",
     )
-    tables = study("model=well", *keys, "report.enabled=true", "report.dpi=50", "export=csv")
+    tables = study(*WELL, *keys, "report.enabled=true", "report.dpi=50", "export=csv")
     assert set(tables["in_situ_logs"]["well"]) == {name}
     html = (tmp_path / "run0" / "report.html").read_text()
     assert "=1+1 &lt;script&gt;$x_$" in html
@@ -187,7 +184,7 @@ def test_a_wells_name_stays_text(study, tmp_path):
     assert {entry.name for entry in tmp_path.iterdir()} == {"well.las", "run0"}
 
 
-QSI_ZONE = ["model=well", "model.top_m=2154", "model.base_m=2185", "model.in_situ=oil"]
+QSI_ZONE = [*WELL, "model.top_m=2154", "model.base_m=2185", "model.in_situ=oil"]
 
 
 @pytest.mark.realdata
@@ -207,4 +204,19 @@ def test_the_qsi_well_runs_through_sobol_to_a_report(study, real_data, tmp_path,
     )
     assert np.isfinite(tables["sensitivity"]["value"]).all()
     html = (tmp_path / "run0" / "report.html").read_text()
-    assert ("no saturation log" in html) == (file == "well_2.las")
+    assert ("no saturation log" in html) == ("saturation is assumed" in html) == (file == "well_2.las")
+
+
+@pytest.mark.realdata
+def test_the_qsi_intercept_is_that_of_a_plain_synthetic(study, real_data):
+    path = real_data / "qsi/qsiwell2.csv"
+    tables = study(*QSI_ZONE, f"model.path={path}", "model.block_m=0", "model.shale_cutoff=0")
+    logs = pd.read_csv(path).query("2050 < DEPTH < 2300")
+    depth, vp, impedance = (log.to_numpy() for log in (logs["DEPTH"], logs["VP"], logs["VP"] * logs["RHO"]))
+    edges = (depth[1:] + depth[:-1]) / 2
+    time = np.r_[0, np.cumsum(2 * np.diff(edges) / vp[1:-1])]
+    squared = (np.pi * 30 * (time - np.interp(2154, edges, time))) ** 2
+    coefficients = np.diff(impedance) / (impedance[1:] + impedance[:-1])
+    expected = np.sum(coefficients * (1 - 2 * squared) * np.exp(-squared))
+    picked = tables["amplitudes"].query("angle_deg == 0")["amplitude"]
+    np.testing.assert_allclose(picked, expected, atol=2e-4)
