@@ -19,7 +19,7 @@ study:
     porosity: [0.4, 0.7]
     clay: [0.4, 0.9]
     hydrate_saturation: [0, 0.6]
-    gas_saturation: [0.0003, 0.3]
+    gas_saturation: [0.00001, 0.9]
     hydrate_habit: load_bearing
     gas_mixing: uniform
     seafloor_coefficient: 0.25
@@ -27,3 +27,7 @@ study:
 
 acquisition:
   angles_deg: [1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31, 33, 35]
+
+processing:
+  velocities:
+    least_traces: 90

@@ -81,8 +81,10 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
         verdict += f" It fails these tests: {'; '.join(failed)}." if failed else ""
         verdict += f" The data cannot tell whether it {listing(unknown)}." if unknown else ""
         if metric("bsr_detected"):
+            count = run.facts["bsr"]["stretches"][fluid]
+            parts = f"in {count} stretches. The strongest lies " if count > 1 else ""
             page.finding(
-                f"A BSR was found{case} along {metric('bsr_length_m'):.0f} m of the line, near "
+                f"A BSR was found{case} along {metric('bsr_length_m'):.0f} m of the line, {parts}near "
                 f"{metric('bsr_time_ms'):.0f} ms and about {metric('bsr_depth_m'):.0f} m below the "
                 f"seafloor.{verdict}"
             )
@@ -108,7 +110,7 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
         f"every {what} is within {number(metric(name), 2)}{unit}"
         for name, what, unit in (
             ("bsr_time_error_ms", "BSR pick", " ms"),
-            ("vrms_error_pct", "picked RMS velocity", "%"),
+            ("vrms_error_pct", "RMS velocity", "%"),
         )
         if np.isfinite(metric(name))
     ]
@@ -244,7 +246,7 @@ def _velocities(page: Page, run: Run, fluid: str) -> None:
     above, beneath = (run.metric(fluid, f"vint_{side}_m_s") for side in ("above", "beneath"))
     measured = (
         f" The median is {above:.0f} m/s above the BSR and {beneath:.0f} m/s beneath it."
-        if np.isfinite(above)
+        if np.isfinite(above + beneath)
         else ""
     )
     page.figure(

@@ -69,8 +69,8 @@ class Posterior:
     curves: Array
     """By (draw, angle)."""
     weight: Array
-    least_misfit: float
-    """χ² of the best draw, for each angle."""
+    misfit: float
+    """In standard errors, how far the best draw is from the curve's shape, its scale or a velocity."""
 
     @property
     def effective_draws(self) -> float:
@@ -107,26 +107,28 @@ def fit_saturations(evidence: Evidence, prior: Prior, seed: int) -> Posterior:
     )
     curves = zoeppritz_pp(above, below, evidence.angles_deg[:, None]).real.T
 
-    misfit = _curve_misfit(curves, evidence)
+    shape, scale = _curve_misfits(curves, evidence)
     # The window beneath may reach past a thin gas zone, so its velocity is only an upper limit.
     departures = (
         above.vp / evidence.velocity_above - 1,
         np.maximum(below.vp / evidence.velocity_beneath - 1, 0),
     )
-    total = misfit + sum(np.nan_to_num(departure / _VELOCITY_ERROR) ** 2 for departure in departures)
-    weight = np.exp((total.min() - total) / 2)
-    least = float(misfit[total.argmin()]) / len(evidence.angles_deg)
-    return Posterior(above, below, porosity, hydrate, np.exp(log_gas), curves, weight / weight.sum(), least)
+    velocities = [np.nan_to_num(departure / _VELOCITY_ERROR) ** 2 for departure in departures]
+    total = shape + scale + sum(velocities)
+    weight, best = np.exp((total.min() - total) / 2), total.argmin()
+    worst = max(shape[best] / len(evidence.angles_deg), scale[best], *(part[best] for part in velocities))
+    return Posterior(
+        above, below, porosity, hydrate, np.exp(log_gas), curves, weight / weight.sum(), float(np.sqrt(worst))
+    )
 
 
-def _curve_misfit(curves: Array, evidence: Evidence) -> Array:
-    """χ², allowing for the errors that all angles share."""
+def _curve_misfits(curves: Array, evidence: Evidence) -> tuple[Array, Array]:
+    """χ² of each curve's shape once it is scaled to the amplitudes, and of the logarithm of that scale."""
     amplitude = evidence.amplitude
     size = np.sqrt(np.mean(amplitude**2))
-    shared = [
-        evidence.gain_error * amplitude,
-        _TILT_ERROR * size * np.sin(np.radians(evidence.angles_deg)) ** 2,
-    ]
-    covariance = np.diag(evidence.error**2 + (_POINT_ERROR * size) ** 2) + sum(np.outer(v, v) for v in shared)
-    residual = curves - amplitude
-    return np.einsum("ij,ij->i", residual @ np.linalg.inv(covariance), residual)
+    tilt = _TILT_ERROR * size * np.sin(np.radians(evidence.angles_deg)) ** 2
+    precision = np.linalg.inv(np.diag(evidence.error**2 + (_POINT_ERROR * size) ** 2) + np.outer(tilt, tilt))
+    weighted, power = curves @ precision, amplitude @ precision @ amplitude
+    match = weighted @ amplitude
+    gain = np.maximum(match / np.maximum(np.einsum("ij,ij->i", weighted, curves), 1e-30), 1e-6)
+    return power - gain * match, np.log(gain) ** 2 / (evidence.gain_error**2 + 1 / power)

@@ -46,6 +46,8 @@ class Section:
 @dataclass(frozen=True, eq=False)
 class Seafloor:
     time: Array
+    is_seen: Array
+    """False where the trace is dead or the seafloor is muted; there the time is that of its neighbours."""
     amplitude: float
     """The median peak, once the phase is taken out."""
     phase_deg: float
@@ -57,27 +59,43 @@ def pick_seafloor(section: Section) -> Seafloor:
     """The first strong event, which must be a rise in impedance whatever its sign in the data."""
     analytic = analytic_signal(section.traces)
     envelope = np.abs(analytic)
-    live = envelope.any(axis=1)
     index = np.arange(envelope.shape[1])
     greatest = envelope.max(axis=1, keepdims=True)
     noise = _ONSET_OVER_NOISE * np.median(envelope, axis=1, keepdims=True)
     onset = (envelope >= np.clip(noise, _ONSET_SHARE * greatest, 0.6 * greatest)).argmax(axis=1)
     reach = max(round(_PEAK_REACH_S / section.step), 2)
     after = (index >= onset[:, None]) & (index <= onset[:, None] + reach)
-    peak = _filled(np.where(after, envelope, 0).argmax(axis=1), live)
-    peak = median_filter(peak, 9, mode="nearest")
+    peak = np.where(after, envelope, 0).argmax(axis=1)
+    seen = _unmuted(section.traces, peak)
+    peak = median_filter(_filled(peak, seen), 9, mode="nearest")
 
     _, exact = nearest_extremum(envelope, peak)
     around = exact[:, None] + np.array([-0.5, 0, 0.5])
-    before, at, later = (resample(analytic.real, around) + 1j * resample(analytic.imag, around)).T
+    before, at, later = (resample(analytic.real, around) + 1j * resample(analytic.imag, around))[seen].T
     phase_deg = float(np.degrees(np.angle(at.sum())))
     turn = abs(np.angle(np.sum(later * before.conj())))
     period = 2 * np.pi * section.step / max(turn, 0.02)
 
     amplitude, exact = nearest_extremum(np.maximum(section.rotated(-phase_deg).traces, 0), peak)
-    is_sound = live & (np.abs(exact - peak) * section.step < period / 2)
+    is_sound = seen & (np.abs(exact - peak) * section.step < period / 2)
     time = section.start + section.step * (_filled(exact, is_sound) if is_sound.any() else peak)
-    return Seafloor(time, float(np.median(amplitude[live])), phase_deg, float(period))
+    return Seafloor(time, seen, float(np.median(amplitude[seen])), phase_deg, float(period))
+
+
+def _unmuted(traces: Array, peak: Array) -> Array:
+    """Whether each trace begins above the last seafloor seen, going out from the one that begins first.
+
+    The CDPs at the end of a line have only far offsets, and their first event is some deeper one.
+    """
+    first = np.where(traces.any(axis=1), (traces != 0).argmax(axis=1), np.inf)
+    seen, start = np.zeros(len(traces), bool), int(first.argmin())
+    for rows in (range(start, len(traces)), range(start, -1, -1)):
+        last = peak[start]
+        for row in rows:
+            if first[row] <= last:
+                seen[row], last = True, peak[row]
+    seen[start] = True
+    return seen
 
 
 def smoothed(values: Array, count: int) -> Array:

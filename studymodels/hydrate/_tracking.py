@@ -12,7 +12,8 @@ from studymodels.hydrate._seafloor import Seafloor, Section, smoothed
 SEDIMENT_VELOCITY = 1700.0
 """Turns differences of time into dips. Any shallow sediment is within about 15% of it."""
 
-_SEEDS = 12
+# A longer line gets a further seed for each of these lengths.
+_FEWEST_SEEDS, _MOST_SEEDS, _SEED_M = 12, 100, 500.0
 _MIX_M, _RELIEF_M, _GAP_M = 60.0, 200.0, 150.0
 # A track gains 1 for each metre along its event, and loses this for each metre that it rises or falls.
 _CLIMB_COST = 5.0
@@ -48,12 +49,13 @@ def track_events(
     if len(delays) < 3:
         return []
     flat = section.hung_on(datum, delays) * (delays < datum[:, None] - 2 * period)
+    flat[~seafloor.is_seen] = 0
     mixed = uniform_filter1d(flat, section.count(_MIX_M), axis=0)
     seeds = uniform_filter1d(flat, section.count(least_length), axis=0, mode="constant")
     reach = max(round(period / step), 2)
 
     events: list[Event] = []
-    for _ in range(_SEEDS):
+    for _ in range(min(_FEWEST_SEEDS + int(np.ptp(section.distance) / _SEED_M), _MOST_SEEDS)):
         row, sample = np.unravel_index(np.abs(seeds).argmax(), seeds.shape)
         if abs(seeds[row, sample]) < faintest * seafloor.amplitude / 2:
             break
@@ -100,6 +102,9 @@ def _follow(
     is_pick &= amplitude >= -nearby.min(axis=1)
     breaks = np.flatnonzero(~median_filter(is_pick, section.count(2 * _GAP_M), mode="nearest"))
     first, end = breaks[breaks <= row].max(initial=-1) + 1, breaks[breaks >= row].min(initial=len(path))
+    # Mixing smears an event past its ends, where the picks would be those of its neighbours.
+    smear = section.count(_MIX_M) // 2
+    first, end = first + smear * (first > 0), max(end - smear * (end < len(path)), 0)
     rows = first + np.flatnonzero(is_pick[first:end])
     return rows, (path + place - reach)[rows], amplitude[rows]
 

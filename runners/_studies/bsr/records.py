@@ -7,7 +7,7 @@ import pandas as pd
 
 from runners._config.base import G_CC
 from runners._folder.recorder import Recorder
-from runners._studies.bsr.search import Candidate, Survey
+from runners._studies.bsr.search import Candidate, Survey, bsr_stretches
 from studymodels._arrays import Array, Values
 from studymodels.avo import angle_stack, avo_class, fit_avo
 from studymodels.hydrate._saturation import Posterior
@@ -23,12 +23,11 @@ def record_picks(survey: Survey, candidates: Sequence[Candidate], run: Recorder)
     source, fluid = survey.line.source, survey.line.fluid
     place = {"fluid": fluid, "cdp": source.headers["cdp"], "x_m": source.x.astype(float)}
     place |= {} if source.y is None else {"y_m": source.y}
-    picks = pd.DataFrame(
-        place | {"distance_m": survey.section.distance, "seafloor_time_s": survey.seafloor.time}
-    )
+    picks = pd.DataFrame(place | {"distance_m": survey.section.distance})
+    picks["seafloor_time_s"] = np.where(survey.seafloor.is_seen, survey.seafloor.time, np.nan)
     picks["bsr_time_s"] = np.nan
-    if candidates and candidates[0].is_bsr:
-        picks.loc[candidates[0].event.rows, "bsr_time_s"] = candidates[0].event.time
+    for stretch in bsr_stretches(candidates):
+        picks.loc[stretch.rows, "bsr_time_s"] = stretch.time
     run.table("bsr_picks", picks)
     for number, candidate in enumerate(candidates, 1):
         event, which = candidate.event, {"fluid": fluid, "event": number}

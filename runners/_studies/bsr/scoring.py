@@ -1,5 +1,6 @@
 """The results of a modelled line against its earth. Only this part of the study reads the truth."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,9 +9,11 @@ from runners._acquisition.synthetic import Synthetic
 from runners._folder.recorder import Recorder
 from runners._models.bsr import BsrModel
 from runners._processing.records import true_velocity
+from runners._processing.velocity_field import VelocityField
 from runners._studies.avo.tables import record_elastic
 from runners._studies.bsr.records import elastic_quantities
 from runners._studies.bsr.search import Candidate, Survey
+from studymodels.hydrate._tracking import Event
 
 if TYPE_CHECKING:
     from runners._config.schema import Config
@@ -18,8 +21,8 @@ if TYPE_CHECKING:
 SCORE_UNITS = {"bsr_time_error_ms": "ms", "vrms_error_pct": "%"}
 
 
-def score(survey: Survey, source: Synthetic, bsr: Candidate | None, run: Recorder) -> dict[str, float]:
-    """Each score is the worst over all the picks."""
+def score(survey: Survey, source: Synthetic, stretches: Sequence[Event], run: Recorder) -> dict[str, float]:
+    """Each score is the worst along the line."""
     earth, line = source.earth, survey.line
     seafloor, base = earth.top_time[0, :, 1], earth.top_time[0, :, earth.target]
     record_elastic(run, line.fluid, earth.columns([line.reference]))
@@ -27,12 +30,21 @@ def score(survey: Survey, source: Synthetic, bsr: Candidate | None, run: Recorde
         "bsr_truth",
         {"fluid": line.fluid, "distance_m": earth.x, "seafloor_time_s": seafloor, "base_time_s": base},
     )
-    picks = line.velocities.picks.items() if line.velocities else ()
-    errors = [np.abs(found.vrms / true_velocity(source, row, found.time) - 1).max() for row, found in picks]
+    errors = [np.abs(event.time - base[event.rows]).max() for event in stretches]
     return {
-        "bsr_time_error_ms": 1e3 * np.abs(bsr.event.time - base[bsr.event.rows]).max() if bsr else np.nan,
-        "vrms_error_pct": 100 * max(errors, default=np.nan),
+        "bsr_time_error_ms": 1e3 * max(errors, default=np.nan),
+        "vrms_error_pct": 100 * _velocity_error(line.velocities, source) if line.velocities else np.nan,
     }
+
+
+def _velocity_error(field: VelocityField, source: Synthetic) -> float:
+    """At every pick; and, so that too few picks also count, at every CDP down to the base of stability."""
+    tops = source.earth.top_time[0][:, [1, source.earth.target]]
+    errors = []
+    for row, (seafloor, base) in enumerate(tops):
+        time = np.r_[np.linspace(seafloor, base, 20), field.picks[row].time if row in field.picks else []]
+        errors.append(np.abs(field.at(np.array([row]), time) / true_velocity(source, row, time) - 1).max())
+    return float(max(errors))
 
 
 def true_rock(config: "Config", source: Synthetic, bsr: Candidate) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """Looking for a BSR in a processed line. Nothing here knows whether the line was modelled."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -22,12 +23,13 @@ if TYPE_CHECKING:
     from runners._config.schema import Config
 
 _WATER_VELOCITY = 1500.0
-# The seafloor's amplitude turns up toward its critical angle, so its intercept is fitted to angles under
-# this.
+# The seafloor's intercept is fitted under this angle, since it brightens toward its critical one.
 _SEAFLOOR_DEG = 25
 # Gas in soft mud can be far slower than any rock.
 _SLOWEST = 500.0
+_LEAST_SEEN = 0.8
 FEWEST_ANGLES = 3
+SIGNS_OF_GAS = {"low_velocity", "class_iii"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +47,8 @@ class Survey:
     @cached_property
     def scale(self) -> float:
         """Turns an amplitude under the seafloor into a reflection coefficient."""
-        rows, angles = np.arange(len(self.gathers)), self.line.angles_deg
-        curves = amplitude_curves(self.gathers, self.section, self.seafloor, rows, self.seafloor.time)
+        rows, angles = np.flatnonzero(self.seafloor.is_seen), self.line.angles_deg
+        curves = amplitude_curves(self.gathers, self.section, self.seafloor, rows, self.seafloor.time[rows])
         near = angles[curves.usable] <= _SEAFLOOR_DEG
         intercept = np.nan
         if near.sum() >= FEWEST_ANGLES:
@@ -70,6 +72,11 @@ def load_survey(config: "Config", settings: BsrSettings, line: Line, run: Record
         )
     section = Section(traces, np.asarray(source.distance, float), source.start, source.step)
     seafloor = pick_seafloor(section)
+    if seafloor.is_seen.mean() < _LEAST_SEEN:
+        run.warn(
+            f"{line.label('The seafloor')} is muted or missing at {np.sum(~seafloor.is_seen)} of {len(source)} "
+            "CDPs, which are not searched. They lack near offsets, or acquisition.angles_deg ends too low."
+        )
     return Survey(config, settings, line, gathers, section.rotated(-seafloor.phase_deg), seafloor)
 
 
@@ -113,20 +120,22 @@ class Candidate:
 
     @cached_property
     def velocities(self) -> tuple[float, ...]:
-        """Dix velocities from the seafloor to the event, just above it and just beneath it."""
+        """Dix velocities from the seafloor to the event, just above it and just beneath it; or NaN."""
         field, event = self.survey.line.velocities, self.event
         window, found = self.survey.settings.interval_ms / 1000, []
-        places = [row for row in (field.picks if field else ()) if event.rows[0] <= row <= event.rows[-1]]
-        for row in places if field else ():
-            picks, seafloor = field.picks[row], self.survey.seafloor.time[row]
+        functions = field.picks if field else {}
+        # One function may be given for a whole line.
+        places = [row for row in functions if len(functions) == 1 or event.rows[0] <= row <= event.rows[-1]]
+        for place in places:
+            row = np.clip(place, event.rows[0], event.rows[-1])
+            picks, seafloor = functions[place], self.survey.seafloor.time[row]
             time = float(np.interp(row, event.rows, event.time))
+            spans = np.array([[seafloor, time], [max(time - window, seafloor), time], [time, time + window]])
             # Under the last pick a velocity is only an extrapolation.
-            if picks.time[-1] >= time + window / 2:
-                spans = np.array(
-                    [[seafloor, time], [max(time - window, seafloor), time], [time, time + window]]
-                )
-                found.append(dix(spans, picks.at(spans), lowest=_SLOWEST)[:, 1])
-        return tuple(np.median(found, axis=0).tolist()) if found else (np.nan,) * 3
+            reached = picks.time[-1] >= time + np.array([-1, -1, 2]) * window / 4
+            found.append(np.where(reached, dix(spans, picks.at(spans), lowest=_SLOWEST)[:, 1], np.nan))
+        known = (values[np.isfinite(values)] for values in np.reshape(found, (-1, 3)).T)
+        return tuple(float(np.median(values)) if len(values) else np.nan for values in known)
 
     @cached_property
     def criteria(self) -> dict[str, Criterion]:
@@ -156,11 +165,14 @@ class Candidate:
         }
 
     @property
+    def met(self) -> set[str]:
+        return {name for name, criterion in self.criteria.items() if criterion.is_met}
+
+    @property
     def is_bsr(self) -> bool:
         """Where the strata lie parallel to the seafloor a BSR cannot cut them, so gas must show instead."""
-        met = {name for name, criterion in self.criteria.items() if criterion.is_met}
-        return {"follows_seafloor", "reversed_polarity"} <= met and (
-            "cuts_strata" in met or {"low_velocity", "class_iii"} <= met
+        return {"follows_seafloor", "reversed_polarity"} <= self.met and (
+            "cuts_strata" in self.met or self.met >= SIGNS_OF_GAS
         )
 
     @property
@@ -201,3 +213,14 @@ def find_candidates(survey: Survey) -> list[Candidate]:
     )
     candidates = [Candidate(survey, event) for event in events]
     return sorted(candidates, key=lambda found: (not found.is_bsr, -np.abs(found.event.amplitude).sum()))
+
+
+def bsr_stretches(candidates: Sequence[Candidate]) -> list[Event]:
+    """A BSR comes and goes along a line. Of two that lie one over the other, only the stronger counts."""
+    stretches: list[Event] = []
+    for event in (candidate.event for candidate in candidates if candidate.is_bsr):
+        if not any(
+            event.rows[0] <= other.rows[-1] and other.rows[0] <= event.rows[-1] for other in stretches
+        ):
+            stretches.append(event)
+    return stretches

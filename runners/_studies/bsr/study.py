@@ -10,11 +10,20 @@ from runners._acquisition.synthetic import Synthetic
 from runners._errors import InputError
 from runners._folder.recorder import Recorder
 from runners._processing.line import Line
-from runners._processing.lines import check_lines, processed_lines
+from runners._processing.lines import chain_factors, check_lines, processed_lines
+from runners._sensitivity.factors import Factor, around
 from runners._studies.base import Study
 from runners._studies.bsr.records import SHARES, record_amplitudes, record_fit, record_picks, record_sections
 from runners._studies.bsr.scoring import SCORE_UNITS, score, true_rock
-from runners._studies.bsr.search import FEWEST_ANGLES, Candidate, Survey, find_candidates, load_survey
+from runners._studies.bsr.search import (
+    FEWEST_ANGLES,
+    SIGNS_OF_GAS,
+    Candidate,
+    Survey,
+    bsr_stretches,
+    find_candidates,
+    load_survey,
+)
 from runners._studies.bsr.settings import BsrSettings
 
 if TYPE_CHECKING:
@@ -33,8 +42,8 @@ _UNITS = {
 }
 _FEWEST_CDPS = 9
 _MOST_SECTION_SAMPLES = 200_000_000
-# A fit is poor past this χ² for each angle, and its spread is rough with fewer draws than this.
-_POOR_MISFIT, _FEW_DRAWS = 4, 30
+# A fit is poor past this many standard errors, and its spread is rough with fewer draws than this.
+_POOR_MISFIT, _FEW_DRAWS = 3, 30
 
 
 class Bsr(BsrSettings, Study):
@@ -57,17 +66,20 @@ class Bsr(BsrSettings, Study):
             survey = load_survey(config, self, line, run)
             with run.step(line.label("Looking for a BSR")):
                 candidates = find_candidates(survey)
-                bsr = candidates[0] if candidates and candidates[0].is_bsr else None
-                metrics = {"bsr_detected": float(bsr is not None)}
-                metrics |= _measure(bsr, run) if bsr else {}
+                stretches = bsr_stretches(candidates)
+                metrics = {
+                    "bsr_detected": float(bool(stretches)),
+                    "bsr_length_m": sum(np.ptp(survey.section.distance[part.rows]) for part in stretches),
+                }
+                metrics |= _measure(candidates[0], run) if stretches else {}
                 if isinstance(line.source, Synthetic):
-                    metrics |= score(survey, line.source, bsr, run)
+                    metrics |= score(survey, line.source, stretches, run)
                 for name, unit in self._units(config).items():
                     run.metric(fluid, name, metrics.get(name, np.nan), unit)
                 if not run.is_sample:
                     record_picks(survey, candidates, run)
                     record_sections(survey, candidates, number, run)
-                    _record_facts(survey, run)
+                    _record_facts(survey, len(stretches), run)
 
     def metric_names(self, config: "Config") -> Collection[str]:
         return self._units(config)
@@ -78,6 +90,18 @@ class Bsr(BsrSettings, Study):
 
     def default_outputs(self, config: "Config") -> list[str]:
         return ["intercept", "gradient", "hydrate_saturation", "gas_saturation"]
+
+    def default_factors(self, config: "Config") -> list[Factor]:
+        """With recorded data there is no rock to vary, so they are the choices made in reading it."""
+        if not config.data.given:
+            return super().default_factors(config)
+        (line,) = check_lines(_as_surveyed(config)).values()
+        coefficient = self.prior.seafloor_coefficient
+        return [
+            *around("study.prior.seafloor_coefficient", coefficient, coefficient / 5, 0.02, 0.7),
+            *around("study.interval_ms", self.interval_ms, self.interval_ms / 4, 20, 1000),
+            *chain_factors(config, line),
+        ]
 
     def _units(self, config: "Config") -> dict[str, str]:
         return _UNITS if config.data.given else _UNITS | SCORE_UNITS
@@ -118,26 +142,29 @@ def _measure(bsr: Candidate, run: Recorder) -> dict[str, float]:
     metrics = {
         "bsr_time_ms": 1e3 * float(np.median(bsr.event.time)),
         "bsr_depth_m": bsr.depth,
-        "bsr_length_m": float(np.ptp(bsr.survey.section.distance[bsr.event.rows])),
         **dict(zip(("intercept", "gradient"), bsr.avo, strict=True)),
         **dict(zip(("vint_above_m_s", "vint_beneath_m_s"), bsr.velocities[1:], strict=True)),
     }
     record_amplitudes(bsr, run)
     if np.isnan(bsr.velocities[0]):
         run.warn(
-            f"{line.label('The BSR')} has no velocity picks at and beneath it, so a low-velocity zone cannot "
-            "be tested, and its depth and hydrate saturation rest on assumed velocities."
+            f"{line.label('The BSR')} has no velocity picks, so its depth and hydrate saturation rest on "
+            "assumed velocities, and a low-velocity zone cannot be tested. Give data.velocities."
+        )
+    if not bsr.met & SIGNS_OF_GAS:
+        run.warn(
+            f"{line.label('The BSR')} is not class III, and no low velocity is seen beneath it. It may be "
+            "hydrate alone, or a bubble pulse of the seafloor's reflection."
         )
     posterior = bsr.fit()
     if posterior is None:
         run.warn(f"{line.label('The BSR')} is muted at nearly all angles, so no rock is fitted to it.")
         return metrics
-    if posterior.least_misfit > _POOR_MISFIT or posterior.effective_draws < _FEW_DRAWS:
+    if posterior.misfit > _POOR_MISFIT or posterior.effective_draws < _FEW_DRAWS:
         run.warn(
-            f"Few rocks in study.prior explain the amplitudes and velocities of {line.label('the BSR')} (χ² "
-            f"of {posterior.least_misfit:.1f} for each angle, {posterior.effective_draws:.0f} effective "
-            "draws), so the saturations and their spread cannot be trusted. Review the prior and the "
-            "processing."
+            f"Few rocks in study.prior explain the amplitudes and velocities of {line.label('the BSR')}: the "
+            f"best is {posterior.misfit:.1f} standard errors off, and {posterior.effective_draws:.0f} draws "
+            "count. The saturations and their spread cannot be trusted; review the prior and the processing."
         )
     for phase, draws in (("hydrate", posterior.hydrate), ("gas", posterior.gas)):
         names = (f"{phase}_saturation{end}" for end in ("_p10", "", "_p90"))
@@ -148,9 +175,9 @@ def _measure(bsr: Candidate, run: Recorder) -> dict[str, float]:
     return metrics
 
 
-def _record_facts(survey: Survey, run: Recorder) -> None:
+def _record_facts(survey: Survey, stretches: int, run: Recorder) -> None:
     angles = survey.line.angles_deg
-    facts = run.facts.setdefault(
-        "bsr", {"stacks_deg": survey.config.avo.stack_ranges(angles[0], angles[-1]), "phase_deg": {}}
-    )
+    facts = run.facts.setdefault("bsr", {"phase_deg": {}, "stretches": {}})
+    facts["stacks_deg"] = survey.config.avo.stack_ranges(angles[0], angles[-1])
+    facts["stretches"][survey.line.fluid] = stretches
     facts["phase_deg"][survey.line.fluid] = survey.seafloor.phase_deg
