@@ -12,6 +12,8 @@ from studymodels.processing._resampling import sample_at, unmuted_sample_at
 
 _PASSES = 3
 _FEWEST_TRACES = 4
+# A sliver of a window, at a mute or at the end of the record, correlates with anything.
+_LEAST_LIVE = 0.4
 
 
 def trim_statics(
@@ -82,9 +84,10 @@ def _window_shifts(
         pilot = _common_waveform(window)
         for i in range(fold):
             trace, best = traces[i], 1
-            energy = 0.0
+            energy, live = 0.0, 0
             for k in range(length):
                 energy += window[i, k] ** 2
+                live += window[i, k] != 0
             for lag in range(len(correlation)):
                 piece, total = trace[first + lag - margin :], 0.0
                 for k in range(length):
@@ -94,7 +97,9 @@ def _window_shifts(
                     best = lag
             before, peak, after = correlation[best - 1], correlation[best], correlation[best + 1]
             shift = best - margin + _peak_offset(before / peak, after / peak)
-            sure = abs(peak) > least * np.sqrt(energy) and abs(shift) <= reach
+            sure = (
+                abs(peak) > least * np.sqrt(energy) and abs(shift) <= reach and live >= _LEAST_LIVE * length
+            )
             shifts[i], matches[i] = (shift, peak * peak) if sure else (0.0, 0.0)
         matched = matches > 0
         if matched.sum() < _FEWEST_TRACES:
