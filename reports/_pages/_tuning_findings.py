@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from .._run import Run
 from .._words import listing, number
-from ._avo_displays import class_name
+from ._avo_displays import TERMS, class_name
 
 _MOST_RANGES = 5
 
@@ -21,6 +22,11 @@ def findings(run: Run) -> Iterator[str]:
         yield _mimics(run, "gather", "With every angle")
     if run.has("backus"):
         yield _backus(run)
+
+
+def class_ranges(run: Run, fluid: str) -> pd.DataFrame:
+    """Empty if no bed was thick enough to judge."""
+    return run.table("class_ranges", fluid=fluid) if run.has("class_ranges") else pd.DataFrame({"from_m": []})
 
 
 def _metres(run: Run, fluid: str, metric: str) -> str:
@@ -49,7 +55,10 @@ def _tuning(run: Run, fluid: str) -> str:
 def _classes(run: Run) -> str:
     parts = []
     for fluid in run.fluids:
-        ranges = run.table("class_ranges", fluid=fluid)
+        ranges = class_ranges(run, fluid)
+        if ranges.empty:
+            parts.append(f"{fluid} stays too thin for convolution to give its class")
+            continue
         first, *later = ranges.itertuples()
         if len(ranges) > _MOST_RANGES:
             parts.append(f"{fluid} changes class {len(later)} times")
@@ -62,6 +71,8 @@ def _classes(run: Run) -> str:
 
 
 def _detuning(run: Run) -> str:
+    if run.table("detuning")["intercept"].isna().all():
+        return "Detuning gives no value: in no bed are the top and base far enough apart."
     limits = {fluid: run.metric(fluid, "detuning_limit_m") for fluid in run.fluids}
     works = [f"{number(limit)} m with {fluid}" for fluid, limit in limits.items() if np.isfinite(limit)]
     fails = [fluid for fluid, limit in limits.items() if np.isnan(limit)]
@@ -72,11 +83,28 @@ def _detuning(run: Run) -> str:
     errors = np.array([run.metric(fluid, "detuning_error_pct") for fluid in run.fluids])
     if np.isfinite(errors).all():
         text += f" From tuning upward, its largest error is {number(errors.max(), 2)}%."
-    if run.facts["tuning"]["noise_rms"]:
-        text += " These errors include the noise."
     if fails and not run.facts["tuning"]["uniform"]:
         text += " It assumes one uniform bed, which this target is not."
-    return text
+    return text + (_detuning_in_noise(run) if run.facts["tuning"]["noise_rms"] else "")
+
+
+def _detuning_in_noise(run: Run) -> str:
+    rows = run.table("detuning")
+    tuning = {
+        fluid: np.nan_to_num(
+            run.metric(fluid, "tuning_thickness_m"), nan=run.metric(fluid, "quarter_wavelength_m")
+        )
+        for fluid in run.fluids
+    }
+    above = rows[rows["thickness_m"] >= rows["fluid"].map(tuning)]
+    solved = above.dropna(subset="gradient")
+    if solved.empty:
+        return " That is without noise."
+    a, b = (number(solved[f"{name}_misfit_pct"].abs().median(), 2) for name in TERMS)
+    return (
+        f" That is without noise. With it, {len(solved)} of the {len(above)} beds from tuning upward get "
+        f"a value, with a median error of {a}% in A and {b}% in B."
+    )
 
 
 def _mimics(run: Run, evidence: str, opening: str) -> str:
@@ -105,12 +133,19 @@ def _backus(run: Run) -> str:
     parts = []
     for fluid in run.fluids:
         limit, wavelength = run.metric(fluid, "backus_limit_m"), 4 * run.metric(fluid, "quarter_wavelength_m")
+        thickest = run.table("backus", fluid=fluid)["lamina_m"].max()
         parts.append(
             f"up to {number(limit, 2)} m (λ/{wavelength / limit:.0f}) with {fluid}"
             if np.isfinite(limit)
-            else f"of every thickness tried with {fluid}"
+            else f"up to the {number(thickest, 2)} m tried with {fluid}"
         )
+    epsilon, delta, gamma = (
+        np.array([run.metric(fluid, f"thomsen_{name}") for fluid in run.fluids])
+        for name in ("epsilon", "delta", "gamma")
+    )
+    most = np.abs(delta).argmax()
     return (
         f"At normal incidence, the Backus average gives the trace within {tolerance} for laminae "
-        f"{listing(parts)}."
+        f"{listing(parts)}. Its δ is largest with {run.fluids[most]}: Thomsen's ε is "
+        f"{number(epsilon[most], 2)}, δ {number(delta[most], 2)} and γ {number(gamma[most], 2)}."
     )

@@ -29,8 +29,8 @@ def add_to(page: Page, run: Run) -> None:
     page.heading("Convolution against the full wave")
     page.text(
         "Convolution has primaries only, and one angle at every interface. The full wave adds refraction, "
-        "transmission loss, interbed multiples and converted waves. Both are shown without noise, on the "
-        "angles at which neither is post-critical."
+        "transmission loss, interbed multiples and converted waves. Both are flat angle gathers without "
+        "noise or processing, on the angles at which neither is post-critical."
     )
     figure, axes = panels(3 if has_line else 1, width=9.5 if has_line else 6, height=3.6)
     for fluid in run.fluids:
@@ -61,9 +61,8 @@ def _finding(here: pd.DataFrame, where: str) -> str:
         if gaps.empty:
             return "Too few angles are under a critical angle to compare convolution with the full wave."
         fluid = gaps.idxmax()
-        size = abs(full.at[fluid, name])
-        share = f"{number(100 * gaps[fluid] / size, 2)}%, " if size > _NEAR_ZERO else ""
-        small = gaps[fluid] < 5e-5
+        share = _share(convolved.at[fluid, name], full.at[fluid, name])
+        small = gaps[fluid] < 1e-4
         parts.append(
             f"under 0.0001 in {letter}"
             if small
@@ -74,6 +73,15 @@ def _finding(here: pd.DataFrame, where: str) -> str:
         f"Convolution differs from the full wave{where} by {' and '.join(parts)}, which changes "
         f"{'a' if changed else 'no'} class."
     )
+
+
+def _share(convolved: float, full: float) -> str:
+    if abs(full) < _NEAR_ZERO:
+        return ""
+    if convolved * full < 0:
+        return "the wrong sign "
+    excess = convolved / full - 1
+    return f"{number(100 * abs(excess), 2)}% too {'strong' if excess > 0 else 'weak'} "
 
 
 def _elsewhere(run: Run, everywhere: pd.DataFrame, places: str) -> str:

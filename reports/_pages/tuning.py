@@ -10,10 +10,11 @@ from .._run import Run
 from .._style import legend_above, panels, peak
 from .._words import number
 from ._avo_displays import TERMS
-from ._tuning_findings import findings
+from ._tuning_findings import class_ranges, findings
 
 _THICKNESS = "True thickness (m)"
 _MOST_SECTIONS = 8
+_MILESTONES = {"λ/8": ("eighth_wavelength_m", "^"), "tuning": ("tuning_thickness_m", "o")}
 _TRENDS = {
     "angle_deg": "Angle of incidence (°)",
     "frequency_hz": "Dominant frequency (Hz)",
@@ -31,7 +32,8 @@ def add_to(page: Page, run: Run) -> None:
     _trends(page, run)
     page.heading("AVO against thickness")
     _avo(page, run)
-    page.table(run.table("class_ranges"), "The class at each thickness, without noise", appendix=True)
+    if run.has("class_ranges"):
+        page.table(run.table("class_ranges"), "The class at each thickness, without noise", appendix=True)
     page.heading("Detuning")
     _detuning(page, run)
     if run.has("mimic_maps"):
@@ -158,23 +160,32 @@ def _avo(page: Page, run: Run) -> None:
     for fluid in run.fluids:
         rows, colour = run.table("avo", fluid=fluid), run.colour(fluid)
         thick = [run.metric(fluid, f"thick_{name}") for name in TERMS]
-        changes = run.table("class_ranges", fluid=fluid)["from_m"].iloc[1:]
+        starts = class_ranges(run, fluid)["from_m"]
+        changes, judged = starts.iloc[1:], rows[rows["thickness_m"] >= starts.min()]
         for panel, (name, label), level in zip(terms, TERMS.items(), thick, strict=True):
-            panel.plot(rows["thickness_m"], rows[name], color=colour, label=fluid)
+            panel.plot(rows["thickness_m"], rows[name], color=colour, lw=0.6, alpha=0.4)
+            panel.plot(judged["thickness_m"], judged[name], color=colour, label=fluid)
             panel.axhline(level, color=colour, lw=0.7, ls=":")
             panel.plot(changes, np.interp(changes, rows["thickness_m"], rows[name]), "|", color="black", ms=8)
             panel.set(xlabel=_THICKNESS, ylabel=label)
-        cross.plot(rows["intercept"], rows["gradient"], color=colour, lw=1.1, label=fluid)
+        cross.plot(rows["intercept"], rows["gradient"], color=colour, lw=0.6, alpha=0.4)
+        cross.plot(judged["intercept"], judged["gradient"], color=colour, lw=1.1, label=fluid)
+        for metric, marker in _MILESTONES.values():
+            at = run.metric(fluid, metric)
+            point = (np.interp(at, rows["thickness_m"], rows[name], right=np.nan) for name in TERMS)
+            cross.plot(*point, marker, color=colour, ms=5)
         cross.plot(*thick, "o", color=colour, mfc="white", ms=5)
     _key(terms[0], thick_bed={"ls": ":", "lw": 0.7}, class_changes={"ls": "", "marker": "|", "ms": 8})
     legend_above(figure, 7)
     page.figure(
         "avo_against_thickness",
         figure,
-        f"A and B picked on the {run.config['avo']['pick']}. A thick bed is the top interface with no base.",
+        f"A and B picked on the {run.config['avo']['pick']}. A thick bed is the top interface with no base. "
+        "Lines are faint where a bed is too thin to judge.",
     )
+    _key(cross, **{label: {"ls": "", "marker": marker} for label, (_, marker) in _MILESTONES.items()})
     _key(cross, thick_bed={"ls": "", "marker": "o", "mfc": "white"})
-    legend_above(paths)
+    legend_above(paths, 6)
     page.figure("tuning_crossplot", paths, "Their path across the crossplot as the bed grows from nothing.")
 
 
@@ -183,7 +194,8 @@ def _detuning(page: Page, run: Run) -> None:
     page.text(
         "At each angle, the time between the picks of top and base gives the true thickness, and with it "
         "each reflection's share in the other's pick, which is removed. The correction uses only those "
-        "picks and the wavelet, and assumes one uniform bed. A wavelet that is not zero phase is dephased "
+        "picks and the wavelet, and assumes one uniform bed whose base has the opposite sign to its top. A "
+        "wavelet that is not zero phase is dephased "
         f"first. Under {facts['resolved_share']:g} of the tuning time, apparent thickness hardly changes, so "
         "thickness cannot be told from contrast, and no value is given."
     )
@@ -255,5 +267,5 @@ def _backus(page: Page, run: Run) -> None:
         figure,
         "The laminae against one bed of their Backus average, both by the full wave, as the target is "
         "stretched. That bed has the average's vertical velocities, so away from normal incidence the "
-        "difference includes the anisotropy, whose Thomsen parameters are among the metrics.",
+        "difference includes the anisotropy.",
     )

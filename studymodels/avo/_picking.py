@@ -29,12 +29,14 @@ def nearest_extremum(traces: Array, index: Values) -> tuple[Array, Array]:
     return amplitude, np.where(found, nearest + 1 + shift, start)
 
 
-def follow_event(gathers: Array, index: Values) -> tuple[Array, Array]:
+def follow_event(gathers: Array, index: Values, usable: Array | None = None) -> tuple[Array, Array]:
     """`nearest_extremum` for gathers by (…, trace, sample), staying on one event across each gather.
 
-    The event is chosen on the stack, so that a far trace does not jump to the next loop.
+    The event is chosen on the stack, so that a far trace does not jump to the next loop. Only traces that
+    are `usable`, by (…, trace), are stacked: a post-critical one is strong and rotated, and would prevail.
     """
-    _, on_stack = nearest_extremum(gathers.mean(axis=-2), index)
+    stack = gathers.sum(axis=-2, where=True if usable is None else usable[..., None])
+    _, on_stack = nearest_extremum(stack, index)
     return nearest_extremum(gathers, on_stack[..., None])
 
 

@@ -28,9 +28,9 @@ class Detuned(NamedTuple):
     """True two-way thickness."""
 
 
-def pick_bed(gathers: Array, top_index: Values, base_index: Values) -> BedPicks:
+def pick_bed(gathers: Array, top_index: Values, base_index: Values, usable: Array | None = None) -> BedPicks:
     """On gathers by (…, trace, sample): the event nearest the top, and the opposite one nearest the base."""
-    top, at_top = follow_event(gathers, top_index)
+    top, at_top = follow_event(gathers, top_index, usable)
     later = np.arange(gathers.shape[-1]) > at_top[..., None]
     opposite = np.where(later & (gathers * top[..., None] < 0), gathers, 0)
     base, at_base = nearest_extremum(opposite, np.asarray(base_index)[..., None])

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from runners._studies.avo.measure import Measurement, Survey
 from runners._studies.avo.tables import avo_columns, positions, sensitivity_ratio
 from studymodels._arrays import Array
 from studymodels.earth import Earth
+
+if TYPE_CHECKING:
+    from runners._config.schema import Config
 
 # Along a line, the columns compared hold about this many layers in all.
 _MOST_COLUMNS, _MOST_CELLS = 100, 3000
@@ -62,12 +66,15 @@ def compare_engines(survey: Survey, earths: Mapping[str, Earth], reference: int,
             differences.append(f"with {fluid}, convolution gives {classes[0]} and the full wave {classes[1]}")
     differences += _changed_conclusions(config.baseline, terms["convolution"], terms["fullwave"])
     if differences:
-        advice = (
-            "Run again with engine=fullwave."
-            if config.engine.name == "convolution"
-            else "This run uses the full wave."
-        )
-        run.warn(f"The result depends on the engine: {'; '.join(differences)}. {advice}")
+        run.warn(f"The result depends on the engine: {'; '.join(differences)}. {_advice(config)}")
+
+
+def _advice(config: "Config") -> str:
+    if config.engine.name == "fullwave":
+        return "This run uses the full wave."
+    if config.acquisition.name == "angles":
+        return "Run again with engine=fullwave."
+    return "This run has no interbed multiples or converted waves; see acquisition=angles engine=fullwave."
 
 
 def _on_the_same_angles(surveys: Mapping[str, Survey], earth: Earth) -> dict[str, Measurement]:

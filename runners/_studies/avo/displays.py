@@ -14,6 +14,12 @@ _SAMPLES_PER_PERIOD = 24
 _MARGIN_PERIODS = 2
 _MOST_SAMPLES = 1200
 _MOST_SECTION_COLUMNS = 300
+_TRACES_AT_ONCE = 4096
+
+
+def column_batches(columns: int, angles: int) -> list[Array]:
+    """The numbers of the columns, in runs whose gathers take little memory."""
+    return np.array_split(np.arange(columns), -(-columns * angles // _TRACES_AT_ONCE))
 
 
 def noise_numbers(columns: Array, earth: Earth, reference: int) -> list[int]:
@@ -56,13 +62,15 @@ def _record_section(survey: Survey, earths: Mapping[str, Earth], reference: int,
     tops = np.array([line.top_time[0, :, line.target] for line in lines])
     bases = tops + [line.target_duration[0] for line in lines]
     window = _window(survey, tops.min(), bases.max())
-    stacks = []
-    for line, top in zip(lines, tops, strict=True):
-        lags = Window(window.start_s - top[None], window.step_s, window.count)
-        stacks.append(survey.traces(line, lags, noise_numbers(row, first, reference))[0].mean(axis=1))
+    stacks = np.empty((len(lines), len(row), window.count), np.float32)
+    for line, top, stack in zip(lines, tops, stacks, strict=True):
+        for part in column_batches(len(row), len(survey.config.acquisition.angles)):
+            lags = Window(window.start_s - top[None, part], window.step_s, window.count)
+            numbers = noise_numbers(row[part], first, reference)
+            stack[part] = survey.traces(line.columns(part), lags, numbers)[0].mean(axis=1)
     run.arrays(
         "section",
-        samples=np.float32(stacks),
+        samples=stacks,
         x_m=first.x[row],
         time_s=window.lags_s[0, 0],
         top_s=tops,

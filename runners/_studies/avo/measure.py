@@ -54,12 +54,13 @@ class Survey:
         return traces + noise * per_case(self.noise_rms)[..., None, None]
 
     def measure(self, earth: Earth, columns: Sequence[int] = (0,)) -> "Measurement":
+        critical = self.config.engine.critical_angle_deg(earth, self.period_s)
         if self.config.avo.pick == "horizon":
             amplitudes = self.traces(earth, Window(), columns)[..., 0]
         else:
             window = Window(-self.period_s, self.period_s / _EVENT_REACH, 2 * _EVENT_REACH + 1)
-            amplitudes, _ = follow_event(self.traces(earth, window, columns), _EVENT_REACH)
-        critical = self.config.engine.critical_angle_deg(earth, self.period_s)
+            usable = self.config.acquisition.angles < critical[..., None]
+            amplitudes, _ = follow_event(self.traces(earth, window, columns), _EVENT_REACH, usable)
         return Measurement(self.config, amplitudes, critical)
 
     def facts(self) -> dict[str, Any]:

@@ -4,9 +4,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from runners._errors import InputError
 from runners._folder.recorder import Chunk, Recorder
 from runners._studies.avo.comparison import compare_engines
-from runners._studies.avo.displays import noise_numbers, record_gathers, record_interface_curves
+from runners._studies.avo.displays import (
+    column_batches,
+    noise_numbers,
+    record_gathers,
+    record_interface_curves,
+)
 from runners._studies.avo.measure import ATTRIBUTES, Measurement, Survey
 from runners._studies.avo.metrics import evaluate_batch, metric_units
 from runners._studies.avo.tables import (
@@ -15,6 +21,7 @@ from runners._studies.avo.tables import (
     record_fluid_sensitivity,
     record_measurement,
 )
+from studymodels.avo import nearest_extremum
 from studymodels.earth import Earth
 
 if TYPE_CHECKING:
@@ -23,7 +30,7 @@ if TYPE_CHECKING:
 # Past these, the two-term fit and the horizon pick stop meaning what they usually do.
 _TWO_TERM_LIMIT_DEG = 40
 _WEAK_PEAK = 0.5
-_COLUMNS_AT_ONCE = 400
+_MOST_PICKS = 10_000_000
 
 
 def run_modelled(config: "Config", run: Recorder) -> None:
@@ -32,6 +39,7 @@ def run_modelled(config: "Config", run: Recorder) -> None:
         run.section("avo")
         earths = {name: config.model.earth(config, scenario) for name, scenario in config.fluids.items()}
         first = earths[config.baseline]
+        _check_size(config, first)
         reference = config.model.reference_column(first)
         columns = {name: earth.columns([reference]) for name, earth in earths.items()}
         survey = Survey.of(config, list(columns.values()))
@@ -56,12 +64,20 @@ def run_modelled(config: "Config", run: Recorder) -> None:
     run.facts["avo"] = survey.facts() | {"reference_column": reference}
 
 
+def _check_size(config: "Config", earth: Earth) -> None:
+    columns, angles = earth.shape[1], len(config.acquisition.angles)
+    if columns * angles * len(config.fluids) > _MOST_PICKS:
+        raise InputError(
+            f"{columns} columns of model={config.model.name}, {angles} angles and {len(config.fluids)} "
+            f"fluids would give over {_MOST_PICKS:,} amplitudes. Use fewer columns or acquisition.angles_deg"
+        )
+
+
 def _measure(survey: Survey, earth: Earth, reference: int, run: Recorder) -> Measurement:
     """A grid is taken a part at a time, which bounds the memory and shows progress."""
-    everywhere = np.arange(earth.shape[1])
-    if len(everywhere) <= _COLUMNS_AT_ONCE:
-        return survey.measure(earth, noise_numbers(everywhere, earth, reference))
-    parts = np.array_split(everywhere, -(-len(everywhere) // _COLUMNS_AT_ONCE))
+    parts = column_batches(earth.shape[1], len(survey.config.acquisition.angles))
+    if len(parts) == 1:
+        return survey.measure(earth, noise_numbers(parts[0], earth, reference))
     tasks = ((survey, earth.columns(part), noise_numbers(part, earth, reference)) for part in parts)
     chunks = list(run.map(_measure_part, tasks, "Picking the columns", len(parts), resumable=False))
     joined = {name: np.concatenate([chunk[name] for chunk in chunks], axis=1) for name in chunks[0]}
@@ -102,3 +118,14 @@ def warn_of_settings(config: "Config", survey: Survey, run: Recorder) -> None:
             f"The wavelet is {at_top:.2f} at time zero, not 1, so a horizon pick does not read the top's "
             "coefficient and the classes may mislead. Use avo.pick=event, or a zero-phase wavelet."
         )
+    if config.avo.pick == "event" and not _has_a_clear_first_loop(survey):
+        run.warn(
+            "The wavelet has no one loop at time zero with the sign of the reflection, so an event pick may "
+            "take either a peak or a trough, and the classes may mislead. Use a wavelet nearer zero phase."
+        )
+
+
+def _has_a_clear_first_loop(survey: Survey) -> bool:
+    """Whether a pick begun a sixteenth of a period early or late still finds a loop of the right sign."""
+    pulse = survey.wavelet.at(np.linspace(-1, 1, 97) * survey.period_s.item()) * survey.config.wavelet.sign
+    return all(nearest_extremum(pulse, start)[0] > 0 for start in (45, 51))

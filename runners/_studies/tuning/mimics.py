@@ -16,7 +16,11 @@ _FAINT = 0.2
 
 
 def record_mimics(
-    thickness: Array, measured: Mapping[str, Measurement], tolerance: float, run: Recorder
+    thickness: Array,
+    measured: Mapping[str, Measurement],
+    judged: Mapping[str, Array],
+    tolerance: float,
+    run: Recorder,
 ) -> None:
     """The best match in each other fluid for each bed: on the stack alone, and at every angle."""
     usable = np.all([m.usable[0] for m in measured.values()], axis=(0, 1))
@@ -33,6 +37,7 @@ def record_mimics(
             "gather": _misfit(one, other, floor),
         }
         for evidence, misfit in misfits.items():
+            misfit[~np.outer(judged[first], judged[second])] = np.inf
             for fluid, mimic, rows in ((first, second, misfit), (second, first, misfit.T)):
                 best = rows.min(axis=1)
                 matched = best <= tolerance

@@ -1,6 +1,6 @@
 """`study=tuning`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
@@ -16,9 +16,10 @@ from runners._studies.avo.modelled import warn_of_critical_angles, warn_of_setti
 from runners._studies.base import Outcome, Study
 from runners._studies.tuning.backus import BACKUS_UNITS, is_laminated, record_backus
 from runners._studies.tuning.beds import beds
+from runners._studies.tuning.detuning import DETUNING_TOLERANCE, DETUNING_UNITS, record_detuning
 from runners._studies.tuning.limits import LIMIT_UNITS, TuningCurve
 from runners._studies.tuning.mimics import record_mimics
-from runners._studies.tuning.wedge import DETUNING_TOLERANCE, STACKS, WEDGE_UNITS, Wedge, wedge_window
+from runners._studies.tuning.wedge import STACKS, WEDGE_UNITS, Wedge, wedge_window
 from studymodels._arrays import Array
 from studymodels.avo._tuning import RESOLVED_SHARE
 
@@ -27,8 +28,7 @@ if TYPE_CHECKING:
 
 Tolerance = Annotated[float, Field(gt=0, lt=1)]
 
-# In tuning thicknesses: the range that a model's own thickness is kept within, and the most that may be
-# asked.
+# In tuning thicknesses: the range that a model's own thickness is kept in, and the most that may be asked.
 _DEFAULT_RANGE, _LONGEST_RANGE = (3.5, 20), 100
 # A measured tuning time this far from the wavelet's, as a share, is not that of a top and a base.
 _STRAY = 0.25
@@ -53,6 +53,13 @@ class Tuning(Study):
                 "study=tuning works on flat angle gathers, and not with "
                 f"acquisition={config.acquisition.name}; use acquisition=angles"
             )
+        if config.processing.steps:
+            raise InputError(
+                f"study=tuning picks its traces as they are modelled, and would not apply "
+                f"processing={config.processing.name}; use processing=none"
+            )
+        if config.discrimination.enabled or config.discrimination.observed.intercept is not None:
+            raise InputError("study=tuning has no fluid discrimination; for that, use study=avo")
         super().check(config)
         check_stack_ranges(config)
         check_engine(config)
@@ -74,17 +81,19 @@ class Tuning(Study):
         earths = {fluid: beds(config, fluid, thicknesses) for fluid in config.fluids}
         survey = Survey.of(config, [earth.columns([-1]) for earth in earths.values()])
         window = wedge_window(survey.period_s.item(), max(e.target_duration.max() for e in earths.values()))
-        measured, sections = {}, []
+        measured, judged, sections = {}, {}, []
         for fluid, earth in earths.items():
             with run.step("Modelling the wedges"):
                 wedge = Wedge(survey, fluid, earth, window)
                 self._record_fluid(wedge, run)
-                measured[fluid] = wedge.clean
-                sections.append(wedge.stacks().astype(np.float32))
+                if not run.is_sample:
+                    measured[fluid], judged[fluid] = wedge.clean.measured, wedge.judged
+                    sections.append(wedge.stacks().astype(np.float32))
         if run.is_sample:
             return
         true_thickness = earths[config.baseline].x
-        record_mimics(true_thickness, measured, self.mimic_tolerance, run)
+        _note_what_is_not_judged(true_thickness, judged, run)
+        record_mimics(true_thickness, measured, judged, self.mimic_tolerance, run)
         run.arrays(
             "wedge", samples=sections, stack=STACKS, thickness_m=true_thickness, lag_s=window.lags_s[0, 0]
         )
@@ -102,7 +111,7 @@ class Tuning(Study):
 
     def metric_names(self, config: "Config") -> Collection[str]:
         laminated = is_laminated(beds(config, config.baseline, self._thicknesses(config)[-1:]))
-        return LIMIT_UNITS | WEDGE_UNITS | (BACKUS_UNITS if laminated else {})
+        return LIMIT_UNITS | WEDGE_UNITS | DETUNING_UNITS | (BACKUS_UNITS if laminated else {})
 
     def headline(self, config: "Config") -> list[str]:
         return [
@@ -135,7 +144,7 @@ class Tuning(Study):
             run.metric(wedge.fluid, name, value, LIMIT_UNITS[name])
         wedge.record_tuning(run)
         tuning = limits["tuning_thickness_m"]
-        wedge.record_detuning(limits["quarter_wavelength_m"] if np.isnan(tuning) else tuning, run)
+        record_detuning(wedge, limits["quarter_wavelength_m"] if np.isnan(tuning) else tuning, run)
         if is_laminated(wedge.earth):
             record_backus(wedge, self.backus_tolerance, run)
         if not run.is_sample:
@@ -154,6 +163,16 @@ class Tuning(Study):
             )
         own = np.clip(earth.target_thickness.item(), *np.multiply(_DEFAULT_RANGE, tuning))
         return np.linspace(0, self.max_thickness_m or own, self.steps)
+
+
+def _note_what_is_not_judged(thickness: Array, judged: Mapping[str, Array], run: Recorder) -> None:
+    limits = {fluid: thickness[~kept][-1] for fluid, kept in judged.items()}
+    if parts := [f"{limit:.2g} m with {fluid}" for fluid, limit in limits.items() if limit]:
+        run.note(
+            f"Classes and look-alikes are not judged in beds up to {', or '.join(parts)}: there the "
+            "amplitude that convolution leaves in a vanishing bed is over a quarter of the bed's own. "
+            "engine=fullwave leaves none."
+        )
 
 
 def _warn_of_other_reflections(curve: TuningCurve, measured_ms: float, run: Recorder) -> None:

@@ -1,4 +1,4 @@
-"""One fluid's bed over the whole range of thickness: its sections, picks and AVO, and their detuning."""
+"""One fluid's bed over the whole range of thickness: its sections, picks and AVO."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,25 +10,17 @@ from runners._studies.avo.measure import Measurement, Survey
 from runners._studies.avo.tables import avo_columns
 from runners._studies.tuning.beds import thick_bed
 from studymodels._arrays import Array
-from studymodels.avo import angle_stack, avo_class, fit_avo
-from studymodels.avo._tuning import BedPicks, detune, pick_bed
+from studymodels.avo import angle_stack, avo_class
+from studymodels.avo._tuning import RESOLVED_SHARE, BedPicks, pick_bed
 from studymodels.earth import Earth
 from studymodels.forward import Window
 
-WEDGE_UNITS = {
-    "thick_intercept": "",
-    "thick_gradient": "",
-    "detuning_limit_m": "m",
-    "detuning_error_pct": "%",
-}
-DETUNING_TOLERANCE = 0.1
+WEDGE_UNITS = {"thick_intercept": "", "thick_gradient": ""}
 STACKS = ("near", "far", "full")
 _SAMPLES_IN_A_PERIOD = 40
 _ABOVE_THE_TOP = 60
-# A detuned fit needs the nearest angle, and this share of them all.
-_LEAST_RESOLVED = 2 / 3
-# The error in an A or B that is smaller than this is given as a share of this.
-_LEAST_TERM = 0.02
+# A thin bed is judged once its own reflection is this many times what the engine leaves of a vanishing one.
+_OVER_THE_RESIDUAL = 4
 _CLASS_REFINEMENT = 50
 
 
@@ -47,24 +39,49 @@ class Wedge:
 
     @cached_property
     def measured(self) -> Measurement:
-        return self.survey.measure(self.earth, self._columns)
+        return self.survey.measure(self.earth, range(self.earth.shape[1]))
+
+    @property
+    def clean(self) -> "Wedge":
+        return self if self.survey.noise_rms is None else self._without_noise
 
     @cached_property
-    def clean(self) -> Measurement:
-        noisy = self.survey.noise_rms is not None
-        return replace(self.survey, noise_rms=None).measure(self.earth) if noisy else self.measured
+    def _without_noise(self) -> "Wedge":
+        return replace(self, survey=replace(self.survey, noise_rms=None))
+
+    @cached_property
+    def thick(self) -> Measurement:
+        """The top with no base, and without noise."""
+        return self.clean.survey.measure(thick_bed(self.earth))
+
+    @cached_property
+    def judged(self) -> Array:
+        """By thickness, whether the reflection owes more to the bed than to the engine.
+
+        Convolution keeps one angle through a bed, so its top and base do not cancel as it thins to nothing.
+        """
+        earth, gathers, layer = self.earth, self.clean.gathers, np.arange(self.earth.shape[2])
+        pair, inside = earth.columns([1, 1]), (layer >= earth.target) & (layer < earth.target_end)
+        shrunk = replace(pair, thickness=pair.thickness * np.where(inside, [[0], [1e-6]], 1))
+        absent, vanishing = self.clean.survey.traces(shrunk, self.window)[0]
+        usable = self.measured.usable[0].all(axis=0)
+        residual = (vanishing - absent)[usable]
+        own = np.linalg.norm((gathers - gathers[0])[:, usable] - residual, axis=(1, 2))
+        resolved = earth.target_duration[0] >= RESOLVED_SHARE * self.survey.wavelet.tuning_time_s
+        trusted = resolved | (own >= _OVER_THE_RESIDUAL * np.linalg.norm(residual))
+        return np.logical_or.accumulate(trusted & (earth.x > 0))
 
     def stacks(self) -> Array:
         """By (stack, thickness, sample)."""
         config = self.survey.config
         angles = config.acquisition.angles
         ranges = config.avo.stack_ranges(angles[0], angles[-1]) | {"full": [angles[0], angles[-1]]}
-        gathers, usable = self._gathers.swapaxes(1, 2), self.measured.usable[0, :, None]
+        gathers, usable = self.gathers.swapaxes(1, 2), self.measured.usable[0, :, None]
         return np.array([angle_stack(gathers, angles, *ranges[name], usable) for name in STACKS])
 
     def record_tuning(self, run: Recorder) -> None:
         config, duration = self.survey.config, self.earth.target_duration[0]
-        picks = self._picks(self._gathers[:, :1])
+        picks = self.picks(slice(1))
         apparent = np.where(duration > 0, picks.separation[:, 0] * self.window.step_s, np.nan)
         velocity = 2 * self.earth.x / np.where(duration > 0, duration, np.nan)
         place = {
@@ -83,80 +100,33 @@ class Wedge:
                 "apparent_thickness_m": apparent * velocity / 2,
                 "apparent_thickness_ms": 1000 * apparent,
                 "event_amplitude": picks.top[:, 0],
-                "horizon_amplitude": self._gathers[:, 0, _ABOVE_THE_TOP],
+                "horizon_amplitude": self.gathers[:, 0, _ABOVE_THE_TOP],
             },
         )
-        thick = replace(self.survey, noise_rms=None).measure(thick_bed(self.earth)).two_term
+        thick = self.thick.two_term
         run.metric(self.fluid, "thick_intercept", thick.intercept)
         run.metric(self.fluid, "thick_gradient", thick.gradient)
 
     def record_classes(self, run: Recorder) -> None:
         """The ranges of thickness that share a class, without noise."""
-        config, fit = self.survey.config, self.clean.two_term
-        present = self.earth.x > 0
-        known = self.earth.x[present]
+        config, fit = self.survey.config, self.clean.measured.two_term
+        known = self.earth.x[self.judged]
+        if not len(known):
+            return
         thickness = np.linspace(known[0], known[-1], _CLASS_REFINEMENT * len(known))
-        a, b = (config.wavelet.sign * np.interp(thickness, known, term[0, present]) for term in fit.terms)
+        a, b = (config.wavelet.sign * np.interp(thickness, known, term[0, self.judged]) for term in fit.terms)
         classes = avo_class(a, b, config.avo.near_zero)
         starts = np.flatnonzero(np.r_[True, classes[1:] != classes[:-1]])
         edges = np.r_[thickness[starts], thickness[-1]]
         ranges = {"from_m": edges[:-1], "to_m": edges[1:], "avo_class": classes[starts]}
         run.table("class_ranges", {"fluid": self.fluid, **ranges})
 
-    def record_detuning(self, tuning_m: float, run: Recorder) -> None:
-        """The correction sees only the picks and the wavelet. The thick bed is modelled to score it."""
-        survey, config = self.survey, self.survey.config
-        gathers = self._gathers
-        if config.wavelet.phase_deg or config.wavelet.minimum_phase or config.wavelet.name == "file":
-            # Modelling with this wavelet gives what a dephasing filter would make of the gathers.
-            survey = replace(
-                survey, wavelet=survey.wavelet.zero_phase().rotated(90 * (1 - config.wavelet.sign))
-            )
-            gathers = survey.traces(self.earth, self.window, self._columns)[0]
-        picks = self._picks(gathers)
-        detuned = detune(picks.top, picks.base, picks.separation * self.window.step_s, survey.wavelet)
-        angles, usable = config.acquisition.angles, self.measured.usable[0]
-        resolved = usable & np.isfinite(detuned.amplitude)
-        enough = (resolved.sum(axis=1) >= _LEAST_RESOLVED * usable.sum(axis=1)) & resolved[:, 0]
-        enough &= self.earth.x > 0
-        fit = fit_avo(detuned.amplitude, angles, resolved & enough[:, None])
-
-        thick = replace(survey, noise_rms=None).measure(thick_bed(self.earth))
-        truth = fit_avo(thick.amplitudes[0], angles, usable).terms
-        errors = [
-            (term - true) / np.fmax(np.abs(true), _LEAST_TERM)
-            for term, true in zip(fit.terms, truth, strict=True)
-        ]
-        run.table(
-            "detuning",
-            {
-                "fluid": self.fluid,
-                "thickness_m": self.earth.x,
-                "estimated_thickness_ms": np.where(enough, 1000 * detuned.thickness_s[:, 0], np.nan),
-                "intercept": fit.intercept,
-                "gradient": fit.gradient,
-                "intercept_error": fit.errors[0],
-                "gradient_error": fit.errors[1],
-                "intercept_misfit_pct": 100 * errors[0],
-                "gradient_misfit_pct": 100 * errors[1],
-            },
-        )
-        worst = np.abs(errors).max(axis=0)
-        good = self.earth.x[np.logical_and.accumulate(worst[::-1] <= DETUNING_TOLERANCE)[::-1]]
-        run.metric(self.fluid, "detuning_limit_m", good[0] if len(good) else np.nan, "m")
-        above = worst[self.earth.x >= tuning_m]
-        run.metric(self.fluid, "detuning_error_pct", 100 * above.max() if len(above) else np.nan, "%")
-
-    @property
-    def _columns(self) -> list[int]:
-        return list(range(self.earth.shape[1]))
-
     @cached_property
-    def _gathers(self) -> Array:
-        return self.survey.traces(self.earth, self.window, self._columns)[0]
+    def gathers(self) -> Array:
+        """By (thickness, angle, sample)."""
+        return self.survey.traces(self.earth, self.window, range(self.earth.shape[1]))[0]
 
-    def _picks(self, gathers: Array) -> BedPicks:
+    def picks(self, angles: slice = slice(None)) -> BedPicks:
         """As for any pick here, the true times only say which event is meant."""
-        return pick_bed(
-            gathers, _ABOVE_THE_TOP, _ABOVE_THE_TOP + self.earth.target_duration[0] / self.window.step_s
-        )
+        base = _ABOVE_THE_TOP + self.earth.target_duration[0] / self.window.step_s
+        return pick_bed(self.gathers[:, angles], _ABOVE_THE_TOP, base, self.measured.usable[0, :, angles])
