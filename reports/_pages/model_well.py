@@ -164,5 +164,6 @@ def _frame(figure: Any, run: Run, depth: pd.Series) -> None:
     for axes in figure.axes:
         axes.axhspan(well["top_m"], well["base_m"], color="#F2F2F2", zorder=0)
         axes.locator_params(axis="x", nbins=3)
+        axes.tick_params(axis="x", labelsize="small")
     figure.axes[0].set(ylabel="Measured depth (m)", ylim=(depth.max(), depth.min()))
     legend_above(figure)

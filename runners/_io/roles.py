@@ -31,8 +31,8 @@ SUBSEA_DEPTH = role("tvdss sstvd tvdmsl tvdsubsea subsea", "length")
 TWO_WAY_TIME = role("twt twtt twtpicked twowaytime twowaytraveltime twoway time t t0 traveltime", "time")
 CDP = role("cdp cmp cdpno cmpno cdpnumber cmpnumber trace traceno tracenumber")
 # A column with one of these names is never given another role for its place in the order.
-_KNOWN = (MEASURED_DEPTH, VERTICAL_DEPTH, SUBSEA_DEPTH, TWO_WAY_TIME, CDP)
-_KNOWN += (role("owt", "time"), role("vint intervalvelocity vavg vave averagevelocity", "velocity"))
+_KNOWN = [MEASURED_DEPTH, VERTICAL_DEPTH, SUBSEA_DEPTH, TWO_WAY_TIME, CDP]
+_KNOWN += [role("owt", "time"), role("vint intervalvelocity vavg vave averagevelocity", "velocity")]
 
 
 def find_roles(table: Table, roles: Mapping[str, Role], choices: Settings) -> dict[str, Column]:

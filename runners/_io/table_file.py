@@ -86,7 +86,7 @@ def _one_well(table: Table, well: str | None) -> Table:
     if column is None:
         return table
     # A spreadsheet often names the well only on the first of its rows.
-    cells = list(accumulate(column.cells, lambda above, cell: above if is_null(cell) else cell))
+    cells: list[str] = list(accumulate(column.cells, lambda above, cell: above if is_null(cell) else cell))
     keys = {name: _well_key(name) for name in dict.fromkeys(cells) if not is_null(name)}
     if well is None and len(set(keys.values())) <= 1:
         return replace(table, well_name=table.well_name or next(iter(keys), ""))

@@ -88,6 +88,11 @@ def _record_in_situ(model: "Well", logs: ZonedLogs, rock: LoggedRock, in_zone: A
 
 
 def _state_assumptions(model: "Well", logs: ZonedLogs, run: Recorder) -> None:
+    for curve, title in (("vp", "Vp"), ("vs", "Vs"), ("rho", "Density")):
+        missing = np.isnan(logs.in_zone(curve))
+        # A curve that the whole well lacks has its own warning.
+        if missing.any() and curve in logs.read.curves:
+            run.warn(f"{title} was not logged at {missing.sum():,} of the zone's {len(missing):,} samples.")
     if (derived := np.isnan(logs.in_zone("porosity"))).any():
         run.note(
             f"In the zone, porosity is from the density {extent(logs.read.depth[logs.zone], derived)}, with "
@@ -133,10 +138,11 @@ def _count_unchanged(
         say(f"Left as logged for having more shale than {model.shale_cutoff:g}: {shaly:,} {total}.")
     if count := unexplained.sum():
         many = count > _FEW * in_zone.sum()
+        cure = " Check model.in_situ, model.lithology and phases; model.shale_cutoff leaves shale alone."
         run.warn(
             "Left as logged, since no dry frame explains them (no porosity, or a dry modulus that is "
             f"negative or above the mineral's): {count:,} {total}, {span(depth, unexplained)}."
-            f"{' Check model.in_situ, model.lithology and the keys under phases.' if many else ''}"
+            f"{cure if many else ''}"
         )
 
 

@@ -52,11 +52,11 @@ class LoadedWell:
         known = np.isfinite(self.curves[log] if log in self.curves else getattr(self, log))
         return known & ~self.predicted[log] if log in self.predicted else known
 
-    def time_at(self, md: Values) -> Array:
+    def time_at(self, md: Values) -> Values:
         """Two-way time at a measured depth; NaN outside the logs."""
         return np.interp(md, self.md, self.time, left=np.nan, right=np.nan)
 
-    def md_at(self, time: Values) -> Array:
+    def md_at(self, time: Values) -> Values:
         """Measured depth at a two-way time; NaN outside the logs."""
         return np.interp(time, self.time, self.md, left=np.nan, right=np.nan)
 

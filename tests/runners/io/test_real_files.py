@@ -22,6 +22,7 @@ pytestmark = pytest.mark.realdata
         ("poseidon/Torosa1Decim.LAS", {"vp": "BATC (us/ft)", "rho": "RHOZ (g/cc)"}),
         ("penobscot/L-30.las", {"vp": "DT (us/ft)", "gr": "GRD (api)"}),
         ("f3/F02-1_logs.las", {"vp": "DT (us/m)", "rho": "RHOB (kg/m3)"}),
+        ("f3/F03-4_logs.las", {"vp": "DT (us/m)"}),
         ("blake_ridge/164-995B_sst-brg.dat", {"vs": "VS (m/s)"}),
         ("blake_ridge/164-995B_hldt.dat", {"rho": "RHOB (g/cc)"}),
     ],

@@ -76,6 +76,15 @@ def test_a_sonic_alone_is_enough_and_what_is_predicted_is_flagged(blocky):
     assert rho == pytest.approx(0.31 * 2900**0.25)
 
 
+def test_gaps_are_placed_in_the_well_and_counted_in_the_zone(blocky):
+    def with_gaps(logs):
+        return logs.assign(vs_m_s=logs["vs_m_s"].mask((DEPTH < 1810) | (abs(DEPTH - 2050) < 5)))
+
+    warnings = " ".join(blocky(*ZONE, "model.in_situ=oil", edit=with_gaps)[1]["warnings"])
+    assert "from 1800.1 to 1809.9 m and from 2045.1 to 2054.9 m" in warnings
+    assert "Vs was not logged at 40 of the zone's 600 samples" in warnings
+
+
 def test_samples_with_no_dry_frame_or_too_much_shale_stay_as_logged(blocky):
     def soften(logs):
         logs.loc[(DEPTH > 2050) & (DEPTH < 2051), ["vp_m_s", "vs_m_s"]] = 2050, 1550
@@ -127,6 +136,12 @@ def test_upscaling_gives_the_anisotropy_of_fine_layers(blocky):
 def test_bad_input_names_the_key(blocky, overrides, message):
     with pytest.raises(InputError, match=message):
         blocky(*overrides)
+
+
+def test_too_many_layers_are_refused_with_the_cure(blocky, monkeypatch):
+    monkeypatch.setattr("runners._wells.zone.MAX_LAYERS", 1000)
+    with pytest.raises(InputError, match=r"about 2,200 layers, and the limit is 1,000.*model\.margin_m"):
+        blocky(*ZONE, "model.in_situ=oil", "model.block_m=0")
 
 
 def test_the_example_is_the_las_file_that_it_saves(study, tmp_path):
