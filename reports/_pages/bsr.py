@@ -90,8 +90,8 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
             )
         else:
             page.finding(
-                f"No BSR was found{case}. Events tested: {criteria['event'].max()}. The strongest is no "
-                f"BSR.{verdict}"
+                f"No BSR was found{case}. Of the events tested ({criteria['event'].max()}), event 1 comes "
+                f"closest.{verdict}"
             )
     if np.isfinite(metric("hydrate_saturation")):
         spreads = (
@@ -101,10 +101,8 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
             for phase in ("hydrate", "gas")
         )
         page.finding(
-            sentence(
-                f"{listing(spreads)}{case}. The ranges hold 80% of the probability, given the prior and "
-            )
-            + f"{run.config['study']['prior']['gas_mixing']} mixing of the gas."
+            f"At the BSR{case}, {listing(spreads)}. The ranges hold 80% of the probability, given the prior "
+            f"and {run.config['study']['prior']['gas_mixing']} mixing of the gas."
         )
     scores = [
         f"every {what} is within {number(metric(name), 2)}{unit}"

@@ -82,7 +82,7 @@ def _follow(
     half = section.count(length) // 2
     around = slice(max(row - half, 0), row + half + 1)
     at_seed = slice(max(sample - reach // 2, 0), sample + reach // 2 + 1)
-    level = max(float(np.median(peaks[around, at_seed].max(axis=1))), np.finfo(np.float32).tiny)
+    level = max(float(np.median(peaks[around, at_seed].max(axis=1))), 1e-3 * float(np.abs(peaks).max()))
     sample = at_seed.start + int(peaks[row, at_seed].argmax())
 
     # Capping the gain keeps a brighter event that crosses this one from drawing the track away.

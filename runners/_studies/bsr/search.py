@@ -29,6 +29,7 @@ _SEAFLOOR_DEG = 25
 _SLOWEST = 500.0
 _LEAST_SEEN = 0.8
 FEWEST_ANGLES = 3
+_ESSENTIAL = {"follows_seafloor", "reversed_polarity"}
 SIGNS_OF_GAS = {"low_velocity", "class_iii"}
 
 
@@ -74,8 +75,9 @@ def load_survey(config: "Config", settings: BsrSettings, line: Line, run: Record
     seafloor = pick_seafloor(section)
     if seafloor.is_seen.mean() < _LEAST_SEEN:
         run.warn(
-            f"{line.label('The seafloor')} is muted or missing at {np.sum(~seafloor.is_seen)} of {len(source)} "
-            "CDPs, which are not searched. They lack near offsets, or acquisition.angles_deg ends too low."
+            f"{line.label('The seafloor')} is muted or missing at {np.sum(~seafloor.is_seen)} of "
+            f"{len(source)} CDPs, which are not searched. They lack near offsets, or acquisition.angles_deg "
+            "ends too low."
         )
     return Survey(config, settings, line, gathers, section.rotated(-seafloor.phase_deg), seafloor)
 
@@ -170,9 +172,13 @@ class Candidate:
 
     @property
     def is_bsr(self) -> bool:
-        """Where the strata lie parallel to the seafloor a BSR cannot cut them, so gas must show instead."""
-        return {"follows_seafloor", "reversed_polarity"} <= self.met and (
-            "cuts_strata" in self.met or self.met >= SIGNS_OF_GAS
+        return _makes_a_bsr(self.met)
+
+    @property
+    def could_be_bsr(self) -> bool:
+        """If it met the criteria that the data cannot test."""
+        return _makes_a_bsr(
+            self.met | {name for name, found in self.criteria.items() if np.isnan(found.value)}
         )
 
     @property
@@ -204,15 +210,29 @@ class Candidate:
         )
 
 
+def _makes_a_bsr(met: set[str]) -> bool:
+    """Where the strata lie parallel to the seafloor a BSR cannot cut them, so gas must show instead."""
+    return met >= _ESSENTIAL and ("cuts_strata" in met or met >= SIGNS_OF_GAS)
+
+
 def find_candidates(survey: Survey) -> list[Candidate]:
-    """Any BSR first; then in order of strength, as amplitude times length."""
+    """The most like a BSR first, and among equals the strongest, as amplitude times length."""
     settings = survey.settings
     earliest, latest = (time / 1000 for time in settings.search_ms)
     events = track_events(
         survey.section, survey.seafloor, (earliest, latest), settings.least_length_m, settings.least_amplitude
     )
     candidates = [Candidate(survey, event) for event in events]
-    return sorted(candidates, key=lambda found: (not found.is_bsr, -np.abs(found.event.amplitude).sum()))
+    return sorted(
+        candidates,
+        key=lambda one: (
+            one.is_bsr,
+            one.could_be_bsr,
+            len(one.met & _ESSENTIAL),
+            np.abs(one.event.amplitude).sum(),
+        ),
+        reverse=True,
+    )
 
 
 def bsr_stretches(candidates: Sequence[Candidate]) -> list[Event]:

@@ -54,6 +54,11 @@ class Bsr(BsrSettings, Study):
                     f"model={config.model.name} has no seafloor or hydrate for study=bsr. Use model=bsr, or "
                     "give data.gathers"
                 )
+            if config.engine.name == "fullwave":
+                raise InputError(
+                    "engine=fullwave flattens only the top of the target, and study=bsr needs a flat "
+                    "seafloor too. Use engine=convolution, or study=avo model=bsr"
+                )
             super().check(config)
         for line in check_lines(_as_surveyed(config)).values():
             self._check_line(config, line)
@@ -72,6 +77,11 @@ class Bsr(BsrSettings, Study):
                     "bsr_length_m": sum(np.ptp(survey.section.distance[part.rows]) for part in stretches),
                 }
                 metrics |= _measure(candidates[0], run) if stretches else {}
+                if not stretches and candidates and candidates[0].could_be_bsr:
+                    run.warn(
+                        f"{line.label('Event 1')} may be a BSR: it follows the seafloor with reversed "
+                        "polarity, but the strata or the velocities that would decide are not seen."
+                    )
                 if isinstance(line.source, Synthetic):
                     metrics |= score(survey, line.source, stretches, run)
                 for name, unit in self._units(config).items():
@@ -147,9 +157,10 @@ def _measure(bsr: Candidate, run: Recorder) -> dict[str, float]:
     }
     record_amplitudes(bsr, run)
     if np.isnan(bsr.velocities[0]):
+        cure = " Give data.velocities." if bsr.survey.config.data.given else ""
         run.warn(
             f"{line.label('The BSR')} has no velocity picks, so its depth and hydrate saturation rest on "
-            "assumed velocities, and a low-velocity zone cannot be tested. Give data.velocities."
+            f"assumed velocities, and a low-velocity zone cannot be tested.{cure}"
         )
     if not bsr.met & SIGNS_OF_GAS:
         run.warn(

@@ -58,6 +58,12 @@ def test_gas_finds_a_bsr_that_has_no_strata_to_cut(study):
     assert not criteria(results)["cuts_strata"]
 
 
+def test_with_no_strata_and_no_velocities_the_verdict_is_left_open(study):
+    results = study(*FLAT, "noise.snr=2")
+    assert metrics(results)["bsr_detected"] == 0
+    assert "may be a BSR" in (results.folder / "manifest.json").read_text(encoding="utf-8")
+
+
 def test_each_fluid_has_its_own_verdict(study, tmp_path):
     path = tmp_path / "mine.yaml"
     path.write_text("fluids: {'$x_$<script>': {sg: 0}}\nmodel: {hydrate_saturation: 0}\n")
@@ -170,6 +176,7 @@ def test_recorded_data_has_factors_of_its_own(shots):
     ("overrides", "message"),
     [
         (["model=wedge"], r"model=wedge has no seafloor"),
+        ([*FLAT[1:], "engine=fullwave"], r"engine=fullwave flattens only"),
         (["model.traces=5"], r"has 5 CDPs.*longer line"),
         (["acquisition.angles_deg=[5,25]"], r"gives 2 angles"),
         (["study.search_ms=[900,60]"], r"study\.search_ms.*smaller value first"),
