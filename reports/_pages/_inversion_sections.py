@@ -65,8 +65,8 @@ def _uncertainty(page: Page, arrays: Mapping[str, Any]) -> None:
     if not spreads:
         return
     meaning = (
-        "It allows for noise and for what the seismic's band cannot see, and does not grow with distance from "
-        "the wells."
+        "It allows for noise and for what the seismic's band cannot see, and does not grow with distance "
+        "from the wells."
     )
     if not np.ptp(spreads[ZP], axis=0).any():
         sizes = listing(f"{np.median(values):.1f}% in {name(column)}" for column, values in spreads.items())
@@ -97,8 +97,8 @@ def _residuals(page: Page, arrays: Mapping[str, Any], names: list[str]) -> None:
     page.figure(
         "residuals",
         figure,
-        "The seismic, and what the inversion leaves unexplained, on one scale. The poorer the tie, the more of "
-        "the seismic is treated as noise, and stays here.",
+        "The seismic, and what the inversion leaves unexplained, on one scale. The poorer the tie, the more "
+        "of the seismic is treated as noise, and stays here.",
     )
 
 

@@ -25,15 +25,16 @@ def best_shifts_and_phase(
     total, shifts = np.zeros(len(phases)), []
     for synthetic, trace, (least, most) in zip(synthetics, traces, limits, strict=True):
         inside = np.flatnonzero(np.isfinite(trace))
-        delays = _nearest_zero_first(round(least * _REFINEMENT), round(most * _REFINEMENT))
+        delays = np.arange(np.ceil(least * _REFINEMENT - 1e-6), most * _REFINEMENT + 1e-6).astype(int)
         first = (len(synthetic) - len(trace)) // 2
         moved = _fine_analytic(synthetic)[(first + inside) * _REFINEMENT - delays[:, None]]
         energy = ((np.abs(moved) ** 2).sum(axis=1) + (turn**2 * (moved**2).sum(axis=1)).real) / 2
         match = (turn * (moved @ trace[inside])).real / np.sqrt(
             np.maximum(energy * np.nansum(trace**2), 1e-300)
         )
-        total += len(inside) * match.max(axis=1)
-        shifts.append(delays[match.argmax(axis=1)] / _REFINEMENT)
+        heights, places = _peaks(match, delays)
+        total += len(inside) * heights
+        shifts.append(places / _REFINEMENT)
     best = total.argmax()
     return np.array(shifts)[:, best], float(phases[best])
 
@@ -73,6 +74,18 @@ def best_stretch(
     for choice in reversed(choices):
         path.append(choice[path[-1]])
     return knots, delays[path[::-1]] / _REFINEMENT
+
+
+def _peaks(rows: Array, delays: Array) -> tuple[Array, Array]:
+    """Each row's peak and its delay, by a parabola, since a rounded shift would pass for a rotation."""
+    best = (rows - 1e-12 * np.abs(delays)).argmax(axis=1)
+    left, middle, right = (
+        rows[np.arange(len(rows)), (best + side).clip(0, len(delays) - 1)] for side in (-1, 0, 1)
+    )
+    bend = 2 * middle - left - right
+    is_inner = (best > 0) & (best < len(delays) - 1) & (bend > 1e-9)
+    offset = np.where(is_inner, (right - left) / (2 * np.maximum(bend, 1e-9)), 0)
+    return middle + (right - left) * offset / 4, delays[best] + offset
 
 
 def _nearest_zero_first(least: int, most: int) -> Array:

@@ -5,6 +5,7 @@ Wavelets are arrays by (stack, sample), of odd length, with time zero at the mid
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import comb
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -14,10 +15,16 @@ from studymodels._arrays import Array
 from studymodels.forward._approximations import fatti_weights
 from studymodels.inversion._sampling import bridged
 
-# A two-point difference would delay events by half a sample, and a centred one would dim high frequencies.
-_LAGS = np.arange(1, 9)
-_HALF = (-1.0) ** (_LAGS + 1) / _LAGS * np.kaiser(2 * len(_LAGS) + 3, 6)[len(_LAGS) + 2 : -1]
-_DERIVATIVE = np.r_[-_HALF[::-1], 0, _HALF] / (2 * _HALF @ _LAGS)
+# A two-point difference would delay events by half a sample, and a three-point one would dim high frequencies.
+# These are the weights of the centred difference of order 24.
+_REACH = 12
+_HALF = np.array(
+    [
+        (-1) ** (k + 1) * comb(2 * _REACH, _REACH + k) / (k * comb(2 * _REACH, _REACH))
+        for k in range(1, _REACH + 1)
+    ]
+)
+_DERIVATIVE = np.r_[-_HALF[::-1], 0, _HALF]
 _GREATEST_VS_VP = 0.75**0.5
 
 

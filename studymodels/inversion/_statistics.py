@@ -15,7 +15,10 @@ _FEWEST_SAMPLES = 16
 _LEAST_SPREADS = np.array([0.005, 0.01, 0.004])
 # A short window cannot show that the stacks' errors cancel exactly.
 _MOST_NOISE_CORRELATION = 0.95
-_RAMP_SHARE, _LEAST_GUESS, _CORRECTIONS = 0.125, 1e-5, 3
+_RAMP_SHARE = 0.125
+# The guess at the noise's spectrum has this much of the measured one, for noise outside the wavelets' band.
+_MEASURED_SHARE = 0.01
+_CORRECTIONS = 6
 
 
 @dataclass(frozen=True)
@@ -165,7 +168,7 @@ def _noise_power(series: Array, wavelets: Array) -> Array:
     measured = smoother @ _summed_power(np.nan_to_num(series) * windows, size)
     overlaps = np.fft.irfft(_summed_power(windows, size))
     power = _summed_power(wavelets / (np.linalg.norm(wavelets, axis=1, keepdims=True) + 1e-300), size)
-    power += _LEAST_GUESS * (power.max() or 1)
+    power += _MEASURED_SHARE * (power.max() or 1) * measured / (measured.max() or 1)
     for _ in range(_CORRECTIONS):
         blurred = smoother @ np.fft.rfft(np.fft.irfft(power) * overlaps).real
         power *= measured / np.maximum(blurred, 1e-300)

@@ -27,8 +27,7 @@ def statistical_wavelet(traces: Array, half_length: int) -> Array:
     wavelet = _centred(np.sqrt(np.maximum(power, 0)), size, half_length)
     wavelet *= end_taper(len(wavelet), half_length // 2)
     # Smoothing the spectrum leaks power to 0 Hz, where seismic has none.
-    hump = np.hanning(len(wavelet))
-    wavelet -= hump * wavelet.sum() / hump.sum()
+    wavelet = _without_mean(wavelet)
     return wavelet / (wavelet[half_length] or 1)
 
 
@@ -62,7 +61,8 @@ def well_wavelet(reflectivities: Sequence[Array], traces: Sequence[Array], guide
     envelopes = [
         np.exp(-0.5 * (lags / (w * half)) ** 2) * end_taper(len(lags), half // 2) for w in _ENVELOPE_WIDTHS
     ]
-    fits = [_most_likely_fit(design, observed, envelope[:, None] * colour) for envelope in envelopes]
+    # Left free, a short log's trend would be fitted with power at 0 Hz.
+    fits = [_most_likely_fit(design, observed, _without_mean(e[:, None] * colour)) for e in envelopes]
     return max(fits, key=lambda fit: fit[0])[1]
 
 
@@ -101,6 +101,11 @@ def _most_likely_fit(design: Array, observed: Array, basis: Array) -> tuple[floa
     )
     evidence = -0.5 * (len(observed) * np.log(misfit) + np.log(damped / dampings).sum(axis=1))
     return evidence.max(), basis @ directions @ (projected / damped[evidence.argmax()])
+
+
+def _without_mean(columns: Array) -> Array:
+    hump = np.hanning(len(columns))
+    return columns - np.multiply.outer(hump / hump.sum(), columns.sum(axis=0))
 
 
 def _filtered(columns: Array, taps: Array) -> Array:

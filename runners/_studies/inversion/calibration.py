@@ -111,6 +111,12 @@ class Calibration:
         _, high = band_hz(self.tie.wavelets[0], self.axis.step, _BAND_EDGE)
         return max(round(1 / (high * self.axis.step)), 1)
 
+    @property
+    def critical_angle_deg(self) -> float:
+        """The least in the wells' window. A sharp step in Vp is spread over two samples."""
+        vp = np.array([well.in_time(well.vp, self.axis.times) for well in self.wells])
+        return float(np.degrees(np.arcsin(np.nanmin(vp[:, :-2] / vp[:, 2:], initial=1))))
+
     @cached_property
     def noise(self) -> Noise:
         return Noise.fit(

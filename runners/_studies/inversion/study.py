@@ -202,6 +202,12 @@ class Inversion(WellStudy):
                 "noise: it follows from Zp, Zs and the wells. Wider angles, more stacks and less noise "
                 "would help."
             )
+        critical_deg = inverter.calibration.critical_angle_deg
+        if ranges_deg and np.max(ranges_deg) >= critical_deg:
+            run.warn(
+                f"The stacks reach {np.max(ranges_deg):g}°, and the wells have a critical angle near "
+                f"{critical_deg:.0f}°, where linear reflectivity fails. Lower study.stacks_deg."
+            )
         if self.is_prestack and not inverter.has_shear_log.any():
             run.warn(
                 "No well has a shear log over most of the window. Zs is tied to predicted Vs, so it will "
