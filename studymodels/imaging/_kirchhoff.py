@@ -14,6 +14,7 @@ from studymodels.processing._filters import filtered
 _FINE = 8
 _MOST_FILTERS = 6
 _TAPER = 0.25
+_LEAST_TASKS = 16
 _CUBIC = np.array(_cubic_weights.py_func(np.arange(_FINE) / _FINE), np.float32)  # type: ignore[attr-defined]
 
 
@@ -78,9 +79,9 @@ def kirchhoff_sum(
 
     `times` are one-way, by (source, column, sample), from the surface at the evenly spaced `x` from index
     `first_source` on; they must span the traces' ends. `depth` is that of each sample, for the `aperture`.
-    `classes` numbers the image, from 0, that each trace goes to; threads take a class at a time. Where the
-    operator is too steep for midpoints `trace_spacing` apart, it reads low-passed traces. Each term is
-    weighted by the vertical time over its own.
+    `classes` numbers the image, from 0, that each trace goes to. Where the operator is too steep for
+    midpoints `trace_spacing` apart, it reads low-passed traces. Each term is weighted by the vertical time
+    over its own.
     """
     aperture = aperture or Aperture()
     dx = x[1] - x[0]
@@ -94,6 +95,9 @@ def kirchhoff_sum(
     classes = np.zeros(len(traces), int) if classes is None else classes
     order = np.lexsort((traces.midpoint, classes))
     bounds = np.searchsorted(classes[order], np.arange(classes.max() + 2))
+    # Few classes would leave threads idle, so each is summed in a fixed number of parts.
+    parts = max(_LEAST_TASKS // (len(bounds) - 1), 1)
+    bounds = np.interp(np.arange(parts * (len(bounds) - 1) + 1) / parts, range(len(bounds)), bounds).round()
     nearest = np.clip(np.arange(len(x)) - first_source, 0, len(times) - 1)
     vertical = 2 * times[nearest, np.arange(len(x))] / traces.step * _FINE
     # No ray is slower than the direct wave, so that bounds the operator's slope.
@@ -117,7 +121,7 @@ def kirchhoff_sum(
         (float(first_source), min(float(aperture.width / dx), 1e9), *map(float, cotangents.round(9))),
         image,
     )
-    return image
+    return image.reshape(-1, parts, *image.shape[1:]).sum(axis=1) if parts > 1 else image
 
 
 @kernel(parallel=True)

@@ -87,9 +87,9 @@ def _file_points(file: Horizon, key: str, source: Seismic | None, x: Array) -> A
         raise InputError(
             f"{key} has no x column, and a modelled line has no CDP numbers yet. Give x in metres"
         )
+    known = {**source.headers, "x": source.x} | ({} if source.y is None else {"y": source.y})
     for names in (("cdp",), ("inline", "crossline"), ("x", "y")):
-        known = {**source.headers, "x": source.x, "y": source.y}
-        if all(getattr(file, name) is not None and known.get(name) is not None for name in names):
+        if all(getattr(file, name) is not None and name in known for name in names):
             places = np.column_stack([known[name] for name in names]).astype(float)
             gap, nearest = search_tree(places).query(np.column_stack([getattr(file, name) for name in names]))
             near = gap <= 2 * np.median(np.linalg.norm(np.diff(places, axis=0), axis=1))
@@ -103,7 +103,7 @@ def _file_points(file: Horizon, key: str, source: Seismic | None, x: Array) -> A
 
 
 def check_names(settings: ImagingSettings, names: list[str], x: Array) -> None:
-    """The horizons that `study.target` and `study.well_tops` name must exist, and the wells be on the line."""
+    """The horizons of `study.target` and `study.well_tops` must exist, and the wells be on the line."""
     named = {f"study.well_tops.{index}.horizon": top.horizon for index, top in enumerate(settings.well_tops)}
     for key, name in {"study.target": settings.target, **named}.items():
         if name is not None and name not in names:

@@ -43,7 +43,7 @@ def record_tables(found: Findings, tops: list[Top], run: Recorder) -> None:
         run.table("apertures", fluid | {"aperture_m": test.widths, "kept": test.kept, "chosen": chosen})
     if reference is None:
         return
-    names, last, source = [guide.name for guide in found.guides], rounds[-1], found.survey.line.source
+    names, last, source = [guide.name for guide in found.guides], rounds[-1], found.survey.source
     cdp = np.interp(x, source.distance, source.headers["cdp"]).round().astype(int)
     for index, guide in enumerate(found.guides):
         named = fluid | {"horizon": guide.name}
@@ -85,7 +85,7 @@ def record_volumes(found: Findings, run: Recorder) -> None:
 
 def _placed(survey: Survey, migration: Migration, samples: Array) -> Gathers:
     """A section by (column, sample), or gathers by (offset, column, sample), at the line's coordinates."""
-    source, is_stack = survey.line.source, samples.ndim == 2
+    source, is_stack = survey.source, samples.ndim == 2
     return Gathers(
         samples[:, None] if is_stack else samples.transpose(1, 0, 2),
         0.0,
@@ -131,5 +131,5 @@ def record_displays(found: Findings, run: Recorder) -> None:
         "target": found.guides[reference.target].name if reference else None,
         "is_settled": depth.is_settled,
         "enough_kept": ENOUGH_KEPT,
-        "traces": int(found.survey.line.source.fold.sum()),
+        "traces": int(found.survey.source.fold.sum()),
     }

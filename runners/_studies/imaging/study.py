@@ -37,7 +37,7 @@ class Imaging(ImagingSettings, Study):
     def check(self, config: "Config") -> None:
         if config.data.given:
             survey = raw_survey(config, self.migration, RECORDED, config.data.open_gathers())
-            source, coverage = survey.line.source, survey.coverage
+            source, coverage = survey.source, survey.coverage
             last_s = source.axis[-1]
             guides = given_guides(config, self, source, coverage.x, last_s)
         else:
@@ -124,7 +124,7 @@ class Imaging(ImagingSettings, Study):
             line = line.then(link, run)
         survey = replace(survey, line=line)
 
-        guides = given_guides(config, self, line.source, survey.coverage.x, line.source.axis[-1])
+        guides = given_guides(config, self, survey.source, survey.coverage.x, survey.source.axis[-1])
         if not guides and truth:
             guides = _stand_in_seeds(config, truth)
             run.note(

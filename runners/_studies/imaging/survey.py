@@ -71,12 +71,17 @@ class Survey:
     is_named: bool
     """Whether the run has other lines, so that this one goes by its fluid."""
 
+    @property
+    def source(self) -> Seismic:
+        assert isinstance(self.line.source, Seismic)
+        return self.line.source
+
     def label(self, text: str) -> str:
         return f"{text} with {self.line.fluid}" if self.is_named else text
 
     @cached_property
     def batches(self) -> list[Array]:
-        source, x = self.line.source, self.coverage.x
+        source, x = self.source, self.coverage.x
         by_length = BATCH_COLUMNS * (x[1] - x[0]) / (self.line.layout.spacing or 1)
         size = int(max(min(by_length, _BATCH_SAMPLES / (source.width * source.count)), 1))
         return np.array_split(np.arange(len(source)), -(-len(source) // size))
@@ -87,7 +92,7 @@ class Survey:
         """By (aperture, offset class, column, sample). By default the one aperture is the migration's own."""
         apertures = apertures or [migration.aperture]
         shape = len(apertures), len(migration.offset_edges) + 1, *migration.velocity.shape
-        images, distance = np.zeros(shape, np.float32), self.line.source.distance
+        images, distance = np.zeros(shape, np.float32), self.source.distance
         tasks = ((self.line.piece(indices), distance[indices]) for indices in self.batches)
         migrator, label = _Migrator(migration, apertures), self.label(label)
         for chunk in run.map(migrator, tasks, label, len(self.batches), resumable=False):
@@ -130,7 +135,7 @@ def raw_survey(config: "Config", settings: MigrationSettings, fluid: str, source
         link.step.check(layout, link.key)
     given = config.data.read_velocities()
     middle = int(np.abs(source.distance - coverage.x.mean()).argmin())
-    velocities = given and given_field(given, layout)
+    velocities = given_field(given, layout) if given else None
     line = Line(fluid, layout, middle, config.acquisition.angles, "raw", velocities)
     return Survey(line, coverage, len(config.fluids) > 1 and not config.data.given)
 

@@ -111,7 +111,7 @@ def check_size(coverage: Coverage, options: MigrationSettings, samples: int, dep
 
 
 def _period(survey: Survey) -> float:
-    gathers = survey.line.read(np.linspace(0, len(survey.line.source) - 1, 9).astype(int)[1:-1])
+    gathers = survey.line.read(np.linspace(0, len(survey.source) - 1, 9).astype(int)[1:-1])
     return dominant_period(gathers.samples[gathers.live], gathers.step)
 
 
