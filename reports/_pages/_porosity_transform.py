@@ -46,14 +46,14 @@ def _finding(run: Run, subject: Subject, weights: pd.DataFrame) -> str:
         return text
     folds = run.table("folds", fluid=subject.fluid)
     count, times = folds["fold"].nunique(), folds["attribute"].value_counts()
-    steady = [name for name in weights["attribute"].unique() if times.get(name, 0) == count]
-    if len(steady) == len(terms):
+    unsteady = [name for name in weights["attribute"].unique() if times.get(name, 0) < count]
+    if not unsteady:
         return (
             f"{text} {'It was' if len(terms) == 1 else 'Each was'} chosen in all {count} validation runs too."
         )
-    kept = f"only {listing(steady)}" if steady else "none"
     return (
-        f"{text} Of these, {kept} came up in all {count} validation runs, so the choice depends on the logs."
+        f"{text} Not all of the {count} validation runs chose {listing(unsteady)}, so the choice "
+        "depends on which logs are at hand."
     )
 
 
@@ -75,8 +75,8 @@ def _stepwise(page: Page, run: Run, subject: Subject) -> None:
     ceiling = min(ladders["validation_error"].max(), 3 * last["validation_error"])
     steps.set_ylim(0, 1.08 * max(ceiling, chosen["training_error"].max()) or 1)
     lengths.set_title("Validation error by operator length")
-    steps.legend(loc="lower left")
-    lengths.legend(loc="lower left", ncols=6, title="Samples", alignment="left", columnspacing=1)
+    steps.legend()
+    lengths.legend(ncols=6, title="Samples", alignment="left", columnspacing=1)
     page.figure(
         "stepwise",
         figure,

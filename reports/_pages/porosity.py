@@ -36,6 +36,7 @@ def add_to(page: Page, run: Run) -> None:
             page.finding(_verdict(run, fluid, subject, check))
         if subject.transform:
             page.finding(_leak(run, subject))
+            page.finding(_without_seismic(run, subject))
         page.heading(f"{sentence(subject.label)} at the wells")
         page.text(_method_of_check(run, subject))
         _scores(page, run, subject, check)
@@ -86,6 +87,22 @@ def _leak(run: Run, subject: Subject) -> str:
         f"The usual validation, which hides a log from the weights alone, gives {METHODS[method]} "
         f"{fixed(usual)}{with_fluid(run)}{gain}. Quote the strict {fixed(strict)}. With nothing hidden it "
         f"reaches {fixed(fitted)}."
+    )
+
+
+def _without_seismic(run: Run, subject: Subject) -> str:
+    correlation, error = (
+        run.metric(subject.fluid, f"trend_validation_{s}") for s in ("correlation", "error")
+    )
+    least = min(run.metric(subject.fluid, f"{method}_validation_error") for method in METHODS)
+    gain = (
+        f"The best method's error is {1 - least / error:.0%} lower"
+        if least < 0.99 * error
+        else "No method has a smaller error, so the seismic has added nothing that these logs can confirm"
+    )
+    return (
+        f"A straight line in time, which uses no seismic, has a correlation of {fixed(correlation)} with the "
+        f"hidden logs{with_fluid(run)} and an RMS error of {number(error, 2)}. {gain}."
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -116,7 +117,7 @@ class TraceSource:
     volumes: Mapping[str, "Seismic"]
 
     def read(self, index: Array) -> Traces:
-        stacks, outside = np.array(self.stacks[index], float), {}
+        stacks, outside = self.samples(index), {}
         for name, volume in self.volumes.items():
             first = round((self.axis.start - volume.start) / volume.step)
             outside[name] = volume.read(index).samples[:, 0, first : first + self.axis.count].astype(float)
@@ -124,10 +125,20 @@ class TraceSource:
             index, stacks, outside, self.zone.mask(index, self.axis) & stacks.any(axis=2), self.axis
         )
 
+    def samples(self, index: Array) -> Array:
+        """By (trace, 1, sample). Read from the file, since pages read through its map stay resident."""
+        assert isinstance(self.stacks, np.memmap)
+        found = np.empty((len(index), *self.stacks.shape[1:]), self.stacks.dtype)
+        with Path(str(self.stacks.filename)).open("rb") as file:
+            for row, trace in zip(found, index.tolist(), strict=True):
+                file.seek(self.stacks.offset + trace * row.nbytes)
+                file.readinto(row.data)
+        return found.astype(float)
+
     def rms(self) -> float:
         """Of the seismic in the zone, over traces spread through the survey."""
         index = np.unique(np.linspace(0, len(self.stacks) - 1, _TRACES_FOR_RMS).astype(int))
-        samples = np.array(self.stacks[index, 0], float)[self.zone.mask(index, self.axis)]
+        samples = self.samples(index)[:, 0][self.zone.mask(index, self.axis)]
         if not samples.any():
             raise InputError(
                 "The zone holds no live seismic. Check data.horizons and study.window_s, or raise "

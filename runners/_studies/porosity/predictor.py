@@ -40,6 +40,10 @@ class Predictor:
 
 def impedance_line(logs: Sequence[TrainingLog]) -> tuple[float, float]:
     impedance = np.concatenate([log.attributes[IMPEDANCE][log.samples] for log in logs])
-    target = np.concatenate([log.target[log.samples] for log in logs])
-    slope = float(np.mean((impedance - impedance.mean()) * target) / (impedance.var() or 1))
-    return slope, float(target.mean() - slope * impedance.mean())
+    return straight_line(impedance, np.concatenate([log.target[log.samples] for log in logs]))
+
+
+def straight_line(x: Array, y: Array) -> tuple[float, float]:
+    """Slope and intercept by least squares; level if `x` is constant."""
+    slope = float(np.mean((x - x.mean()) * y) / (x.var() or 1))
+    return slope, float(y.mean() - slope * x.mean())

@@ -57,6 +57,7 @@ class PorosityStudy(PorositySettings):
         checks = ["validation", "usual", "training"] if self.transform is None else ["applied"] * has_wells
         checks += [] if config.data.given else ["volume"]
         scores = [name for check in checks for name in records.score_metrics(check)]
+        scores += [] if self.transform else ["trend_validation_correlation", "trend_validation_error"]
         return [
             *scores,
             "outside_pct",
@@ -188,6 +189,7 @@ def _train(run: Recorder, fluid: str, trainer: Trainer) -> Predictor:
             records.record_fold(run, fluid, number, prediction.well, blind.transform)
             advance()
     records.record_check(run, fluid, "validation", strict, trainer)
+    records.record_score(run, fluid, trainer.study.log, "validation", "trend", trainer.trend_moments())
     records.record_check(run, fluid, "usual", list(trainer.usual(predictor)), trainer)
     records.record_check(run, fluid, "training", list(trainer.fitted(predictor)), trainer)
     if len(trainer.logs) == 1:

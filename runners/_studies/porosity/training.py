@@ -10,7 +10,8 @@ import numpy as np
 from runners._errors import InputError
 from runners._studies.inversion.calibration import Calibration
 from runners._studies.porosity.inputs import Traces, log_values, smoothed
-from runners._studies.porosity.predictor import Predictor, impedance_line
+from runners._studies.porosity.predictor import Predictor, impedance_line, straight_line
+from runners._studies.porosity.scoring import moments
 from runners._studies.porosity.settings import PorositySettings
 from runners._wells.loaded import LoadedWell
 from studymodels._arrays import Array
@@ -111,6 +112,15 @@ class Trainer:
             predictor, _ = self.train(known)
             attributes = self._attributes(calibration)[name]
             yield Prediction(name, predictor.apply(attributes, np.isfinite(hidden.target))), predictor
+
+    def trend_moments(self) -> Array:
+        """`moments` of each hidden part against a line in time through the rest, which uses no seismic."""
+        sums = []
+        for known, hidden in folds(list(self.logs.values()), self._options.guard):
+            samples = np.concatenate([log.samples for log in known])
+            line = straight_line(samples, np.concatenate([log.target[log.samples] for log in known]))
+            sums.append(moments(np.polyval(line, hidden.samples), hidden.target[hidden.samples]))
+        return np.array(sums)
 
     @property
     def parts(self) -> int:

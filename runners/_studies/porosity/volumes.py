@@ -72,7 +72,7 @@ class VolumePass:
                 for name, values in shown.items():
                     section[name].append(values[here - part.start])
         drawn = {name: np.concatenate(parts)[np.argsort(order)] for name, parts in section.items()}
-        seismic = self.survey.stacks[on_section, 0]
+        seismic = self.source.samples(on_section)[:, 0].astype(np.float32)
         run.arrays(arrays, **section_frame(layout, on_section), seismic=seismic, **drawn)
         # Added up by trace and then in one go, so that the chunks' size does not change the round-off.
         return {name: np.concatenate(parts).sum(axis=0) for name, parts in sums.items()}
