@@ -86,7 +86,7 @@ def _one_well(table: Table, well: str | None) -> Table:
     if column is None:
         return table
     # A spreadsheet often names the well only on the first of its rows.
-    cells: list[str] = list(accumulate(column.cells, lambda above, cell: above if is_null(cell) else cell))
+    cells = list(accumulate(column.cells, _filled_down))
     keys = {name: _well_key(name) for name in dict.fromkeys(cells) if not is_null(name)}
     if well is None and len(set(keys.values())) <= 1:
         return replace(table, well_name=table.well_name or next(iter(keys), ""))
@@ -97,6 +97,10 @@ def _one_well(table: Table, well: str | None) -> Table:
     kept = [cell in wanted for cell in cells]
     columns = [replace(column, cells=list(compress(column.cells, kept))) for column in table.columns]
     return replace(table, columns=columns, lines=list(compress(table.lines, kept)), well_name=wanted[0])
+
+
+def _filled_down(above: str, cell: str) -> str:
+    return above if is_null(cell) else cell
 
 
 def _well_key(name: str) -> tuple[str, ...]:
