@@ -7,16 +7,18 @@ import numpy as np
 from studymodels._arrays import Array, kernel_input
 from studymodels._compiled import kernel
 from studymodels.forward import Gathers
-from studymodels.processing._false_events import (
-    find_seafloor,
-    mute_wide_water_waves,
-    without_ghosts,
-    without_water_multiples,
-)
+from studymodels.processing._false_events import without_ghosts, without_weak_kinks
 from studymodels.processing._filters import analytic_signal
 from studymodels.processing._resampling import sample_at
 from studymodels.processing._semblance import Scan, scan_velocities
 from studymodels.processing._velocity import FASTEST, SLOWEST, VelocityFunction
+from studymodels.processing._water_waves import (
+    find_seafloor,
+    is_in_water,
+    mute_water_waves,
+    wide_angle_seafloor,
+    without_water_multiples,
+)
 
 # Noise alone reaches a semblance of about this over the fold, somewhere in a panel.
 _CHANCE = 7.0
@@ -50,12 +52,13 @@ def pick_velocities(
     is an earlier one plus a round trip through the water.
     """
 
-    def find(gather: Gathers) -> tuple[Array, Scan]:
+    def find(gather: Gathers, least_score: float = 0) -> tuple[Array, Scan]:
         scan = Scan(*(panel[0] for panel in scan_velocities(gather, velocities, window_s, max_stretch, True)))
         live = gather.live[0] & gather.samples[0].any(axis=-1)
         traces = analytic_signal(gather.samples[0, live].astype(float)).astype(np.complex128)
         analytic = replace(gather, samples=traces[None], coordinate=np.abs(gather.coordinate[:, live]))
-        events = _placed(analytic, _find_events(gather, scan, velocities, min_semblance), max_stretch)
+        events = _find_events(gather, scan, velocities, min_semblance)
+        events = _placed(analytic, events[events[:, 3] >= least_score], max_stretch)
         events = without_ghosts(analytic, events, max_stretch)
         events = events[(events[:, 1] >= np.min(velocities)) & (events[:, 1] <= np.max(velocities))]
         return events[np.argsort(events[:, 0], kind="stable")], scan
@@ -66,12 +69,16 @@ def pick_velocities(
         gather = replace(gather, samples=gather.samples / (np.abs(gather.samples).max() or 1))
         events, scan = find(gather)
         seafloor = find_seafloor(events, scan, gather.axis, velocities) if reject_multiples else None
+        if reject_multiples and seafloor is None:
+            seafloor = wide_angle_seafloor(gather, max_stretch)
         if seafloor is not None:
-            muted = mute_wide_water_waves(gather, seafloor, max_stretch)
-            if np.sum(muted.samples**2) < (1 - _SWAMPING_SHARE) * np.sum(gather.samples**2):
-                events, _ = find(muted)
+            echoing = bool(is_in_water(events, seafloor).any())
+            muted = mute_water_waves(gather, seafloor, max_stretch, echoing)
+            if echoing or np.sum(muted.samples**2) < (1 - _SWAMPING_SHARE) * np.sum(gather.samples**2):
+                events, _ = find(muted, _FAINTEST * seafloor[3])
             events = without_water_multiples(events, seafloor)
-        time, vrms, share, _ = events[_strongest_possible_set(events, separation_s, interval_m_s)].T
+        events = without_weak_kinks(events[_strongest_possible_set(events, separation_s, interval_m_s)])
+        time, vrms, share, _ = events.T
         functions.append(VelocityFunction(time, vrms, share))
     return functions
 
@@ -83,6 +90,8 @@ def _find_events(gather: Gathers, scan: Scan, velocities: Array, min_semblance: 
     chance = np.minimum(_CHANCE / np.maximum(scan.fold, 1), 1)
     excess = (scan.semblance - chance) / np.maximum(1 - chance, 1e-6)
     score = np.maximum(excess, 0) * scan.amplitude * np.maximum(gather.axis, 0).astype(np.float32)
+    # The scan's amplitudes are shares of the largest sample, which a mute may have removed.
+    score *= np.abs(gather.samples).max()
     peaks = (score == maximum_filter(score, (5, 9))) & (excess >= min_semblance)
     v, k = np.nonzero(peaks & (score > _FAINTEST * score.max()))
     events = np.column_stack([gather.axis[k], np.asarray(velocities)[v], scan.semblance[v, k], score[v, k]])

@@ -11,7 +11,12 @@ from studymodels.forward import Gathers
 from studymodels.forward._wavelet import _cubic_weights
 
 # The semblance that an event needs in each pass: the clearest go first, and uncover the rest.
-_THRESHOLDS = (0.8, 0.55, 0.35, 0.25)
+_THRESHOLDS = (0.8, 0.55, 0.35)
+# A strong multiple is no exact parabola and has no linear AVO, but over a part of the spread it nearly does.
+# So where multiples hold this share of the energy, overlapping parts of the traces get passes of their own.
+_STRONG_SHARE = 0.01
+_PART_THRESHOLDS = (0.6, 0.4)
+_PART_SHARE, _LEAST_PART = 0.4, 10
 _RAMP = 0.15
 _FEWEST_TRACES = 6
 _HALF_WINDOW_S = 0.024
@@ -48,43 +53,60 @@ def _model_multiples(
     for g in prange(len(samples)):
         live = np.flatnonzero(np.isfinite(u[g]))
         if len(live) >= _FEWEST_TRACES:
-            _model_gather(samples[g], u[g], live, moveouts, cut, half, multiples[g])
+            _model_gather(samples[g], u[g], live[np.argsort(u[g][live])], moveouts, cut, half, multiples[g])
 
 
 @kernel()
 def _model_gather(
     samples: Array, u: Array, live: Array, moveouts: Array, cut: float, half: int, multiples: Array
 ) -> None:
-    """Times are in samples. `u` is the squared share of the far offset."""
-    count = samples.shape[1]
-    lags = np.empty((len(moveouts), len(live)))
-    for q, i in np.ndindex(lags.shape):
-        lags[q, i] = min(max(moveouts[q] * u[live[i]], -count), count)
-    margin = int(np.abs(lags).max()) + 4
-    lags += margin
-    residual = np.zeros((len(live), count + 2 * margin), np.float32)
-    unmuted, found = np.zeros_like(residual), np.zeros_like(residual)
-    for i, k in np.ndindex(len(live), count):
-        residual[i, margin + k] = samples[live[i], k]
-        unmuted[i, margin + k] = samples[live[i], k] != 0
+    """Times are in samples. `u` is the squared share of the far offset, and rises over the `live` traces."""
+    fold, count = len(live), samples.shape[1]
+    margin = int(min(np.abs(moveouts).max() * u[live[-1]], count)) + 5
+    # The residual, whether each sample is unmuted, and the multiples.
+    work = np.zeros((3, fold, count + 2 * margin), np.float32)
+    energy = 0.0
+    for i, k in np.ndindex(fold, count):
+        work[0, i, margin + k] = samples[live[i], k]
+        work[1, i, margin + k] = samples[live[i], k] != 0
+        energy += samples[live[i], k] ** 2
     squares = u[live].astype(np.float32)
+    _peel(work, 0, squares, moveouts, np.array(_THRESHOLDS), (count, cut, half))
 
-    spreads = [_spread(unmuted, squares, lags[q], count) for q in range(len(moveouts))]
+    size = max(int(_PART_SHARE * fold), _LEAST_PART)
+    if fold >= 1.5 * size and np.sum(work[2] ** 2) > _STRONG_SHARE * energy:
+        hops = int(np.ceil(2 * (fold - size) / size))
+        for hop in range(hops + 1):
+            first = hop * (fold - size) // hops
+            part = squares[first : first + size] - squares[first]
+            _peel(work, first, part, moveouts, np.array(_PART_THRESHOLDS), (count, cut, half))
+    for i, k in np.ndindex(fold, count):
+        multiples[live[i], k] = work[2, i, margin + k]
+
+
+@kernel()
+def _peel(work: Array, first: int, u: Array, moveouts: Array, thresholds: Array, sizes: tuple) -> None:
+    """Move coherent events out of the residual of the traces from `first`, and add up the multiples."""
+    count, cut, half = sizes
+    end, margin = first + len(u), (work.shape[2] - count) // 2
+    residual, unmuted, found = work[0, first:end], work[1, first:end], work[2, first:end]
+    lags = np.empty((len(moveouts), len(u)))
+    for q, i in np.ndindex(lags.shape):
+        lags[q, i] = margin + min(max(moveouts[q] * u[i], -count), count)
+    spreads = [_spread(unmuted, u, lags[q], count) for q in range(len(moveouts))]
     weights = np.zeros((len(moveouts), count), np.float32)
-    for threshold in _THRESHOLDS:
+    for threshold in thresholds:
         for q in range(len(moveouts)):
-            line = _fit_events(residual, squares, lags[q], spreads[q], half, threshold, weights[q])
+            line = _fit_events(residual, u, lags[q], spreads[q], half, threshold, weights[q])
             if not weights[q].any():
                 continue
-            _add_events(residual, unmuted, squares, lags[q], -line)
+            _add_events(residual, unmuted, u, lags[q], -line)
             if moveouts[q] > cut:
                 # Where the mute leaves a short spread, an event shows too little moveout to be a multiple.
                 for k in range(count):
                     if moveouts[q] * spreads[q][3, k] <= cut:
                         line[0, k] = line[1, k] = 0
-                _add_events(found, unmuted, squares, lags[q], line)
-    for i, k in np.ndindex(len(live), count):
-        multiples[live[i], k] = found[i, margin + k]
+                _add_events(found, unmuted, u, lags[q], line)
 
 
 @kernel(fastmath=VECTOR_MATH)

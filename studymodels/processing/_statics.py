@@ -81,13 +81,14 @@ def _window_shifts(
             for k in range(length):
                 value = trace[first + k] if shifts[i] == 0 else sample_at(trace, first + k + shifts[i])
                 window[i, k] = value * taper[k]
-        pilot = _common_waveform(window)
+        pilot, heard = _common_waveform(window), 0
         for i in range(fold):
             trace, best = traces[i], 1
             energy, live = 0.0, 0
             for k in range(length):
                 energy += window[i, k] ** 2
                 live += window[i, k] != 0
+            heard += live > 0
             for lag in range(len(correlation)):
                 piece, total = trace[first + lag - margin :], 0.0
                 for k in range(length):
@@ -103,7 +104,7 @@ def _window_shifts(
             shifts[i], matches[i] = (shift, peak * peak) if sure else (0.0, 0.0)
         matched = matches > 0
         if matched.sum() < _FEWEST_TRACES:
-            return np.zeros(fold), np.sum(window * window) / fold
+            return np.zeros(fold), np.sum(window * window) / max(heard, 1)
         shifts -= matched * (np.sum(shifts) / matched.sum())
     return shifts, matches.sum()
 

@@ -12,7 +12,7 @@ WATER_VELOCITIES = (1400.0, 1600.0)
 
 @dataclass(frozen=True, eq=False)
 class VelocityFunction:
-    """RMS velocity picks at one place, in order of two-way time. `semblance` is NaN for a given pick."""
+    """RMS velocity picks at one place, in order of two-way time. `semblance` is NaN if not measured."""
 
     time: Array
     vrms: Array

@@ -18,7 +18,7 @@ velocities:
 dix: {min_m_s: 1000, max_m_s: 7000}
 spreading: {surface_velocity_m_s: null}
 nmo: {max_stretch: 0.5, velocity_scale: 1}
-radon: {min_moveout_ms: -40, max_moveout_ms: 600, step_ms: 10, cut_ms: 40}
+radon: {min_moveout_ms: -40, max_moveout_ms: 1000, step_ms: 10, cut_ms: 40}
 super_gather: {cdps: 3, reach_m: 20, bin_m: null}
 trim_statics: {window_s: 0.3, max_shift_ms: 8, min_correlation: 0.6}
 phase: {rotation_deg: 0}

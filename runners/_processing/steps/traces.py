@@ -120,17 +120,16 @@ class QCompensation(_Filter):
         return replace(gathers, samples=restored)
 
     def _time_in_rock(self, gathers: Gathers, context: Context) -> Array:
-        """A straight ray spends the same share of its time above the start as a vertical one does."""
+        """Less the time above the start, where the slope of the hyperbola gives the angle of the ray."""
         time, blend = np.maximum(gathers.axis, 0), context.velocities
         start = np.reshape(
             blend.water_time if blend and self.start_s is None else self.start_s or 0, (-1, 1, 1)
         )
         if context.state != "raw" or not start.any():
             return np.maximum(time - start, 0)
-        velocity = blend.at(time)[:, None] if blend else _WATER_M_S
-        lag = np.nan_to_num(gathers.coordinate)[..., None] / velocity
-        vertical = np.sqrt(np.maximum(time**2 - lag**2, gathers.step**2))
-        return time * np.maximum(1 - start / vertical, 0)
+        vrms = blend.at(np.r_[0, time])[:, None] if blend else np.full((1, 1, len(time) + 1), _WATER_M_S)
+        slope = np.nan_to_num(gathers.coordinate)[..., None] / (vrms[..., 1:] ** 2 * np.maximum(time, 1e-6))
+        return np.maximum(time - start / np.sqrt(np.maximum(1 - (vrms[..., :1] * slope) ** 2, 1e-12)), 0)
 
 
 class Spreading(Step):

@@ -52,6 +52,12 @@ def test_radon_removes_a_crossing_multiple_and_keeps_the_avo():
     np.testing.assert_allclose(alone, primaries, atol=1e-3)
 
 
+def test_radon_removes_a_multiple_that_is_no_parabola():
+    multiple = hyperbola(0.8, 1900, 1 + 2 * SHARE**3)
+    result = radon_demultiple(gather(multiple), np.arange(-0.04, 1, 0.01), 0.04, OFFSETS[-1]).samples[0]
+    assert np.sum(result**2) < 0.05 * np.sum(multiple**2)
+
+
 def test_trim_statics_align_across_a_polarity_reversal_and_leave_noise_alone():
     rng = np.random.default_rng(1)
     shifts = rng.uniform(-0.005, 0.005, len(OFFSETS))

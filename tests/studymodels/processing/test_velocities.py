@@ -50,11 +50,17 @@ def test_a_hyperbola_that_grazes_an_event_is_not_picked(time, velocity, seed):
     np.testing.assert_allclose(found.vrms, [velocity], rtol=0.03)
 
 
+def test_a_weak_event_that_needs_a_thin_fast_layer_is_dropped_but_a_strong_one_is_kept():
+    around = hyperbola(0.8, 1900) + hyperbola(1.5, 2400)
+    assert len(picks(around + hyperbola(1.4, 1950, 0.15))) == 2
+    assert len(picks(around + hyperbola(1.4, 1950, 1.0))) == 3
+
+
 def test_noise_and_silence_give_no_picks():
     assert len(picks(noise(1))) == len(picks(0 * noise(1))) == 0
 
 
-@pytest.mark.parametrize("water_s", [0.16, 0.55])
+@pytest.mark.parametrize("water_s", [0.06, 0.16, 0.55])
 def test_water_multiples_are_skipped_even_where_the_seafloor_is_too_shallow_to_pick(water_s):
     water = sum(hyperbola(n * water_s, 1500, -((-0.5) ** n) / n) for n in range(1, 4))
     traces = water + hyperbola(1.35, 2200, 0.03)
