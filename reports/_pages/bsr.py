@@ -105,10 +105,10 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
             f"and {run.config['study']['prior']['gas_mixing']} mixing of the gas."
         )
     scores = [
-        f"every {what} is within {number(metric(name), 2)}{unit}"
+        f"{what} is within {number(metric(name), 2)}{unit}"
         for name, what, unit in (
-            ("bsr_time_error_ms", "BSR pick", " ms"),
-            ("vrms_error_pct", "RMS velocity", "%"),
+            ("bsr_time_error_ms", "every BSR pick", " ms"),
+            ("vrms_error_pct", "the RMS velocity, at the picks and between them,", "%"),
         )
         if np.isfinite(metric(name))
     ]

@@ -153,12 +153,13 @@ def _positions(
             "apart. Set data.spacing_m, or data.header_bytes.x and data.header_bytes.y."
         )
     steps = {name: values - values.min() for name, values in headers.items()}
-    number = steps["crossline"] + 1j * steps["inline"] if is_3d else steps.get("cdp", steps.get("shot")) + 0j
+    along = "cdp" if "cdp" in steps else "shot"
+    number = steps["crossline"] + 1j * steps["inline"] if is_3d else steps[along] + 0j
     return number * (spacing or _ASSUMED_SPACING_M)
 
 
 def _field_geometry(traces: Traces, by: Sorting) -> dict[str, Array]:
-    geometry = {}
+    geometry: dict[str, Array] = {}
     if "receiver" in traces.points:
         for name in ("source", "receiver"):
             point = traces.points.get(name, np.zeros(len(traces.place), complex))

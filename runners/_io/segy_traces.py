@@ -145,12 +145,12 @@ def _scaled(values: Array, scalar: Array) -> Array:
 
 
 def _points(traces: Traces, raw: dict[str, Array], options: SegyOptions) -> dict[str, Array]:
-    points = {}
+    points: dict[str, Array] = {}
     for name, prefix in _POINTS.items():
-        point = raw.get(f"{prefix}x", 0) + 1j * raw.get(f"{prefix}y", 0)
+        point = np.asarray(raw.get(f"{prefix}x", 0) + 1j * raw.get(f"{prefix}y", 0))
         if np.any(point):
             scale = options.coordinate_scale
-            points[name] = point * scale if scale else _scaled(np.asarray(point), raw["scalar"])
+            points[name] = point * scale if scale else _scaled(point, raw["scalar"])
     if points and (largest := max(np.abs(point).max() for point in points.values())) > _MAX_COORDINATE:
         traces.warn(
             f"coordinates of up to {largest:.3g} cannot be right, and are ignored. "

@@ -48,7 +48,7 @@ def dip_to_strata(section: Section, seafloor: Seafloor, event: Event) -> float:
         here, there = above[part], padded[part + lag]
         products = np.array([np.vdot(here, there[:, k : k + len(delays)]) for k in range(2 * most + 1)])
         if products.max() > _LEAST_CORRELATION * np.linalg.norm(here) * np.linalg.norm(there):
-            _, shift = nearest_extremum(products, products.argmax())
+            _, shift = nearest_extremum(products, int(products.argmax()))
             slopes.append(abs(shift - most) * section.step / run)
     return _degrees(np.median(slopes)) if slopes else np.nan
 

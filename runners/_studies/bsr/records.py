@@ -8,7 +8,7 @@ import pandas as pd
 from runners._config.base import G_CC
 from runners._folder.recorder import Recorder
 from runners._studies.bsr.search import Candidate, Survey, bsr_stretches
-from studymodels._arrays import Array, Values
+from studymodels._arrays import Array
 from studymodels.avo import angle_stack, avo_class, fit_avo
 from studymodels.hydrate._saturation import Posterior
 from studymodels.processing import rotate_phase
@@ -81,7 +81,7 @@ def record_amplitudes(candidate: Candidate, run: Recorder) -> None:
 
 def record_fit(candidate: Candidate, posterior: Posterior, truth: dict[str, float], run: Recorder) -> None:
     fluid = candidate.survey.line.fluid
-    quantities = {
+    quantities: dict[str, Array] = {
         "hydrate_saturation": posterior.hydrate,
         "gas_saturation": posterior.gas,
         "porosity": posterior.porosity,
@@ -107,8 +107,9 @@ def record_fit(candidate: Candidate, posterior: Posterior, truth: dict[str, floa
     run.table("bsr_draws", {"fluid": fluid, **{name: values[drawn] for name, values in quantities.items()}})
 
 
-def elastic_quantities(side: str, rock: Material) -> dict[str, Values]:
-    return {f"{side}_vp_m_s": rock.vp, f"{side}_vs_m_s": rock.vs, f"{side}_rho_g_cc": rock.rho / G_CC}
+def elastic_quantities(side: str, rock: Material) -> dict[str, Array]:
+    values = {"vp_m_s": rock.vp, "vs_m_s": rock.vs, "rho_g_cc": rock.rho / G_CC}
+    return {f"{side}_{name}": np.asarray(value) for name, value in values.items()}
 
 
 def record_sections(survey: Survey, candidates: Sequence[Candidate], number: int, run: Recorder) -> None:
@@ -121,15 +122,17 @@ def record_sections(survey: Survey, candidates: Sequence[Candidate], number: int
         axis <= seafloor.time.max() + delay
     )
     # The nearest CDP to each of a set of even distances, since a recorded line may have gaps.
-    distance = np.linspace(*section.distance[[0, -1]], min(len(section.distance), _SHOWN_TRACES))
+    distance = np.linspace(
+        section.distance[0], section.distance[-1], min(len(section.distance), _SHOWN_TRACES)
+    )
     order = np.argsort(section.distance)
     rows = order[np.rint(np.interp(distance, section.distance[order], np.arange(len(order)))).astype(int)]
     ranges = survey.config.avo.stack_ranges(angles[0], angles[-1])
     panels: dict[str, list[Array]] = {name: [] for name in (*ranges, "product")}
     for row in rows:
         gather = rotate_phase(np.asarray(survey.gathers[row]), -seafloor.phase_deg)[:, shown].T * survey.scale
-        for name, limits in ranges.items():
-            panels[name].append(angle_stack(gather, angles, *limits, gather != 0))
+        for name, (low, high) in ranges.items():
+            panels[name].append(angle_stack(gather, angles, low, high, gather != 0))
         fit = fit_avo(gather, angles, gather != 0)
         panels["product"].append(fit.intercept * fit.gradient)
     run.arrays(

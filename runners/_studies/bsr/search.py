@@ -154,7 +154,7 @@ class Candidate:
         intercept, gradient = self.avo
         all_angles = survey.line.angles_deg
         ranges = survey.config.avo.stack_ranges(all_angles[0], all_angles[-1]).values()
-        near, far = (angle_stack(self.curves.typical, self.angles, *limits) for limits in ranges)
+        near, far = (angle_stack(self.curves.typical, self.angles, low, high) for low, high in ranges)
         brightening = float(far / near) if near else np.nan
         return {
             "follows_seafloor": Criterion(to_seafloor, "deg", parallel, to_seafloor <= parallel),

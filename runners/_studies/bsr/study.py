@@ -181,8 +181,8 @@ def _measure(bsr: Candidate, run: Recorder) -> dict[str, float]:
         names = (f"{phase}_saturation{end}" for end in ("_p10", "", "_p90"))
         metrics |= dict(zip(names, posterior.quantiles(draws, SHARES), strict=True))
     if not run.is_sample:
-        is_modelled = isinstance(line.source, Synthetic)
-        record_fit(bsr, posterior, true_rock(bsr.survey.config, line.source, bsr) if is_modelled else {}, run)
+        truth = true_rock(bsr.survey.config, line.source, bsr) if isinstance(line.source, Synthetic) else {}
+        record_fit(bsr, posterior, truth, run)
     return metrics
 
 
