@@ -16,7 +16,8 @@ from tests.hyperbolas import STEP, gather, plain_semblance
 
 LEAN = "sensitivity=none", "report.enabled=false"
 MARINE = "acquisition=marine", "processing=marine"
-SHORT_LINE_CDPS, CDP_SPACING_M = 200, 6.25
+# Even the short line is longer than the migration aperture, or its traces would be cheaper to migrate.
+SHORT_LINE_CDPS, CDP_SPACING_M = 500, 12.5
 
 
 def main():

@@ -38,8 +38,12 @@ def scan_velocities(
     panels = np.zeros((3, len(gathers), len(velocities), count), np.float32)
     # Single precision holds the squares of any file's amplitudes only after scaling.
     largest = np.abs(gathers.samples).max(axis=(1, 2), keepdims=True)
+    # Each sample is stored with its rise to the next, so that interpolating takes one load.
+    pairs = np.zeros(gathers.samples.shape, np.complex64)
+    pairs.real = gathers.samples / np.where(largest > 0, largest, 1)
+    pairs.imag[..., :-1] = np.diff(pairs.real)
     _scan(
-        kernel_input(gathers.samples / np.where(largest > 0, largest, 1), np.float32),
+        pairs,
         kernel_input(gathers.coordinate),
         kernel_input(np.asarray(velocities) * gathers.step),
         (gathers.start / gathers.step, float(max_stretch)),
@@ -56,18 +60,22 @@ def _scan(
 ) -> None:
     for row in prange(len(samples) * len(speeds)):
         g, v = row // len(speeds), row % len(speeds)
-        sums = _sums_along_hyperbolas(samples[g], offsets[g], speeds[v], limits[0], limits[1])
+        sums = _sums_along_hyperbolas(samples[g], offsets[g], speeds[v], limits[0], limits[1], avo)
         _coherence(sums, half, avo, panels[0, g, v], panels[1, g, v], panels[2, g, v])
 
 
 @kernel(fastmath=VECTOR_MATH)
 def _sums_along_hyperbolas(
-    samples: Array, offsets: Array, speed: float, start: float, stretch: float
+    samples: Array, offsets: Array, speed: float, start: float, stretch: float, avo: bool
 ) -> Array:
-    """Over the unmuted traces: 1, u, u², d, u·d and d², for samples d and squared offsets u in km²."""
+    """Over the unmuted traces: 1, u, u², d, u·d and d², for samples d and squared offsets u in km².
+
+    Without `avo`, those with u stay 0.
+    """
     count = samples.shape[1]
     sums = np.zeros((6, count), np.float32)
-    values = np.empty(count, np.float32)
+    values, indices = np.empty(count, np.float32), np.empty(count, np.int32)
+    fetched = np.empty(count, np.complex64)
     origin, last = np.float32(start), np.float32(count - 1.001)
     for i in range(len(offsets)):
         lag = abs(offsets[i]) / speed
@@ -80,20 +88,23 @@ def _sums_along_hyperbolas(
         span = range(np.uint64(first), np.uint64(max(end, first)))
         for k in span:
             t0 = origin + np.float32(np.int32(k))
-            values[k] = min(np.sqrt(t0 * t0 + lag2) - origin, last)
+            position = min(np.sqrt(t0 * t0 + lag2) - origin, last)
+            indices[k] = np.int32(position)
+            values[k] = position - np.float32(np.int32(position))
         for k in span:
-            index = np.uint32(np.int32(values[k]))
-            before = trace[index]
-            values[k] = before + (values[k] - np.float32(index)) * (trace[index + np.uint32(1)] - before)
+            fetched[k] = trace[np.uint32(indices[k])]
         for k in span:
-            live = np.float32(values[k] != 0)
-            sums[0, k] += live
-            sums[1, k] += live * u
-            sums[2, k] += live * u * u
+            values[k] = fetched[k].real + values[k] * fetched[k].imag
         for k in span:
+            sums[0, k] += np.float32(values[k] != 0)
             sums[3, k] += values[k]
-            sums[4, k] += values[k] * u
             sums[5, k] += values[k] * values[k]
+        if avo:
+            for k in span:
+                weight = np.float32(values[k] != 0) * u
+                sums[1, k] += weight
+                sums[2, k] += weight * u
+                sums[4, k] += values[k] * u
     return sums
 
 

@@ -68,14 +68,15 @@ def test_trim_statics_restore_what_statics_take():
     assert abs(with_trim["gradient_bias"]) < 0.02 < abs(without["gradient_bias"])
 
 
-def test_radon_saves_a_target_that_a_strong_multiple_crosses():
-    crossed = THICK, *MARINE, *WATER, *GAS, "acquisition.water_depth_m=550"
-    no_radon = "processing.steps=[velocities, spreading, nmo, trim_statics, angles]"
-    assert (
-        abs(metrics(*crossed)["intercept_bias"])
-        < 0.003
-        < abs(metrics(*crossed, no_radon)["intercept_bias"]) / 3
-    )
+def test_radon_clears_a_target_that_a_strong_multiple_crosses(study):
+    def near_target(*overrides):
+        results = study(THICK, *MARINE, *WATER, *GAS, "acquisition.water_depth_m=600", *overrides)
+        with np.load(results.folder / "arrays" / "avo_sections_0.npz") as sections:
+            return sections["gather"][:, np.abs(sections["time_s"] - sections["target_s"][0] - 0.08) < 0.12]
+
+    clean = near_target("acquisition.multiples=0")
+    without = near_target("processing.steps=[velocities, spreading, nmo, trim_statics, angles]")
+    assert np.linalg.norm(near_target() - clean) < 0.25 * np.linalg.norm(without - clean)
 
 
 def test_straight_rays_understate_the_angles_under_water():
