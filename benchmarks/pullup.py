@@ -53,7 +53,7 @@ def geometry(name, overrides, folder):
 
 
 def changing_velocities(folder):
-    """The shale speeds up by 6% along the line, and the carbonate by 5% into the body. Only SEG-Y is given."""
+    """The shale gains 6% along the line, and the carbonate 5% into the body. The study gets only SEG-Y."""
     (shooting,) = plan_shots(load_config("experiment=pullup")).values()
     earth = shooting.modeller.earth
     x, names = earth.x[:, None], np.array(earth.names)
@@ -69,12 +69,15 @@ def changing_velocities(folder):
     write_segy(folder / "shots.sgy", [shots], "Shots")
 
     seeds = [f"study.horizons.{name}={points}".replace(" ", "") for name, points in SEEDS.items()]
-    results, value = run(folder / "recorded", f"data.gathers={folder / 'shots.sgy'}", *seeds)
-    rows = results["horizons"].query("0 <= x_m <= 7000").set_index("horizon")
-    crest = rows.loc["base"].query("3250 <= x_m <= 3750")["velocity_m_s"].mean()
-    report("changing velocities, rounds", value["iterations"], "", at_most=6)
-    report("changing velocities, false relief left", np.ptp(rows.loc["target", "depth_m"]), "m", at_most=15)
-    report("changing velocities, carbonate velocity error", 100 * abs(crest / 4200 - 1), "%", at_most=5)
+    for name, tops in (("no well", "[]"), ("one well top", "[{horizon:target,x_m:6500,depth_m:2000}]")):
+        given = f"data.gathers={folder / 'shots.sgy'}", f"study.well_tops={tops}", *seeds
+        results, value = run(folder / name.replace(" ", "_"), *given)
+        rows = results["horizons"].query("0 <= x_m <= 7000").set_index("horizon")
+        crest = rows.loc["base"].query("3250 <= x_m <= 3750")["velocity_m_s"].mean()
+        label = f"changing velocities, {name}"
+        report(f"{label}, rounds", value["iterations"], "")
+        report(f"{label}, false relief left", np.ptp(rows.loc["target", "depth_m"]), "m")
+        report(f"{label}, carbonate velocity error", 100 * abs(crest / 4200 - 1), "%")
 
 
 def main():

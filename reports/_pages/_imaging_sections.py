@@ -90,7 +90,7 @@ def gathers(page: Page, run: Run, arrays: Arrays) -> None:
     figure, axes = panels(len(stages) * len(places), len(places), height=3.6, width=11, sharey=True)
     for row, (stage, title) in enumerate(stages.items()):
         samples = _gained(arrays[f"{stage}_gathers"])
-        limit = peak(samples[samples != 0], 90)
+        limit = peak(samples[samples != 0], 93)
         for column, place in enumerate(places):
             own = axes[row * len(places) + column]
             gather_image(own, samples[:, column], offsets, arrays["depth_m"], limit)

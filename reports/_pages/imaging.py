@@ -21,7 +21,7 @@ def add_to(page: Page, run: Run) -> None:
             "horizon given, the velocities are not updated and no pull-up is measured."
         )
     for own in run.fluids if target else ():
-        _findings(page, run, own, target)
+        _findings(page, run, own, f"“{target}”")
 
     page.heading("Time and depth images")
     if len(run.fluids) > 1:
@@ -74,7 +74,7 @@ def _findings(page: Page, run: Run, fluid: str, target: str) -> None:
     last = f" and {shown['closure_final_m']} m on the last" if updates else ""
     true = f"; the true closure is {shown['closure_true_m']} m" if has_truth else ""
     page.finding(
-        f"The closure of {target} along the line is {shown['closure_time_ms']} ms in time, "
+        f"{which} closure of {target} along the line is {shown['closure_time_ms']} ms in time, "
         f"{shown['closure_start_m']} m on the first depth image{last}{true}."
     )
     if updates and np.isfinite(value[["rmo_start_m", "rmo_final_m"]]).all():
@@ -107,7 +107,7 @@ def _closure(page: Page, run: Run, ends: np.ndarray) -> None:
     page.figure(
         "closure",
         figure,
-        f"The horizon {facts['target']}, with its largest closure shaded down to the spill point. Closure "
+        f"The horizon “{facts['target']}”, with its largest closure shaded down to the spill point. Closure "
         "that the last model does not keep was made by the velocities above it.",
     )
 
@@ -162,7 +162,7 @@ def _rounds(page: Page, run: Run, ends: np.ndarray) -> None:
     page.figure(
         "rounds",
         figure,
-        f"The horizon {facts['target']} in each round. Residual moveout is how much deeper the farthest "
+        f"The horizon “{facts['target']}” in each round. Residual moveout is how much deeper the farthest "
         "usable offset images than zero offset: it is positive where the velocities are too high.",
     )
     page.table(

@@ -134,12 +134,13 @@ class ShotModeller:
             for values in (earth.top_depth, earth.vp, earth.rho)
         )
         faces = (np.arange(rows + 1) - _SURFACE_ROW - 0.5) * h
-        rock = np.empty((3, len(x), rows))
-        for i in range(len(x)):
-            edges = np.r_[faces[0], tops[i, 1:], max(tops[i, -1], faces[-1]) + h]
-            rock[0, i] = 1 / _cell_means(edges, 1 / (rho[i] * vp[i] ** 2), faces)
-            rock[1, i] = _cell_means(edges, 1 / rho[i], faces)
-            rock[2, i] = 1 / _cell_means(edges, rho[i], faces + h / 2)
+        rock = np.array(
+            [
+                1 / _cell_means(tops, 1 / (rho * vp**2), faces),
+                _cell_means(tops, 1 / rho, faces),
+                1 / _cell_means(tops, rho, faces + h / 2),
+            ]
+        )
         rock[1, :-1] = (rock[1, :-1] + rock[1, 1:]) / 2
         # A mean over a cell dims the short waves that it reflects, by (kh)²/24, which this restores.
         rock[..., 1:-1] *= np.exp(-np.diff(np.log(rock), 2) / 24)
@@ -186,9 +187,12 @@ class ShotModeller:
         return np.sin(np.pi / 2 * np.clip((top - frequency) / (0.2 * top), 0, 1)) ** 2
 
 
-def _cell_means(edges: Array, values: Array, faces: Array) -> Array:
-    integral = np.r_[0, np.cumsum(values * np.diff(edges))]
-    return np.diff(np.interp(faces, edges, integral)) / np.diff(faces)
+def _cell_means(tops: Array, values: Array, faces: Array) -> Array:
+    """By (column, cell), from `tops` and `values` by (column, layer). The outer layers have no end."""
+    means = np.repeat(values[:, :1], len(faces) - 1, axis=1)
+    for top, jump in zip(tops.T[1:], np.diff(values).T, strict=True):
+        means += jump[:, None] * np.clip((faces[1:] - top[:, None]) / np.diff(faces), 0, 1)
+    return means
 
 
 def _points(positions: Array, nodes: int) -> Array:

@@ -17,6 +17,7 @@ from studymodels.processing._filters import amplitude_spectrum
 
 # How far, in periods, an event may image from where it was expected.
 _REACH = 0.8
+_CLEARANCE = 1.5
 _MUTE_SMOOTHING_COLUMNS = 4
 _STRONG_SHARE, _KEPT_AMPLITUDE = 0.1, 0.7
 
@@ -74,7 +75,7 @@ class Interpreter:
         self, gathers: Array, horizons: Array, model: BlockyModel, classes: OffsetClasses, opening_deg: float
     ) -> list[Picks]:
         """The moveout of each horizon, from its depth at near offsets, wherever it can be trusted."""
-        picks = []
+        picks: list[Picks] = []
         for index, (horizon, period) in enumerate(zip(horizons, self._periods(horizons), strict=True)):
             rays = reflected_rays(model, index, classes.mean)
             unmuted = classes.mean / 2 < 0.9 * horizon[:, None] * np.tan(np.radians(opening_deg))
@@ -85,6 +86,11 @@ class Interpreter:
                 midpoint < classes.last_midpoint - fresnel
             )
             usable = rays.usable & unmuted & inside
+            if picks:
+                # A post-critical reflection is strong and long, and drowns any event close under it.
+                above = picks[-1].rays.usable
+                clear = horizon - horizons[index - 1] > _CLEARANCE * period * self.step
+                usable &= above | (clear | ~above.any(axis=1))[:, None]
             depth, weight = pick_moveout(self.signs[index] * gathers, horizon / self.step, period, usable)
             picks.append(Picks(classes.mean, depth * self.step, weight, rays))
         return picks

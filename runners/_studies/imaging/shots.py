@@ -44,6 +44,10 @@ class Shooting:
         """By (shot, channel)."""
         return self.source_x[:, None] + self.modeller.offsets
 
+    @property
+    def last_s(self) -> float:
+        return (self.modeller.count - 1) * self.modeller.step_s
+
     def write(self, path: Path, run: Recorder, label: str, cores: int) -> None:
         steps, columns, _ = self.modeller.shape
         size = int(np.clip(_BATCH_VALUES // (steps * columns), 1, 2 * cores))

@@ -10,6 +10,7 @@ import numpy as np
 from runners._acquisition.offsets import Marine, is_under_water
 from runners._errors import InputError
 from runners._folder.recorder import Recorder
+from runners._io.velocities import VelocityPicks
 from runners._models.carbonate_pullup import CarbonatePullup
 from runners._processing.lines import RECORDED
 from runners._processing.records import record_velocities
@@ -22,8 +23,14 @@ from runners._studies.imaging.records import Findings, record_displays, record_t
 from runners._studies.imaging.scoring import TRUTH_UNITS, UNITS, Reference, measure
 from runners._studies.imaging.settings import ImagingSettings
 from runners._studies.imaging.shots import Shooting, plan_shots
-from runners._studies.imaging.survey import Coverage, Survey, raw_survey, steps_before_migration
-from runners._studies.imaging.time_imaging import check_size, image_in_time
+from runners._studies.imaging.survey import (
+    Survey,
+    planned_coverage,
+    raw_survey,
+    split_chain,
+    steps_before_migration,
+)
+from runners._studies.imaging.time_imaging import check_depth, check_size, image_in_time
 from runners._studies.imaging.truth import Truth
 
 if TYPE_CHECKING:
@@ -37,19 +44,19 @@ class Imaging(ImagingSettings, Study):
     def check(self, config: "Config") -> None:
         if config.data.given:
             survey = raw_survey(config, self.migration, RECORDED, config.data.open_gathers())
-            source, coverage = survey.source, survey.coverage
-            last_s = source.axis[-1]
-            guides = given_guides(config, self, source, coverage.x, last_s)
+            coverage, last_s = survey.coverage, survey.source.axis[-1]
+            guides = given_guides(config, self, survey.source, coverage.x, last_s)
         else:
             model = _model(config)
             super().check(config)
             shooting = next(iter(plan_shots(config).values()))
-            offset = np.tile(shooting.modeller.offsets, len(shooting.source_x))
-            midpoint = shooting.receiver_x.ravel() - offset / 2
-            coverage = Coverage.of(midpoint, np.abs(offset), self.migration, "the modelled line")
-            last_s = (shooting.modeller.count - 1) * shooting.modeller.step_s
-            guides = given_guides(config, self, None, coverage.x, last_s)
-            guides = guides or _stand_in_seeds(config, _truth(model, shooting))
+            coverage, last_s = planned_coverage(config, self.migration, shooting), shooting.last_s
+            truth = _truth(model, shooting)
+            guides = given_guides(config, self, None, coverage.x, last_s) or _stand_in_seeds(config, truth)
+            deepest = truth.depth(
+                truth.nearest_layer(coverage.x, guides[-1].at(coverage.x)), coverage.x
+            ).max()
+            check_depth(self.migration, guides[-1].name, deepest)
         check_names(self, [guide.name for guide in guides], coverage.x)
         depth = self.migration.depth_m or _LEAST_VELOCITY * last_s / 2
         check_size(
@@ -113,14 +120,11 @@ class Imaging(ImagingSettings, Study):
 
     def _image(self, config: "Config", survey: Survey, truth: Truth | None, run: Recorder) -> Findings:
         line = survey.line
-        links = steps_before_migration(config, line.layout)
-        if unused := [
-            link.name for link in config.processing.chain() if link.name not in {k.name for k in links}
-        ]:
+        if unused := [link.name for link in split_chain(config)[1]]:
             run.note(
                 f"Migration takes the gathers before NMO, so these steps are left out: {', '.join(unused)}."
             )
-        for link in links:
+        for link in steps_before_migration(config, line.layout):
             line = line.then(link, run)
         survey = replace(survey, line=line)
 
@@ -131,10 +135,12 @@ class Imaging(ImagingSettings, Study):
                 "No horizon is given, so the model supplies a few seed points for each, with small errors, "
                 "as an interpreter would. They only choose the event on the time image."
             )
-        for guide in guides:
-            for sentence in guide.notes:
+        velocities = config.data.read_velocities()
+        files: list[Guide | VelocityPicks] = [*guides, velocities] if velocities else [*guides]
+        for given in files:
+            for sentence in given.notes:
                 run.note(sentence)
-            for sentence in guide.warnings:
+            for sentence in given.warnings:
                 run.warn(sentence)
         names = [guide.name for guide in guides]
 

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from runners._acquisition.synthetic import Synthetic
 from runners._errors import InputError
 from runners._folder.recorder import Chunk, Recorder
 from runners._io.seismic import Seismic
@@ -14,6 +16,7 @@ from runners._processing.line import Line, Piece
 from runners._processing.settings import Link
 from runners._processing.velocity_field import given_field
 from runners._studies.imaging.settings import MigrationSettings
+from runners._studies.imaging.shots import Shooting
 from studymodels._arrays import Array
 from studymodels.imaging import Aperture, Migration, Traces
 from studymodels.imaging._interpretation import OffsetClasses
@@ -131,8 +134,7 @@ def raw_survey(config: "Config", settings: MigrationSettings, fluid: str, source
         raise InputError(f"{what} has {source.count} samples in a trace, and {_FEWEST_SAMPLES} are needed")
     midpoint, offset = np.repeat(source.distance, source.fold), np.abs(source.by_trace["coordinate"])
     coverage, layout = Coverage.of(midpoint, offset, settings, what), Layout(source)
-    for link in steps_before_migration(config, layout):
-        link.step.check(layout, link.key)
+    _check_steps(config, layout)
     given = config.data.read_velocities()
     middle = int(np.abs(source.distance - coverage.x.mean()).argmin())
     velocities = given_field(given, layout) if given else None
@@ -140,14 +142,35 @@ def raw_survey(config: "Config", settings: MigrationSettings, fluid: str, source
     return Survey(line, coverage, len(config.fluids) > 1 and not config.data.given)
 
 
+def planned_coverage(config: "Config", settings: MigrationSettings, shooting: Shooting) -> Coverage:
+    """The checks of `raw_survey`, for a line that is yet to be shot."""
+    modeller = shooting.modeller
+    cdps = {"cdp": np.arange(1, len(modeller.earth.x) + 1)}
+    # A ray-traced survey has the same offsets and samples, and costs nothing until it is read.
+    alike = Synthetic(config, modeller.earth, cdps, False, 0.0, modeller.step_s, modeller.count, 0.0)
+    _check_steps(config, Layout(alike))
+    config.data.read_velocities()
+    offset = np.tile(modeller.offsets, len(shooting.source_x))
+    return Coverage.of(
+        shooting.receiver_x.ravel() - offset / 2, np.abs(offset), settings, "the modelled line"
+    )
+
+
+def _check_steps(config: "Config", layout: Layout) -> None:
+    for link in steps_before_migration(config, layout):
+        link.step.check(layout, link.key)
+
+
+def split_chain(config: "Config") -> tuple[list[Link], list[Link]]:
+    """The listed steps before the first that flattens the gathers or needs them flat, and the rest."""
+    chain = config.processing.chain()
+    raw = list(takewhile(lambda link: "raw" in link.step.takes and not link.step.gives, chain))
+    return raw, chain[len(raw) :]
+
+
 def steps_before_migration(config: "Config", layout: Layout) -> list[Link]:
-    """The listed steps up to the first that flattens the gathers, with the velocity analysis in its place."""
-    links: list[Link] = []
-    for link in config.processing.chain():
-        if link.step.gives or "raw" not in link.step.takes:
-            break
-        if not link.step.is_idle(layout):
-            links.append(link)
+    """With the velocity analysis, listed or not, ahead of any step that needs it."""
+    links = [link for link in split_chain(config)[0] if not link.step.is_idle(layout)]
     analysis = next((link for link in links if link.name == "velocities"), None)
     others = [link for link in links if link is not analysis]
     place = links.index(analysis) if analysis else len(links)

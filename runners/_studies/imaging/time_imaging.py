@@ -110,6 +110,14 @@ def check_size(coverage: Coverage, options: MigrationSettings, samples: int, dep
             )
 
 
+def check_depth(options: MigrationSettings, horizon: str, deepest: float) -> None:
+    if options.depth_m and options.depth_m < 1.05 * deepest:
+        raise InputError(
+            f"study.migration.depth_m={options.depth_m:g} cuts off the horizon {horizon}, which "
+            f"reaches about {deepest:.0f} m. Raise it, or set it to null"
+        )
+
+
 def _period(survey: Survey) -> float:
     gathers = survey.line.read(np.linspace(0, len(survey.source) - 1, 9).astype(int)[1:-1])
     return dominant_period(gathers.samples[gathers.live], gathers.step)
@@ -128,11 +136,8 @@ def _depth_axis(
     longest = np.median(velocity, axis=0).min() * period_s / 2 / _SAMPLES_IN_A_PERIOD
     step = options.depth_step_m or _ROUND_STEPS_M[1.05 * longest >= _ROUND_STEPS_M].max(initial=0.1)
     deepest = along_columns(guides[-1].at(x)[None], time, depths).max() if guides else 0
-    if options.depth_m and options.depth_m < 1.05 * deepest:
-        raise InputError(
-            f"study.migration.depth_m={options.depth_m:g} cuts off the horizon {guides[-1].name}, which "
-            f"reaches about {deepest:.0f} m. Raise it, or set it to null"
-        )
+    if guides:
+        check_depth(options, guides[-1].name, deepest)
     base = options.depth_m or _UNDER_THE_DEEPEST * deepest or np.median(depths[:, -1])
     return step * np.arange(max(int(base / step), 8) + 1)
 
