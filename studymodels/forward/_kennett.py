@@ -18,11 +18,13 @@ from studymodels._compiled import kernel
 # compiler then knows that the rows do not overlap, and vectorises the loops over frequency.
 _CHUNK = 256
 _ROW = _CHUNK + 8
-_PP, _PS, _SS, _P_DELAY, _S_DELAY = (2 * _ROW * row for row in range(5))
+_PP, _PS, _SS, _P_DELAY, _S_DELAY, _LOG, _ABOVE, _BELOW, _END = (2 * _ROW * row for row in range(9))
 LANES = 8
 # At exactly grazing incidence the up- and downgoing waves are one, and the recursion is 0/0.
 _LEAST_COSINE = 1e-7
 _MATH = {"contract"}
+# A loop vectorises only if all that it calls is inlined.
+_inlined = kernel(fastmath=_MATH, forceinline=True)
 
 
 class Stacks(NamedTuple):
@@ -70,14 +72,13 @@ def stack_responses(stacks: Stacks, waves: Waves, first: complex, count: int, pa
 def _respond(stacks: Stacks, waves: Waves, wave: int, first: complex, paths: Paths, out: Array) -> None:
     s, p, step, end = waves.stack[wave], waves.slowness[wave], waves.step[wave], waves.last[wave] + 1
     layers = stacks.vp[s, :end], stacks.vs[s, :end], stacks.rho[s, :end], stacks.thickness[s, :end]
-    work = np.empty(10 * _ROW)
-    if stacks.dispersion[s, :end].any():
-        for k in range(out.shape[1]):
-            omega = step * (first + k)
-            out[wave, k] = _lossy(layers, stacks.dispersion[s], p, omega, waves.reference[wave], paths, work)
-    else:
-        for k in range(0, out.shape[1], _CHUNK):
-            _elastic(layers, p, step * (first + k), step, paths, work, out[wave, k : k + _CHUNK])
+    work, dispersion = np.empty(_END), stacks.dispersion[s, :end]
+    for k in range(0, out.shape[1], _CHUNK):
+        omega, chunk = step * (first + k), out[wave, k : k + _CHUNK]
+        if dispersion.any():
+            _lossy(layers, dispersion, p, omega, step, waves.reference[wave], paths, work, chunk)
+        else:
+            _elastic(layers, p, omega, step, paths, work, chunk)
 
 
 @kernel(fastmath=_MATH)
@@ -93,7 +94,7 @@ def _elastic(
         if i == 0 or thickness[i] != 0:
             above = _medium(complex(vp[i]), complex(vs[i]), rho[i], p)
             _fill_delays(work, len(out), omega, step, below[0] * height, below[1] * height)
-            _climb(work, len(out), _interface(above, below, p, paths))
+            _climb_all(work, len(out), _interface(above, below, p, paths))
             height, below = thickness[i], above
     per_flux = _inverse(rho[0] * below[0])
     for k in range(len(out)):
@@ -102,49 +103,99 @@ def _elastic(
 
 @kernel(fastmath=_MATH)
 def _lossy(
-    layers: tuple, dispersion: Array, p: float, omega: complex, reference: float, paths: Paths, work: Array
-) -> complex:
+    layers: tuple,
+    dispersion: Array,
+    p: float,
+    omega: complex,
+    step: float,
+    reference: float,
+    paths: Paths,
+    work: Array,
+    out: Array,
+) -> None:
+    """With loss, each frequency meets its own velocities, and so its own interfaces."""
     vp, vs, rho, thickness = layers
-    log_frequency, last = np.log(1j * omega / reference), len(vp) - 1
-    _clear(work, 0)
-    exponent, factor = dispersion[last], _dispersed(dispersion[last], log_frequency)
-    height, below = 0.0, _medium(vp[last] * factor, vs[last] * factor, rho[last], p)
-    for i in range(last - 1, -1, -1):
+    count, lower = len(out), len(vp) - 1
+    for k in range(count):
+        _clear(work, k)
+        _put(work, _LOG + k, np.log(1j * (omega + k * step) / reference))
+    _disperse(work, count, dispersion[lower])
+    for i in range(len(vp) - 2, -1, -1):
         if i == 0 or thickness[i] != 0:
-            if dispersion[i] != exponent:
-                exponent, factor = dispersion[i], _dispersed(dispersion[i], log_frequency)
-            above = _medium(vp[i] * factor, vs[i] * factor, rho[i], p)
-            _put(work, _P_DELAY, np.exp(-1j * omega * below[0] * height))
-            _put(work, _S_DELAY, np.exp(-1j * omega * below[1] * height))
-            _climb(work, 1, _interface(above, below, p, paths))
-            height, below = thickness[i], above
-    return _get(work, _PP) * _inverse(rho[0] * below[0])
+            height = thickness[lower] if lower < len(vp) - 1 else 0.0
+            below = vp[lower], vs[lower], rho[lower]
+            _fill_lossy_delays(work, count, omega * height, step * height, below, p)
+            if dispersion[i] != dispersion[lower]:
+                _disperse(work, count, dispersion[i])
+            _climb_lossy(work, count, (vp[i], vs[i], rho[i]), below, p, paths)
+            lower = i
+    for k in range(count):
+        first = _scaled((vp[0], vs[0], rho[0]), _get(work, _ABOVE + k), p)
+        out[k] = _get(work, _PP + k) * _inverse(rho[0] * first[0])
 
 
 @kernel(fastmath=_MATH)
+def _disperse(work: Array, count: int, exponent: float) -> None:
+    """The complex velocity of the upper layer, over its phase velocity at the reference frequency."""
+    scale = np.cos(np.pi * exponent / 2)
+    for k in range(count):
+        _put(work, _ABOVE + k, scale * _exp(exponent * _get(work, _LOG + k)) if exponent else 1 + 0j)
+
+
+@kernel(fastmath=_MATH)
+def _fill_lossy_delays(work: Array, count: int, first: complex, step: float, rock: tuple, p: float) -> None:
+    """The upper layer becomes the lower. `first` and `step` are frequencies times its thickness."""
+    for k in range(count):
+        factor = _get(work, _ABOVE + k)
+        medium, turn = _scaled(rock, factor, p), -1j * (first + k * step)
+        _put(work, _BELOW + k, factor)
+        _put(work, _P_DELAY + k, turn * medium[0])
+        _put(work, _S_DELAY + k, turn * medium[1])
+    # The exponentials do not vectorise, so they have a loop to themselves.
+    for row in (_P_DELAY, _S_DELAY):
+        for k in range(row, row + count):
+            _put(work, k, _exp(_get(work, k)))
+
+
+@kernel(fastmath=_MATH)
+def _climb_lossy(work: Array, count: int, above: tuple, below: tuple, p: float, paths: Paths) -> None:
+    for k in range(count):
+        upper, lower = _scaled(above, _get(work, _ABOVE + k), p), _scaled(below, _get(work, _BELOW + k), p)
+        _climb(work, k, _interface(upper, lower, p, paths))
+
+
+@_inlined
+def _scaled(rock: tuple, factor: complex, p: float) -> tuple:
+    vp, vs, rho = rock
+    return _medium(vp * factor, vs * factor, rho, p)
+
+
+@_inlined
+def _exp(value: complex) -> complex:
+    size = np.exp(value.real)
+    return complex(size * np.cos(value.imag), size * np.sin(value.imag))
+
+
+@_inlined
 def _medium(vp: complex, vs: complex, rho: float, p: float) -> tuple:
     """The vertical slownesses of P and S, the cosine of the S wave's angle, Vs and density."""
     cos_s = _cosine(vs * p)
     return _cosine(vp * p) * _inverse(vp), cos_s * _inverse(vs) if vs != 0 else 0j, cos_s, vs, rho
 
 
-@kernel(fastmath=_MATH)
-def _dispersed(exponent: float, log_frequency: complex) -> complex:
-    """The complex velocity over the phase velocity at the reference frequency."""
-    return np.cos(np.pi * exponent / 2) * np.exp(exponent * log_frequency)
-
-
-@kernel(fastmath=_MATH)
+@_inlined
 def _cosine(sine: complex) -> complex:
-    """On the branch that decays with depth."""
+    """On the branch that decays with depth. The library's complex root would not vectorise."""
     square = 1 - sine * sine
-    if square.imag != 0:
-        return np.sqrt(square)
-    size = max(np.sqrt(abs(square.real)), _LEAST_COSINE)
-    return complex(size, 0) if square.real >= 0 else complex(0, -size)
+    modulus = np.sqrt(square.real * square.real + square.imag * square.imag)
+    larger = max(np.sqrt((modulus + abs(square.real)) / 2), _LEAST_COSINE)
+    smaller = square.imag / (2 * larger)
+    if square.real >= 0:
+        return complex(larger, smaller)
+    return complex(abs(smaller), larger if square.imag > 0 else -larger)
 
 
-@kernel(fastmath=_MATH)
+@_inlined
 def _interface(above: tuple, below: tuple, p: float, paths: Paths) -> tuple:
     """N₁·R_down and R_up·N₂⁻¹ (each as pp, ps, ss), and T_down (pp, ps, sp, ss), for one interface.
 
@@ -185,8 +236,8 @@ def _interface(above: tuple, below: tuple, p: float, paths: Paths) -> tuple:
 @kernel(fastmath=_MATH)
 def _fill_delays(work: Array, count: int, omega: complex, step: float, p_s: complex, s_s: complex) -> None:
     """exp(−iωt) for the one-way P and S times across a layer, as geometric series."""
-    p, s = np.exp(-1j * omega * p_s), np.exp(-1j * omega * s_s)
-    p_ratio, s_ratio = np.exp(-1j * step * p_s), np.exp(-1j * step * s_s)
+    p, s = _exp(-1j * omega * p_s), _exp(-1j * omega * s_s)
+    p_ratio, s_ratio = _exp(-1j * step * p_s), _exp(-1j * step * s_s)
     p_leap = s_leap = 1 + 0j
     for k in range(LANES):
         _put(work, _P_DELAY + k, p * p_leap)
@@ -198,26 +249,31 @@ def _fill_delays(work: Array, count: int, omega: complex, step: float, p_s: comp
 
 
 @kernel(fastmath=_MATH)
-def _climb(work: Array, count: int, interface: tuple) -> None:
+def _climb_all(work: Array, count: int, interface: tuple) -> None:
+    for k in range(count):
+        _climb(work, k, interface)
+
+
+@_inlined
+def _climb(work: Array, k: int, interface: tuple) -> None:
     """Y ← N₁·R_down + T_downᵀ·(M⁻¹ − R_up·N₂⁻¹)⁻¹·T_down, where M is Y delayed across the lower layer."""
     r_pp, r_ps, r_ss, u_pp, u_ps, u_ss, t_pp, t_ps, t_sp, t_ss = interface
     u_det, u_twice = u_pp * u_ss - u_ps * u_ps, 2 * u_ps
     to_pp = t_pp * t_pp, 2 * t_pp * t_sp, t_sp * t_sp
     to_ps = t_pp * t_ps, t_pp * t_ss + t_sp * t_ps, t_sp * t_ss
     to_ss = t_ps * t_ps, 2 * t_ps * t_ss, t_ss * t_ss
-    for k in range(count):
-        p, s = _get(work, _P_DELAY + k), _get(work, _S_DELAY + k)
-        m_pp, m_ps, m_ss = (
-            _get(work, _PP + k) * p * p,
-            _get(work, _PS + k) * p * s,
-            _get(work, _SS + k) * s * s,
-        )
-        m_det = m_pp * m_ss - m_ps * m_ps
-        echoes = _inverse(1 - u_pp * m_pp - u_twice * m_ps - u_ss * m_ss + u_det * m_det)
-        pp, ps, ss = m_pp - m_det * u_ss, m_ps + m_det * u_ps, m_ss - m_det * u_pp
-        _put(work, _PP + k, r_pp + (to_pp[0] * pp + to_pp[1] * ps + to_pp[2] * ss) * echoes)
-        _put(work, _PS + k, r_ps + (to_ps[0] * pp + to_ps[1] * ps + to_ps[2] * ss) * echoes)
-        _put(work, _SS + k, r_ss + (to_ss[0] * pp + to_ss[1] * ps + to_ss[2] * ss) * echoes)
+    p, s = _get(work, _P_DELAY + k), _get(work, _S_DELAY + k)
+    m_pp, m_ps, m_ss = (
+        _get(work, _PP + k) * p * p,
+        _get(work, _PS + k) * p * s,
+        _get(work, _SS + k) * s * s,
+    )
+    m_det = m_pp * m_ss - m_ps * m_ps
+    echoes = _inverse(1 - u_pp * m_pp - u_twice * m_ps - u_ss * m_ss + u_det * m_det)
+    pp, ps, ss = m_pp - m_det * u_ss, m_ps + m_det * u_ps, m_ss - m_det * u_pp
+    _put(work, _PP + k, r_pp + (to_pp[0] * pp + to_pp[1] * ps + to_pp[2] * ss) * echoes)
+    _put(work, _PS + k, r_ps + (to_ps[0] * pp + to_ps[1] * ps + to_ps[2] * ss) * echoes)
+    _put(work, _SS + k, r_ss + (to_ss[0] * pp + to_ss[1] * ps + to_ss[2] * ss) * echoes)
 
 
 @kernel(fastmath=_MATH)
