@@ -1,7 +1,8 @@
 # @package _global_
 # Isolated and laminated beds, above and below tuning, with three fluids and Sobol
 avo:
-  # At the top of a very thin laminated bed, convolution's own error outweighs the gradient (docs/thin-beds.md).
+  # On the horizon, convolution gives a very thin laminated gas bed a positive gradient that is not real.
+  # See "What convolution leaves in a vanishing bed" in docs/thin-beds.md.
   pick: event
 
 hydra:

@@ -72,7 +72,7 @@ def _classes(run: Run) -> str:
 
 def _detuning(run: Run) -> str:
     if run.table("detuning")["intercept"].isna().all():
-        return "Detuning gives no value: in no bed are the top and base far enough apart."
+        return "Detuning gives no value: in no bed can a base of the opposite sign be told from the top."
     limits = {fluid: run.metric(fluid, "detuning_limit_m") for fluid in run.fluids}
     works = [f"{number(limit)} m with {fluid}" for fluid, limit in limits.items() if np.isfinite(limit)]
     fails = [fluid for fluid, limit in limits.items() if np.isnan(limit)]

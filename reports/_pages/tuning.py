@@ -193,11 +193,11 @@ def _detuning(page: Page, run: Run) -> None:
     facts = run.facts["tuning"]
     page.text(
         "At each angle, the time between the picks of top and base gives the true thickness, and with it "
-        "each reflection's share in the other's pick, which is removed. The correction uses only those "
-        "picks and the wavelet, and assumes one uniform bed whose base has the opposite sign to its top. A "
-        "wavelet that is not zero phase is dephased "
-        f"first. Under {facts['resolved_share']:g} of the tuning time, apparent thickness hardly changes, so "
-        "thickness cannot be told from contrast, and no value is given."
+        "each reflection's share in the other's pick, which is removed. The correction uses only the "
+        "traces and the wavelet, which is dephased first. It assumes one uniform bed whose base, at the near "
+        f"angles, has the opposite sign to its top. Under {facts['resolved_share']:g} of the tuning time, "
+        "apparent thickness hardly changes, so thickness cannot be told from contrast. A bed that looks so "
+        "thin gets no value, and any value in one that is so thin is unreliable."
     )
     figure, axes = panels(4, 2, height=2.6, sharex=True)
     tolerance = 100 * facts["detuning_tolerance"]

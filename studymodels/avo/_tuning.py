@@ -11,6 +11,8 @@ from studymodels.forward import Wavelet
 
 # Under this share of the tuning time, apparent thickness has all but stopped following true thickness.
 RESOLVED_SHARE = 0.5
+# The share of the base's pick that must be the base's own reflection.
+_LEAST_OWN_SHARE = 0.2
 _STEPS_IN_A_PERIOD = 100
 
 
@@ -19,6 +21,8 @@ class BedPicks(NamedTuple):
     base: Array
     separation: Array
     """In samples. It and `base` are NaN where no event of the opposite sign follows the top."""
+    index: Array
+    """Of the top."""
 
 
 class Detuned(NamedTuple):
@@ -34,7 +38,8 @@ def pick_bed(gathers: Array, top_index: Values, base_index: Values, usable: Arra
     later = np.arange(gathers.shape[-1]) > at_top[..., None]
     opposite = np.where(later & (gathers * top[..., None] < 0), gathers, 0)
     base, at_base = nearest_extremum(opposite, np.asarray(base_index)[..., None])
-    return BedPicks(top, *(np.where(base != 0, value, np.nan) for value in (base, at_base - at_top)))
+    base, separation = (np.where(base != 0, value, np.nan) for value in (base, at_base - at_top))
+    return BedPicks(top, base, separation, at_top)
 
 
 def detune(top: Array, base: Array, apparent_s: Array, wavelet: Wavelet) -> Detuned:
@@ -43,7 +48,7 @@ def detune(top: Array, base: Array, apparent_s: Array, wavelet: Wavelet) -> Detu
     The data must be zero phase; only the amplitude spectrum of `wavelet` is used. The picks of a pair of
     equal and opposite reflections turn apparent into true thickness, and then the two picks are two linear
     equations for the two coefficients. To first order, that holds for unequal coefficients too. The result is
-    NaN under half the tuning time.
+    NaN under half the tuning time, and where the second pick is only a side lobe of the first.
     """
     pulse, period = wavelet.zero_phase(), 1 / wavelet.dominant_frequency_hz.item()
     step = period / _STEPS_IN_A_PERIOD
@@ -55,9 +60,42 @@ def detune(top: Array, base: Array, apparent_s: Array, wavelet: Wavelet) -> Detu
     apparent = np.maximum.accumulate(true + 2 * step * (middle - index))
 
     thickness = np.interp(apparent_s, apparent, true, left=np.nan)
-    own, other = pulse.at((apparent_s - thickness) / 2), pulse.at((apparent_s + thickness) / 2)
-    scale = np.where(np.isnan(thickness), np.nan, own**2 - other**2)
-    return Detuned((top * own - base * other) / scale, thickness)
+    own, other = _weights(pulse, apparent_s, thickness)
+    is_base = _unmix(base, top, own, other) * own / base > _LEAST_OWN_SHARE
+    return Detuned(*(np.where(is_base, v, np.nan) for v in (_unmix(top, base, own, other), thickness)))
+
+
+def detune_gathers(gathers: Array, picks: BedPicks, step_s: float, wavelet: Wavelet) -> Detuned:
+    """`detune` across each gather. Where a trace shows no base, its thickness is NaN.
+
+    A base often fades or changes sign with angle. Once it is lost, the traces are read at the times picked
+    on the last that has it, and are corrected with that trace's thickness.
+    """
+    alone = detune(picks.top, picks.base, picks.separation * step_s, wavelet)
+    found = np.logical_and.accumulate(np.isfinite(alone.amplitude), axis=-1)
+    donor = np.maximum(found.sum(axis=-1, keepdims=True) - 1, 0)
+    index, separation, thickness = (
+        np.take_along_axis(values, donor, -1) for values in (picks.index, picks.separation, alone.thickness_s)
+    )
+    top, base = (_between_samples(gathers, at) for at in (index, index + np.nan_to_num(separation)))
+    borrowed = _unmix(top, base, *_weights(wavelet.zero_phase(), separation * step_s, thickness))
+    return Detuned(np.where(found, alone.amplitude, borrowed), alone.thickness_s)
+
+
+def _weights(pulse: Wavelet, apparent_s: Array, true_s: Array) -> tuple[Array, Array]:
+    """What a unit reflection gives at its own pick, and at the other's."""
+    own, other = pulse.at((apparent_s - true_s) / 2), pulse.at((apparent_s + true_s) / 2)
+    return np.where(np.isnan(true_s), np.nan, own), other
+
+
+def _unmix(pick: Array, other_pick: Array, own: Array, other: Array) -> Array:
+    return (pick * own - other_pick * other) / (own**2 - other**2)
+
+
+def _between_samples(traces: Array, index: Array) -> Array:
+    first = np.minimum(index.astype(int), traces.shape[-1] - 2)
+    before, after = (np.take_along_axis(traces, first[..., None] + k, -1)[..., 0] for k in (0, 1))
+    return before + (after - before) * (index - first)
 
 
 def largest_amplitude(traces: Array) -> Array:

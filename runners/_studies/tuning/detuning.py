@@ -8,12 +8,13 @@ import numpy as np
 from runners._folder.recorder import Recorder
 from runners._studies.tuning.wedge import Wedge
 from studymodels._arrays import Array
-from studymodels.avo import AvoFit, detune, fit_avo
+from studymodels.avo import AvoFit, fit_avo
+from studymodels.avo._tuning import detune_gathers
 
 DETUNING_UNITS = {"detuning_limit_m": "m", "detuning_error_pct": "%"}
 DETUNING_TOLERANCE = 0.1
-# A detuned fit needs the nearest angle, and this share of them all.
-_LEAST_RESOLVED = 2 / 3
+# A detuned fit needs a base at the nearest angle, and at this share of them all.
+_LEAST_RESOLVED = 1 / 3
 # The error in an A or B that is smaller than this is given as a share of this.
 _LEAST_TERM = 0.02
 
@@ -60,14 +61,13 @@ def _dephased(wedge: Wedge) -> Wedge:
 
 
 def _correct(wedge: Wedge) -> _Corrected:
-    """From the picks and the wavelet alone."""
-    picks, usable = wedge.picks(), wedge.measured.usable[0]
-    detuned = detune(picks.top, picks.base, picks.separation * wedge.window.step_s, wedge.survey.wavelet)
-    resolved = usable & np.isfinite(detuned.amplitude)
+    """From the gathers, their picks and the wavelet alone."""
+    usable = wedge.measured.usable[0]
+    detuned = detune_gathers(wedge.gathers, wedge.picks(), wedge.window.step_s, wedge.survey.wavelet)
+    resolved = usable & np.isfinite(detuned.thickness_s)
     enough = (resolved.sum(axis=1) >= _LEAST_RESOLVED * usable.sum(axis=1)) & resolved[:, 0]
-    # A pick whose gather is the opposite of the thickest bed's has slipped to another loop.
-    enough &= (np.sum(picks.top * picks.top[-1], axis=1, where=usable) > 0) & (wedge.earth.x > 0)
-    fit = fit_avo(detuned.amplitude, wedge.survey.config.acquisition.angles, resolved & enough[:, None])
+    enough &= wedge.earth.x > 0
+    fit = fit_avo(detuned.amplitude, wedge.survey.config.acquisition.angles, usable & enough[:, None])
     return _Corrected(fit, np.where(enough, detuned.thickness_s[:, 0], np.nan))
 
 
