@@ -67,9 +67,9 @@ def class_crossplot(axes: Any, intercepts: Any, gradients: Any, near_zero: float
             [sign * left, sign * right], 0, sign * edge, color=_CLASS_SHADES[name], lw=0, zorder=0
         )
         if right - left > a / 25:
-            axes.text(
-                sign * (left + right) / 2, sign * edge * 0.94, name, ha="center", va="center", color="0.3"
-            )
+            # The two narrow classes would collide on one line.
+            height = sign * edge * (0.82 if name == "IIp" else 0.94)
+            axes.text(sign * (left + right) / 2, height, name, ha="center", va="center", color="0.3")
     axes.axhline(0, color="0.4", lw=0.6, zorder=1)
     axes.axvline(0, color="0.4", lw=0.6, zorder=1)
     axes.set(xlim=(-a, a), ylim=(-b, b), xlabel="Intercept A", ylabel="Gradient B")
