@@ -204,6 +204,8 @@ def _crossplot(page: Page, run: Run, avo: pd.DataFrame) -> None:
             row.gradient,
             fmt=run.marker(fluid),
             ms=7,
+            mec="black",
+            zorder=3,
             color=run.colour(fluid),
             label=fluid,
             **errors,

@@ -1,9 +1,9 @@
 """`engine=fullwave`."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
+from pydantic import Field
 
 from runners._config.base import Frequency
 from runners._engines.base import Engine
@@ -21,20 +21,12 @@ class Fullwave(Engine):
     """Whether to keep the reverberations between interfaces."""
     conversions: bool
     """Whether to keep the waves that travel part of the way as S."""
-    q: Quality | Literal["model"] | None
-    """Quality factor of every solid layer; `model` for the model's own, and null for no attenuation."""
+    q: Quality | None
+    """Quality factor of every solid layer; null for no attenuation."""
     target_q: Quality | None
     """Quality factor of the target's layers, in place of `q`."""
     q_reference_hz: Frequency | None
     """Where lossy layers have their given velocities; null for the wavelet's dominant frequency."""
-
-    @field_validator("q", mode="wrap")
-    @classmethod
-    def _name_all_choices(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-        try:
-            return validate(value)
-        except ValidationError:
-            raise ValueError("must be a number from 2 to 1e6, or model, or null") from None
 
     def angle_traces(self, earth: Earth, wavelet: Wavelet, angles_deg: Array, window: Window) -> Array:
         traces = fullwave(
@@ -61,11 +53,7 @@ class Fullwave(Engine):
 
     def _quality(self, earth: Earth) -> Values:
         q: Values = np.inf
-        if isinstance(self.q, str):
-            if "q" not in earth.properties:
-                raise InputError("engine.q=model, but this model has no Q of its own; give a number or null")
-            q = earth.properties["q"]
-        elif self.q is not None:
+        if self.q is not None:
             q = np.where(earth.vs > 0, per_case(self.q)[..., None], np.inf)
         if self.target_q is None:
             return q

@@ -21,8 +21,7 @@ class BedPicks(NamedTuple):
     base: Array
     separation: Array
     """In samples. It and `base` are NaN where no event of the opposite sign follows the top."""
-    index: Array
-    """Of the top."""
+    top_index: Array
 
 
 class Detuned(NamedTuple):
@@ -65,7 +64,7 @@ def detune(top: Array, base: Array, apparent_s: Array, wavelet: Wavelet) -> Detu
     return Detuned(*(np.where(is_base, v, np.nan) for v in (_unmix(top, base, own, other), thickness)))
 
 
-def detune_gathers(gathers: Array, picks: BedPicks, step_s: float, wavelet: Wavelet) -> Detuned:
+def detune_gathers(gathers: Array, picks: BedPicks, step_s: Values, wavelet: Wavelet) -> Detuned:
     """`detune` across each gather. Where a trace shows no base, its thickness is NaN.
 
     A base often fades or changes sign with angle. Once it is lost, the traces are read at the times picked
@@ -75,7 +74,8 @@ def detune_gathers(gathers: Array, picks: BedPicks, step_s: float, wavelet: Wave
     found = np.logical_and.accumulate(np.isfinite(alone.amplitude), axis=-1)
     donor = np.maximum(found.sum(axis=-1, keepdims=True) - 1, 0)
     index, separation, thickness = (
-        np.take_along_axis(values, donor, -1) for values in (picks.index, picks.separation, alone.thickness_s)
+        np.take_along_axis(values, donor, -1)
+        for values in (picks.top_index, picks.separation, alone.thickness_s)
     )
     top, base = (_between_samples(gathers, at) for at in (index, index + np.nan_to_num(separation)))
     borrowed = _unmix(top, base, *_weights(wavelet.zero_phase(), separation * step_s, thickness))

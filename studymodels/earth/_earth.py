@@ -36,7 +36,7 @@ class Earth:
     names: tuple[str, ...] = ()
     """A name for each layer; empty where the layers are samples of a log."""
     properties: Mapping[str, Array] = field(default_factory=dict)
-    """Further layer arrays, such as `porosity` and the quality factor `q`."""
+    """Further layer arrays, such as `porosity`."""
 
     def __post_init__(self) -> None:
         arrays = {name: np.asarray(getattr(self, name), float) for name in ("vp", "vs", "rho", "thickness")}

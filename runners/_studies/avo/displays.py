@@ -22,9 +22,9 @@ def column_batches(columns: int, angles: int) -> list[Array]:
     return np.array_split(np.arange(columns), -(-columns * angles // _TRACES_AT_ONCE))
 
 
-def noise_numbers(columns: Array, earth: Earth, reference: int) -> list[int]:
+def noise_numbers(columns: Array, reference: int) -> list[int]:
     """Columns numbered from the reference, so that it meets the same noise alone as among the others."""
-    return ((columns - reference) % earth.shape[1]).tolist()
+    return (2 * np.abs(columns - reference) - (columns < reference)).tolist()
 
 
 def line_through(earth: Earth, reference: int, most: int) -> Array:
@@ -33,10 +33,9 @@ def line_through(earth: Earth, reference: int, most: int) -> Array:
     return row[:: -(-len(row) // most)]
 
 
-def record_gathers(survey: Survey, earths: Mapping[str, Earth], run: Recorder) -> None:
+def record_gathers(survey: Survey, earths: Mapping[str, Earth], reference: int, run: Recorder) -> None:
     """The gather at the reference column for each fluid; and the stack along the line through it, if any."""
     first = next(iter(earths.values()))
-    reference = survey.config.model.reference_column(first)
     columns = [earth.columns([reference]) for earth in earths.values()]
     durations = [column.target_duration.item() for column in columns]
     window = _window(survey, 0, max(durations))
@@ -66,7 +65,7 @@ def _record_section(survey: Survey, earths: Mapping[str, Earth], reference: int,
     for line, top, stack in zip(lines, tops, stacks, strict=True):
         for part in column_batches(len(row), len(survey.config.acquisition.angles)):
             lags = Window(window.start_s - top[None, part], window.step_s, window.count)
-            numbers = noise_numbers(row[part], first, reference)
+            numbers = noise_numbers(row[part], reference)
             stack[part] = survey.traces(line.columns(part), lags, numbers)[0].mean(axis=1)
     run.arrays(
         "section",

@@ -132,5 +132,5 @@ class Measurement:
             return self.three_term.terms[2]
         a, b = self.two_term.intercept, self.two_term.gradient
         if name == "fluid_factor":
-            return fluid_factor(a, b, per_case(settings.vs_vp))
+            return np.asarray(fluid_factor(a, b, per_case(settings.vs_vp)))
         return {"intercept": a, "gradient": b, "product": a * b, "sum": a + b}[name]

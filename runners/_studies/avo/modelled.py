@@ -1,6 +1,6 @@
 """`study=avo` on flat angle gathers modelled from an earth."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from runners._folder.recorder import Chunk, Recorder
 from runners._studies.avo.comparison import compare_engines
 from runners._studies.avo.displays import (
     column_batches,
+    line_through,
     noise_numbers,
     record_gathers,
     record_interface_curves,
@@ -21,6 +22,7 @@ from runners._studies.avo.tables import (
     record_fluid_sensitivity,
     record_measurement,
 )
+from studymodels._arrays import Array
 from studymodels.avo import nearest_extremum
 from studymodels.earth import Earth
 
@@ -33,27 +35,28 @@ _WEAK_PEAK = 0.5
 _MOST_PICKS = 10_000_000
 
 
+class _Result(NamedTuple):
+    """What is kept of one fluid's earth, so that only one whole grid is in memory at a time."""
+
+    attributes: dict[str, Array]
+    places: dict[str, Array]
+    reference: int
+    line: Earth
+    reference_in_line: int
+
+
 def run_modelled(config: "Config", run: Recorder) -> None:
     with run.step("Modelling the gathers"):
         config.model.record(config, run)
         run.section("avo")
-        earths = {name: config.model.earth(config, scenario) for name, scenario in config.fluids.items()}
-        first = earths[config.baseline]
-        _check_size(config, first)
-        reference = config.model.reference_column(first)
-        columns = {name: earth.columns([reference]) for name, earth in earths.items()}
-        survey = Survey.of(config, list(columns.values()))
-        measurements = {name: _measure(survey, earth, reference, run) for name, earth in earths.items()}
-
-        for name, measured in measurements.items():
-            record_elastic(run, name, columns[name])
-            record_measurement(config, run, name, earths[name], measured)
-            record_interface_curves(config.acquisition.angles, name, columns[name], run)
-            warn_of_critical_angles(name, measured, run)
-        attributes = {name: {a: m.attribute(a)[0] for a in ATTRIBUTES} for name, m in measurements.items()}
-        record_fluid_sensitivity(run, config.baseline, positions(first), attributes)
-        record_gathers(survey, earths, run)
-        compare_engines(survey, earths, reference, run)
+        survey = Survey.of(config, [config.model.reference_earth(config, s) for s in config.fluids.values()])
+        results = {fluid: _record_fluid(survey, fluid, run) for fluid in config.fluids}
+        first = results[config.baseline]
+        attributes = {fluid: result.attributes for fluid, result in results.items()}
+        record_fluid_sensitivity(run, config.baseline, first.places, attributes)
+        lines = {fluid: result.line for fluid, result in results.items()}
+        record_gathers(survey, lines, first.reference_in_line, run)
+        compare_engines(survey, lines, first.reference_in_line, run)
 
         units = metric_units(config)
         for name, outcome in evaluate_batch(config, units).items():
@@ -61,7 +64,24 @@ def run_modelled(config: "Config", run: Recorder) -> None:
                 run.metric(name, metric, outcome.metrics[metric], units[metric])
 
     warn_of_settings(config, survey, run)
-    run.facts["avo"] = survey.facts() | {"reference_column": reference}
+    run.facts["avo"] = survey.facts() | {"reference_column": first.reference}
+
+
+def _record_fluid(survey: Survey, fluid: str, run: Recorder) -> _Result:
+    config = survey.config
+    earth = config.model.earth(config, config.fluids[fluid])
+    _check_size(config, earth)
+    reference = config.model.reference_column(earth)
+    measured, column = _measure(survey, earth, reference, run), earth.columns([reference])
+    record_elastic(run, fluid, column)
+    record_measurement(config, run, fluid, earth, measured)
+    record_interface_curves(config.acquisition.angles, fluid, column, run)
+    warn_of_critical_angles(fluid, measured, run)
+    row = line_through(earth, reference, earth.shape[1])
+    attributes = {name: measured.attribute(name)[0] for name in ATTRIBUTES}
+    return _Result(
+        attributes, positions(earth), reference, earth.columns(row), int(row.searchsorted(reference))
+    )
 
 
 def _check_size(config: "Config", earth: Earth) -> None:
@@ -77,8 +97,8 @@ def _measure(survey: Survey, earth: Earth, reference: int, run: Recorder) -> Mea
     """A grid is taken a part at a time, which bounds the memory and shows progress."""
     parts = column_batches(earth.shape[1], len(survey.config.acquisition.angles))
     if len(parts) == 1:
-        return survey.measure(earth, noise_numbers(parts[0], earth, reference))
-    tasks = ((survey, earth.columns(part), noise_numbers(part, earth, reference)) for part in parts)
+        return survey.measure(earth, noise_numbers(parts[0], reference))
+    tasks = ((survey, earth.columns(part), noise_numbers(part, reference)) for part in parts)
     chunks = list(run.map(_measure_part, tasks, "Picking the columns", len(parts), resumable=False))
     joined = {name: np.concatenate([chunk[name] for chunk in chunks], axis=1) for name in chunks[0]}
     return Measurement(survey.config, **joined)

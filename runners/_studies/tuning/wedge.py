@@ -62,7 +62,7 @@ class Wedge:
         """
         earth, gathers, layer = self.earth, self.clean.gathers, np.arange(self.earth.shape[2])
         pair, inside = earth.columns([1, 1]), (layer >= earth.target) & (layer < earth.target_end)
-        shrunk = replace(pair, thickness=pair.thickness * np.where(inside, [[0], [1e-6]], 1))
+        shrunk = replace(pair, thickness=pair.thickness * np.where(inside, np.c_[[0, 1e-6]], 1))
         absent, vanishing = self.clean.survey.traces(shrunk, self.window)[0]
         usable = self.measured.usable[0].all(axis=0)
         residual = (vanishing - absent)[usable]
@@ -77,7 +77,8 @@ class Wedge:
         angles = config.acquisition.angles
         ranges = config.avo.stack_ranges(angles[0], angles[-1]) | {"full": [angles[0], angles[-1]]}
         gathers, usable = self.gathers.swapaxes(1, 2), self.measured.usable[0, :, None]
-        return np.array([angle_stack(gathers, angles, *ranges[name], usable) for name in STACKS])
+        limits = (ranges[name] for name in STACKS)
+        return np.array([angle_stack(gathers, angles, low, high, usable) for low, high in limits])
 
     def record_tuning(self, run: Recorder) -> None:
         config, duration = self.survey.config, self.earth.target_duration[0]

@@ -251,7 +251,6 @@ def test_morris_finds_the_factor_that_matters(study, output):
         (["study.max_thickness_m=5000"], "the most is 19"),
         (["study.steps=1001", f"acquisition.angles_deg={[a / 10 for a in range(400)]}"], "fewer steps"),
         (["model=layers", "model.target=2"], "model.target"),
-        (["engine=fullwave", "engine.q=model"], "no Q of its own"),
     ],
 )
 def test_what_it_cannot_do_is_refused(study, overrides, message):
