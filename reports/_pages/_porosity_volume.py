@@ -28,7 +28,7 @@ def add_volume(page: Page, run: Run, subject: Subject) -> None:
     if len(maps) > 1:
         _slices(page, run, subject, wells, shown)
     _outside(page, subject, frame, maps, wells)
-    page.text("The SEG-Y volumes are 0 outside the zone.")
+    page.text("In the SEG-Y volumes, predictions are 0 outside the zone and on dead traces.")
     page.links({path.name: f"volumes/{path.name}" for path in sorted(run.folder.glob("volumes/*.sgy"))})
 
 

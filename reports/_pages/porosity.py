@@ -172,6 +172,7 @@ def _logs(page: Page, run: Run, subject: Subject, check: str) -> None:
             )
         axes.set(title=well, xlabel=subject.axis_label, ylabel=TIME_LABEL)
         axes.invert_yaxis()
+        axes.tick_params(labelbottom=True)
     legend_above(figure)
     how = "while it was hidden from everything" if check == "validation" else "by the saved transform"
     rest = f" The first {len(drawn)} of {len(wells)} wells are drawn." if len(wells) > len(drawn) else ""

@@ -201,7 +201,10 @@ class Carbonate(CarbonateRock, Model):
             ]
         )
         return Earth(
-            *(arrays.pop(name) for name in ("vp", "vs", "rho", "thickness")),
+            vp=arrays.pop("vp"),
+            vs=arrays.pop("vs"),
+            rho=arrays.pop("rho"),
+            thickness=arrays.pop("thickness"),
             target=1 + count,
             target_end=1 + count + reservoir.thickness.shape[-1],
             x=geology.x,

@@ -40,9 +40,9 @@ class _Traces:
     @cached_property
     def frequency(self) -> Array:
         """From the turn of the phase between samples, which needs no unwrapping and stays under Nyquist."""
-        turns = np.zeros((*self.samples.shape[:-1], self.samples.shape[-1] + 1), complex)
-        turns[..., 1:-1] = self.analytic[..., 1:] * self.analytic[..., :-1].conj()
-        return np.angle(turns[..., 1:] + turns[..., :-1]) / (2 * np.pi * self.step_s)
+        turns = np.angle(self.analytic[..., 1:] * self.analytic[..., :-1].conj())
+        turns = np.concatenate([turns[..., :1], turns, turns[..., -1:]], axis=-1)
+        return (turns[..., 1:] + turns[..., :-1]) / (4 * np.pi * self.step_s)
 
     @cached_property
     def spectral(self) -> Array:

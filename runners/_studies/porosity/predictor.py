@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from runners._studies.porosity.settings import IMPEDANCE, LOGS
+from runners._studies.porosity.settings import IMPEDANCE, LOGS, LogName
 from studymodels._arrays import Array
 from studymodels.prediction import ATTRIBUTES, TrainingLog, Transform
 
@@ -15,7 +15,7 @@ _SCALE_FREE = {"phase", "cosine_phase", "frequency", "average_frequency", "domin
 
 @dataclass(frozen=True, eq=False)
 class Predictor:
-    log: str
+    log: LogName
     transform: Transform
     line: tuple[float, float]
     """Slope and intercept of the log against impedance."""

@@ -119,7 +119,7 @@ class PorosityStudy(PorositySettings):
                 saved.write(run.folder / _transform_file(fluid))
         records.record_weights(run, fluid, predictor.transform, layout.axis.step)
 
-        predict = ChunkPredictor(predictor, trainer and trainer.calibration, self.amplitude_scale)
+        predict = ChunkPredictor(predictor, trainer.calibration if trainer else None, self.amplitude_scale)
         sums = VolumePass(self, survey, source, predict, fluid).run(run, arrays, config.compute.chunk_size)
         for method in METHODS if survey.earth is not None else ():
             records.record_score(run, fluid, self.log, "volume", method, sums[method])

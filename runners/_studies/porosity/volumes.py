@@ -34,6 +34,9 @@ class ChunkPredictor:
         attributes = traces.attributes(self.predictor.attributes, self.amplitude_scale)
         attributes |= traces.impedance(self.calibration)
         results = self.predictor.apply(attributes, traces.inside)
+        if IMPEDANCE in attributes:
+            # An operator reads past the zone, so a later run that is given this volume needs all of it.
+            results["zp"] = attributes[IMPEDANCE]
         return {name: values.astype(np.float32) for name, values in results.items()}
 
 

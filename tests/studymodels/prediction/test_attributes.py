@@ -51,7 +51,7 @@ def test_a_random_trace_matches_scipy():
     assert found["envelope"][1:-1] == pytest.approx(np.abs(analytic)[1:-1], abs=1e-5)
     assert found["phase"][MIDDLE] == pytest.approx(np.angle(analytic, deg=True)[MIDDLE], abs=0.05)
     frequency = np.gradient(np.unwrap(np.angle(analytic)), STEP) / (2 * np.pi)
-    assert np.median(np.abs(found["frequency"] - frequency)[MIDDLE]) < 0.05
+    assert found["frequency"][MIDDLE] == pytest.approx(frequency[MIDDLE], abs=0.01)
 
     transform = signal.ShortTimeFFT(signal.windows.hann(35)[1:-1], 1, 1 / STEP, mfft=250)
     amplitude = np.abs(transform.stft(trace, p0=0, p1=1000))[:, MIDDLE]
