@@ -148,6 +148,7 @@ def _maps(page: Page, run: Run) -> None:
             values.columns, values.index, values, cmap="RdBu", vmin=-limit, vmax=limit, rasterized=True
         )
         panel.set_title(f"{sentence(metric_name(name))}{_with(run, fluid)}")
+        panel.locator_params(integer=True)
         figure.colorbar(mesh, ax=panel)
     figure.supxlabel("Crossline", fontsize=9)
     figure.supylabel("Inline", fontsize=9)

@@ -265,7 +265,10 @@ def _post_stack(page: Page, run: Run, gather: dict[str, Any], time: Any) -> None
             else f"Colours end at ±{number(limit, 2)}."
         )
         if name == "migration" and not run.config["data"]["gathers"]:
-            caption += " Modelled gathers have no diffractions, so here it can only add its own at the edges."
+            caption += (
+                " Modelled gathers have no diffractions and lie at their vertical times, so here it can only "
+                "add artefacts at edges and dips. A and B are read before it."
+            )
         page.figure(f"step_{len(facts['steps']) + index + 1:02}_{name}", figure, f"{_title(name)}. {caption}")
 
 
