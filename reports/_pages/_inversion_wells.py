@@ -15,7 +15,7 @@ from .well_tie import by_fluid, draw_tops, well_tops
 
 _PAIRS = (("vp_m_s", "vs_m_s"), (ZP, ZS), (ZP, "vp_vs"), (LAMBDA_RHO, MU_RHO), (ZP, "porosity"))
 _TARGET = _INVERTED = "#D55E00"
-_PREDICTED = _BLIND = "#0072B2"
+_INTERVAL = _BLIND = "#0072B2"
 _MOST_WELLS_DRAWN = 6
 _INTERVAL_90 = 1.645
 
@@ -39,11 +39,16 @@ def crossplots(page: Page, run: Run, fluid: str) -> None:
         axes[-1].barh([title(column) for column in ranked["property"]], ranked["auc"], color="0.55")
         axes[-1].invert_yaxis()
         axes[-1].set(xlim=(0.5, 1), xlabel="Separation of the target (AUC)")
-    legend_above(figure)
+    legend_above(figure, 4)
+    predicted = (
+        " Crosses rest on a predicted Vs, so their trend is assumed." if logs["vs_predicted"].any() else ""
+    )
     unmarked = (
         "" if logs["target"].notna().any() else " To mark a target and rank the properties, set study.target."
     )
-    page.figure("crossplots", figure, f"The logs of all wells, at the seismic's sample interval.{unmarked}")
+    page.figure(
+        "crossplots", figure, f"The logs of all wells, at the seismic's sample interval.{predicted}{unmarked}"
+    )
     if len(ranked):
         _ranking(page, ranked)
     if run.has("trends"):
@@ -57,17 +62,16 @@ def crossplots(page: Page, run: Run, fluid: str) -> None:
 
 def _scatter(axes: Any, logs: pd.DataFrame, x: str, y: str) -> None:
     predicted = logs["vs_predicted"] & (y != "porosity")
-    is_target = logs["target"] == 1
+    is_target, in_zone = logs["target"] == 1, logs["in_zone"]
+    inside = "Reservoir interval" if not in_zone.all() else "Other rock" if is_target.any() else "Logs"
     for chosen, colour, rock in (
-        (~is_target, "0.55", "Other rock" if is_target.any() else "Logs"),
+        (~is_target & ~in_zone, "0.72", "Outside the interval"),
+        (~is_target & in_zone, _INTERVAL, inside),
         (is_target, _TARGET, "Target"),
     ):
-        for flagged, marker, words in ((~predicted, ".", rock), (predicted, "+", f"{rock}, Vs predicted")):
+        for flagged, marker, words in ((~predicted, ".", rock), (predicted, "x", f"{rock}, Vs predicted")):
             if len(rows := logs[chosen & flagged].dropna(subset=[x, y])):
-                shade = _PREDICTED if marker == "+" and colour != _TARGET else colour
-                axes.plot(
-                    rows[x], rows[y], marker, color=shade, ms=3.5, mew=0.5, label=words, rasterized=True
-                )
+                axes.plot(rows[x], rows[y], marker, color=colour, ms=4, mew=0.5, label=words, rasterized=True)
     axes.set(xlabel=label(x), ylabel=label(y))
     axes.locator_params(nbins=5)
 

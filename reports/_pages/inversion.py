@@ -14,7 +14,7 @@ from .well_tie import drawn_fluid, with_fluid
 
 _METHODS = {
     "simultaneous": "Simultaneous inversion",
-    "separate": "Inverting Rp and Rs separately",
+    "separate": "Separate inversion of Rp and Rs",
     "model_based": "Model-based inversion",
     "sparse_spike": "Sparse-spike inversion",
     "recursive": "Recursive inversion",
@@ -44,7 +44,7 @@ def _accuracy(run: Run, fluid: str) -> Iterator[str]:
     facts = run.facts["inversion"][fluid]
     yield (
         f"{_METHODS[run.config['study']['method']]}{with_fluid(run)} matches the seismic at a correlation of "
-        f"{number(run.metric(fluid, 'seismic_correlation'))}; a wrong model can match as well, so judge it "
+        f"{run.metric(fluid, 'seismic_correlation'):.3f}; a wrong model can match as well, so judge it "
         f"by the errors. Under {number(facts['low_frequency_hz'])} Hz it rests mostly on the wells."
     )
     match = run.table("well_match", fluid=fluid)
@@ -86,7 +86,7 @@ def _separation(run: Run, fluid: str) -> Iterator[str]:
         yield f"No log property separates the target well: the best AUC is {best['auc']:.2f}."
         return
     yield (
-        f"In the logs, {name(best['property'])} best separates the target from the rock around it (AUC "
+        f"In the logs, {name(best['property'])} best separates the target from the rest of its interval (AUC "
         f"{best['auc']:.2f}): {quantity(best['target_mean'], best['property'])} against "
         f"{number(best['rest_mean'])}.{f' It is not separated by {listing(weak)}.' if weak else ''}"
     )
@@ -96,6 +96,7 @@ def _target(run: Run, fluid: str) -> Iterator[str]:
     if not run.has("target_limits") or (limits := run.table("target_limits", fluid=fluid)).empty:
         return
     rule = listing(_limit(row.property, row.low, row.high) for row in limits.itertuples())
+    rule += "" if run.table("tied_logs", fluid=fluid)["in_zone"].all() else " in the reservoir interval"
     thickness = run.table("maps", fluid=fluid)["target_ms"]
     if not thickness.any():
         yield f"No inverted sample has {rule}, so no target is mapped."

@@ -145,8 +145,8 @@ def _tie(page: Page, run: Run, well: Any) -> None:
     page.figure(
         f"tie_{well.well}",
         figure,
-        f"The tie at {well.well}: a correlation of {number(round(well.correlation_before, 2))} before, and "
-        f"{number(round(well.correlation, 2))} after.",
+        f"The tie at {well.well}: a correlation of {_span(pd.Series(well.correlation_before), 2)} before, "
+        f"and {_span(pd.Series(well.correlation), 2)} after.",
     )
 
 

@@ -15,8 +15,8 @@ from studymodels._arrays import Array
 from studymodels.forward._approximations import fatti_weights
 from studymodels.inversion._sampling import bridged
 
-# A two-point difference would delay events by half a sample, and a three-point one would dim high frequencies.
-# These are the weights of the centred difference of order 24.
+# A two-point difference would delay events by half a sample, and a three-point one would dim the top of the
+# band. These are the weights of the centred difference of order 24.
 _REACH = 12
 _HALF = np.array(
     [

@@ -163,7 +163,9 @@ def _noise_power(series: Array, wavelets: Array) -> Array:
     windows = np.isfinite(series).astype(float)
     for window in windows:
         if len(known := np.flatnonzero(window)):
-            window[known[0] : known[-1] + 1] *= end_taper(np.ptp(known) + 1, int(_RAMP_SHARE * np.ptp(known)))
+            window[known[0] : known[-1] + 1] *= end_taper(
+                int(np.ptp(known)) + 1, int(_RAMP_SHARE * np.ptp(known))
+            )
     smoother = _smoother(series, size)
     measured = smoother @ _summed_power(np.nan_to_num(series) * windows, size)
     overlaps = np.fft.irfft(_summed_power(windows, size))

@@ -8,6 +8,7 @@ import numpy as np
 from studymodels._arrays import Array
 
 Limits = dict[str, tuple[float, float]]
+_Sides = tuple[list[tuple[float, float]], Array, Array]
 
 _CUTS = 64
 # A second property is used only if it raises the overlap by this much.
@@ -33,7 +34,7 @@ def overlap(first: Array, second: Array) -> float:
 def best_limits(properties: Mapping[str, Array], is_target: Array) -> Limits:
     """The cut in one property, or the corner of a crossplot of two, that best overlaps the target samples."""
     sides = {name: _sides(values, is_target) for name, values in properties.items()}
-    no_cut = [], np.ones((1, len(is_target))), np.zeros(1)
+    no_cut: _Sides = [], np.ones((1, len(is_target))), np.zeros(1)
     candidates = []
     for names in [*combinations(sides, 1), *combinations(sides, 2)]:
         (_, first, first_costs), (_, second, second_costs), *_ = *(sides[name] for name in names), no_cut
@@ -45,7 +46,7 @@ def best_limits(properties: Mapping[str, Array], is_target: Array) -> Limits:
     return max(candidates, key=lambda candidate: candidate[0])[1]
 
 
-def _sides(values: Array, is_target: Array) -> tuple[list[tuple[float, float]], Array, Array]:
+def _sides(values: Array, is_target: Array) -> _Sides:
     """The limits to try, whether each holds each sample, and what each must earn."""
     mean, deviation = values[is_target].mean(), values[is_target].std() or values.std() or 1
     distances = np.linspace(-1, 6, _CUTS)

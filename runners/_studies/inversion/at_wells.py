@@ -55,7 +55,9 @@ class AtWells:
         wells = self.inverter.calibration.wells
         errors: dict[str, list[float]] = {}
         for w, well in enumerate(wells):
-            results = {"well": {name: values[[w]] for name, values in self.inverted.items()}}
+            results: dict[str, Chunk] = {
+                "well": {name: values[[w]] for name, values in self.inverted.items()}
+            }
             results |= {"blind": self.blind[w]} if w in self.blind else {}
             for check, result in results.items():
                 for p, name in enumerate(UNKNOWNS[: self.inverter.study.unknowns]):
@@ -73,7 +75,12 @@ class AtWells:
             run.metric(fluid, metric, np.sqrt(np.mean(np.square(errors.get(metric, np.nan)))), "%")
 
     def record_logs(
-        self, run: Recorder, fluid: str, derive: Callable[[Array], dict[str, Array]], marks: Array
+        self,
+        run: Recorder,
+        fluid: str,
+        derive: Callable[[Array], dict[str, Array]],
+        marks: Array,
+        searched: Array,
     ) -> None:
         calibration, study = self.inverter.calibration, self.inverter.study
         times = calibration.axis.times
@@ -87,6 +94,7 @@ class AtWells:
                 if "porosity" in well.curves
                 else np.nan,
                 "vs_predicted": well.in_time(1.0 - well.measured("vs"), times) > 0.5,
+                "in_zone": searched[w],
                 "target": marks[w],
             }
             run.table("tied_logs", place | logged | more)

@@ -78,8 +78,7 @@ def recorded_layout(
     if not study.wells and study.needs_wells:
         raise InputError(
             "study.wells=[]: recorded seismic needs at least one well, to give it a wavelet, a scale and a "
-            "starting "
-            "model. List wells in a study file, as in 'study: "
+            "starting model. List wells in a study file, as in 'study: "
             "{wells: [{logs: well.las, checkshots: shots.txt}]}'"
         )
     geometry = Geometry(seismic.x, seismic.y, seismic.distance, seismic.headers, seismic.is_3d)

@@ -61,7 +61,7 @@ def load_surveys(config: "Config", study: WellStudy, run: Recorder) -> Iterator[
         if lines:
             chunks: Iterable[Chunk] = (_stacked(batch, layout) for batch in lines[RECORDED].batches(run))
         else:
-            size = seismic.batch_size
+            size = config.compute.chunk_size or max(_CHUNK_SAMPLES // (seismic.width * seismic.count), 1)
             parts = [seismic.subset(slice(first, first + size)) for first in range(0, len(seismic), size)]
             chunks = run.map(
                 _Reader(layout.axis, layout.ranges_deg), parts, "Reading the seismic", resumable=False

@@ -49,7 +49,7 @@ def properties(model: Array, ei_angle_deg: float, typical: Array) -> dict[str, A
         zp * zs / (GPA * G_CC),
         elastic_impedance(zp, zs, rho, ei_angle_deg, tuple(np.exp(typical))) / G_CC,
     )
-    return dict(zip(PROPERTIES, values, strict=True))
+    return dict(zip(PROPERTIES, map(np.asarray, values), strict=True))
 
 
 def squared_errors(estimate: Array, truth: Array) -> Array:

@@ -59,13 +59,13 @@ def target_top_sums(model: Array, mapped: Array, reach: int) -> dict[str, Array]
     )
     with np.errstate(invalid="ignore"):
         cap, target = (np.exp(np.einsum("xpt,xt->px", model, side) / side.sum(axis=1)) for side in sides)
-        rocks = [Material.from_velocities(zp / rho, zs / rho, rho) for zp, zs, rho in (cap, target)]
-        intercept = shuey(*rocks, 0.0)
-        gradient = 4 * (shuey(*rocks, 30.0) - intercept)
+        upper, lower = (Material.from_velocities(zp / rho, zs / rho, rho) for zp, zs, rho in (cap, target))
+        intercept = shuey(upper, lower, 0.0)
+        gradient = 4 * (shuey(upper, lower, 30.0) - intercept)
     moduli = [
         value / (GPA * G_CC) for zp, zs, _ in (target, cap) for value in (lambda_rho(zp, zs), mu_rho(zs))
     ]
-    return dict(zip(TARGET_TOP_METRICS, [intercept, gradient, *moduli], strict=True))
+    return dict(zip(TARGET_TOP_METRICS, map(np.asarray, [intercept, gradient, *moduli]), strict=True))
 
 
 def volume_metrics(sums: Mapping[str, Array], step_s: float) -> dict[str, float]:

@@ -174,7 +174,7 @@ class Inversion(WellStudy):
             record_limits(run, fluid, target, limits)
             record_ranking(run, fluid, derive(at_wells.logs), marks, searched)
             at_wells.record_match(run, fluid)
-            at_wells.record_logs(run, fluid, derive, marks)
+            at_wells.record_logs(run, fluid, derive, marks, searched)
             if self.is_prestack:
                 at_wells.record_trends(run, fluid)
 
@@ -185,14 +185,14 @@ class Inversion(WellStudy):
         for name, unit in self._metric_units(config).items():
             run.metric(fluid, name, metrics.get(name, np.nan), unit)
         self._warn(run, inverter, layout.ranges_deg)
-        top = [metrics.get(name, np.nan) for name in ("target_intercept", "target_gradient")]
+        intercept, gradient = (metrics.get(f"target_{name}", np.nan) for name in ("intercept", "gradient"))
         run.facts.setdefault("inversion", {})[fluid] = {
             "arrays": f"inversion_{number}",
             "stacks": stack_names(layout),
             "low_frequency_hz": inverter.calibration.low_frequency.cutoff_hz,
             "slice": slice_words(layout, self.slice_ms),
             "resolves_density": _resolves_density(inverter),
-            "target_class": str(avo_class(*top, config.avo.near_zero)),
+            "target_class": str(avo_class(intercept, gradient, config.avo.near_zero)),
         }
 
     def _warn(self, run: Recorder, inverter: Inverter, ranges_deg: list[list[float]]) -> None:

@@ -1,6 +1,6 @@
 """The target: where the wells have it, which properties separate it, and the limits that map it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Self
 
 import numpy as np
@@ -88,7 +88,7 @@ class Target(Settings):
         return None
 
 
-def choose_limits(target: Target, sources: list[Mapping[str, Array]], marks: Array) -> Limits | None:
+def choose_limits(target: Target, sources: Sequence[Mapping[str, Array]], marks: Array) -> Limits | None:
     """The given limits, or those that best pick out the marked samples in all the sources together.
 
     `marks` is NaN outside the interval that is searched. None if the wells have no target, or nothing else.

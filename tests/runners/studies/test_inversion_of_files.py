@@ -81,7 +81,7 @@ def test_the_report_flags_predicted_shear_and_keeps_names_as_text(study, survey)
     path = survey(
         shear=False, well={"name": name, "lithology": "limestone"}, target={"tops": ["$x_$", "base"]}
     )
-    results = study(path, "report.enabled=true", "report.dpi=40")
+    results = study(path, "report.enabled=true", "report.dpi=50")
     html = (results.folder / "report.html").read_text(encoding="utf-8")
     assert "../&lt;script&gt;$y_$ ties at" in html
     assert name not in html
@@ -120,7 +120,7 @@ def test_a_survey_that_cannot_be_tied_is_refused_with_the_cause(study, survey, k
 @pytest.mark.parametrize("name", ["torosa", "penobscot", "volve"])
 def test_the_examples_tie_and_improve_on_their_starting_models(study, name):
     results = study(
-        EXAMPLES / f"{name}.yaml", "study.tie.chance_trials=5", "report.enabled=true", "report.dpi=30"
+        EXAMPLES / f"{name}.yaml", "study.tie.chance_trials=5", "report.enabled=true", "report.dpi=50"
     )
     tie, match = results["ties"].iloc[0], results["well_match"]
     assert tie.correlation >= 0.7
