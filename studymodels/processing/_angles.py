@@ -9,29 +9,39 @@ from studymodels._arrays import Array, kernel_input
 from studymodels._compiled import kernel
 from studymodels.forward import Gathers
 from studymodels.processing._stacks import by_gather, own_headers
+from studymodels.processing._velocity import heterogeneity
 
 
 def offset_to_angle(
-    gathers: Gathers, angles_deg: Array, vrms: Array, interval_velocity: Array | None = None
+    gathers: Gathers,
+    angles_deg: Array,
+    vrms: Array,
+    interval_velocity: Array | None = None,
+    *,
+    layered: bool = True,
 ) -> Gathers:
     """Angle gathers from flat offset gathers. Velocities are by (gather, sample) or by sample.
 
     Rays are straight, with sin θ = x/(V·t), or with an `interval_velocity` v they bend, with sin θ =
-    v·x/(V²·t) (Walden 1991). Each of the rising `angles_deg` is read from a line fitted against sin²θ to the
-    traces around it, so that all the traces count, and a sparse spread leaves no gaps. An angle beyond the
-    unmuted traces is muted.
+    v·x/(V²·t) (Walden 1991) and, if `layered`, t corrected for the layers above. Each of the rising
+    `angles_deg` is read from a line fitted against sin²θ to the traces around it, so that all the traces
+    count, and a sparse spread leaves no gaps. An angle beyond the unmuted traces is muted.
     """
     angles = np.radians(angles_deg)
     reach = np.gradient(angles) if len(angles) > 1 else np.radians([1.0])
     distance = np.abs(gathers.coordinate)
     order = np.argsort(distance, axis=1, kind="stable")
     samples = np.zeros((len(gathers), len(angles), gathers.samples.shape[2]), np.float32)
+    vrms = by_gather(vrms, gathers)
+    layering = heterogeneity(gathers.axis, vrms) if layered and interval_velocity is not None else 1
+    # With both velocities scaled so, the kernel's plain hyperbola gives the slope of the shifted one.
+    interval = by_gather(vrms if interval_velocity is None else interval_velocity, gathers) / layering
     _fit_at_angles(
         kernel_input(gathers.samples[np.arange(len(gathers))[:, None], order], np.float32),
         kernel_input(np.take_along_axis(distance, order, axis=1)),
         kernel_input(gathers.axis),
-        kernel_input(by_gather(vrms, gathers)),
-        kernel_input(by_gather(vrms if interval_velocity is None else interval_velocity, gathers)),
+        kernel_input(vrms / np.sqrt(layering)),
+        kernel_input(interval),
         (kernel_input(np.sin(angles)), kernel_input(reach * np.cos(angles))),
         samples,
     )

@@ -11,6 +11,7 @@ from studymodels.forward import Gathers
 from studymodels.forward._rays import UNIT_SPREADING_M
 from studymodels.processing._resampling import unmuted_sample_at
 from studymodels.processing._stacks import by_gather
+from studymodels.processing._velocity import heterogeneity
 
 # Near grazing incidence the hyperbola's spreading is no guide.
 _LEAST_COSINE = 0.2
@@ -54,15 +55,17 @@ def compensate_spreading(
 ) -> Gathers:
     """Multiply by the spreading of a point source over flat layers (Ursin 1990), as a share of 1 km.
 
-    For hyperbolic moveout it is cos θ₁·V²t²/(v₁t₀), where v₁ and θ₁ are the velocity, by gather, and the
-    ray's angle at the surface. `flattened` says whether NMO has been applied.
+    It is cos θ₁·V²τ²/(v₁t₀), where v₁ and θ₁ are the velocity, by gather, and the ray's angle at the surface.
+    τ is the arrival time in uniform rock, and somewhat more under layers of different velocities.
+    `flattened` says whether NMO has been applied.
     """
+    vrms = by_gather(vrms, gathers)
     samples = np.array(gathers.samples, np.float32)
     _scale_by_spreading(
         samples,
         kernel_input(np.nan_to_num(gathers.coordinate)),
         kernel_input(np.maximum(gathers.axis, gathers.step / 2)),
-        kernel_input(by_gather(vrms, gathers)),
+        (kernel_input(vrms), kernel_input(heterogeneity(gathers.axis, vrms))),
         kernel_input(np.broadcast_to(surface_velocity, len(gathers))),
         flattened,
     )
@@ -71,15 +74,16 @@ def compensate_spreading(
 
 @kernel(fastmath=VECTOR_MATH)
 def _scale_by_spreading(
-    samples: Array, offsets: Array, t0: Array, vrms: Array, surface: Array, flattened: bool
+    samples: Array, offsets: Array, t0: Array, moments: tuple, surface: Array, flattened: bool
 ) -> None:
-    count = len(t0)
+    count, (vrms, layering) = len(t0), moments
     arrival, gain = np.empty(count), np.empty(count)
     for g, i in np.ndindex(offsets.shape):
         x, v1 = offsets[g, i], surface[g]
         for k in range(count):
             v2 = vrms[g, k] ** 2
-            arrival[k] = t = np.sqrt(t0[k] ** 2 + x * x / v2)
+            arrival[k] = np.sqrt(t0[k] ** 2 + x * x / v2)
+            t = np.sqrt(t0[k] ** 2 + layering[g, k] * x * x / v2)
             cosine = np.sqrt(max(1 - (v1 * x / (v2 * t)) ** 2, _LEAST_COSINE**2))
             gain[k] = min(cosine * t / t0[k], 1 / _LEAST_COSINE) * v2 * t / (v1 * UNIT_SPREADING_M)
         if flattened:

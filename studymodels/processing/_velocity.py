@@ -86,6 +86,17 @@ def rms_velocity(time_s: Array, interval_velocity: Array) -> Array:
     return np.where(time_s > 0, np.sqrt(sums / np.where(time_s > 0, time_s, 1)), interval_velocity)
 
 
+def heterogeneity(time_s: Array, vrms: Array) -> Array:
+    """S, the mean of v⁴ over V⁴ above each sample of the last axis: 1 in uniform rock, and more in layers.
+
+    A ray's slowness is x/(V²τ), with τ² = t₀² + S·x²/V², from the shifted hyperbola (Castle 1994).
+    """
+    time = np.maximum(time_s, 0)
+    spans = np.diff(time, prepend=0)
+    squares = np.clip(np.diff(vrms**2 * time, prepend=0) / np.maximum(spans, 1e-12), 0, FASTEST**2)
+    return np.clip(np.cumsum(squares**2 * spans, axis=-1) / (np.maximum(time, 1e-12) * vrms**4), 1, 2)
+
+
 def velocity_above(time_s: Array, vrms: Array, window_s: float, gap_s: float) -> Array:
     """By (gather, sample), the interval velocity over `window_s`, ending `gap_s` above each sample.
 

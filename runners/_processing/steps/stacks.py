@@ -46,7 +46,9 @@ class Angles(Step):
         local = (
             vrms if self.rays == "straight" else velocity_above(gathers.axis, vrms, self.smoothing_s, _GAP_S)
         )
-        return offset_to_angle(gathers, context.angles_deg, vrms, self.velocity_scale * local)
+        return offset_to_angle(
+            gathers, context.angles_deg, vrms, self.velocity_scale * local, layered=self.rays == "curved"
+        )
 
     def default_factors(self, key: str) -> list[Factor]:
         return scaled(f"{key}.velocity_scale", self.velocity_scale, 0.05)

@@ -80,6 +80,20 @@ def test_offsets_go_to_the_angles_of_their_rays(interval):
     assert not result[reached.sum() + 1 :].any()
 
 
+def test_angles_and_spreading_under_slow_water_match_snell():
+    legs, speeds = np.array([0.8, 0.8]), np.array([1500, 2700])
+    vrms = np.sqrt(np.where(TIME < 0.8, 1500**2, 2700**2 + (1500**2 - 2700**2) * 0.8 / np.maximum(TIME, 0.8)))
+    sines = np.linspace(0.02, 0.56, 40)
+    p = sines / 2700
+    cosines = np.sqrt(1 - (p[:, None] * speeds) ** 2)
+    circling, fanning = ((legs * speeds**2 / cosines**power).sum(axis=1) for power in (1, 3))
+    spreading = cosines[:, 0] * np.sqrt(circling * fanning) / 1500 / 1000
+    flat = gather(pulses(np.full(len(p), 1.6), (1 + 4 * sines**2) / spreading), p * circling)
+    gained = compensate_spreading(flat, vrms, np.array([1500.0]), flattened=True)
+    result = offset_to_angle(gained, np.arange(5.0, 31, 5), vrms, speed(2700)).samples[0, :, at(1.6)]
+    np.testing.assert_allclose(result, 1 + 4 * np.sin(np.radians(np.arange(5, 31, 5))) ** 2, rtol=0.015)
+
+
 def test_a_mute_does_not_dim_a_stack():
     traces = np.array([[1, 2], [3, 0], [8, 6.0]])
     angles = gather(traces, np.array([0, 10, 20.0]), "angle")
