@@ -15,6 +15,10 @@ def study_file_schema() -> dict[str, Any]:
     definitions = schema["$defs"]
     for definition in definitions.values():
         definition.pop("required", None)
+        # A file may be given by its path alone, and a horizon by its seed points alone.
+        for key, short_form in (("path", "string"), ("seeds", "array")):
+            if key in definition.get("properties", {}):
+                definition["type"] = ["object", short_form]
     root = definitions.pop("Config")
     keys = root["properties"]
     keys["fluids"]["additionalProperties"] = {
@@ -23,7 +27,11 @@ def study_file_schema() -> dict[str, Any]:
     for group in GROUPS:
         names = [{"const": name, "description": option_summary(group, name)} for name in option_names(group)]
         sections = [
-            {"allOf": [references[cls, "validation"]], "properties": {"name": {"const": name}}}
+            {
+                "type": "object",
+                "allOf": [references[cls, "validation"]],
+                "properties": {"name": {"const": name}},
+            }
             for (its_group, name), cls in classes.items()
             if its_group == group
         ]

@@ -20,6 +20,8 @@ _UNITS = {
     "_m_s": "m/s",
     "_g_cc": "g/cc",
     "_c_km": "°C/km",
+    "_pct_km": "%/km",
+    "_api": "API",
     "_m": "m",
     "_ms": "ms",
     "_s": "s",
@@ -63,11 +65,22 @@ def _options(group: str) -> Iterator[str]:
         schema = option_class(group, name).model_json_schema()
         rows = list(_Walker(schema).rows(group, schema, _defaults(f"{group}={name}")[group]))
         for earlier in dict.fromkeys(first_seen[row] for row in rows if row in first_seen):
-            shared = [row[0].replace(f"{group}.", "", 1) for row in rows if first_seen.get(row) == earlier]
-            yield f"As for `{earlier}`: {', '.join(shared)}.\n"
+            shared = [row for row in rows if first_seen.get(row) == earlier]
+            yield f"As for `{earlier}`: {_short_list(shared, rows)}.\n"
         if own := [row for row in rows if row not in first_seen]:
             yield _table(own)
         first_seen |= dict.fromkeys(own, name)
+
+
+def _short_list(some: list[_Row], rows: list[_Row]) -> str:
+    """The keys of `some` without their group. A section that is there whole is named once."""
+
+    def parts(row: _Row) -> list[str]:
+        return row[0].strip("`").split(".")[1:]
+
+    partly = {parts(row)[0] for row in rows if row not in some}
+    names = (".".join(key) if key[0] in partly else key[0] for key in map(parts, some))
+    return ", ".join(f"`{name}`" for name in dict.fromkeys(names))
 
 
 def _defaults(*overrides: str) -> Any:
