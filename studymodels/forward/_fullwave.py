@@ -196,8 +196,8 @@ def turning_angle_deg(earth: Earth, period_s: Array) -> Array:
     """
     shape = np.broadcast_shapes(earth.shape[:2], per_case(period_s).shape)
     period = kernel_input(np.broadcast_to(per_case(period_s), shape))
-    layers = (kernel_input(values) for values in (earth.vp, earth.top_time, earth.top_depth))
-    fastest = _fastest_interval(*layers, earth.target, period)
+    vp, time, depth = (kernel_input(values) for values in (earth.vp, earth.top_time, earth.top_depth))
+    fastest = _fastest_interval(vp, time, depth, earth.target, period)
     # The margin keeps round-off from making the rock above the target faster than itself.
     return np.degrees(np.arcsin(np.minimum(earth.top_interface()[0].vp / fastest * (1 + 1e-9), 1)))
 

@@ -37,7 +37,8 @@ def evaluate_batch(config: "Config", outputs: Collection[str]) -> dict[str, Outc
 
     outcomes = {}
     for name, earth in earths.items():
-        measurement, metrics = measurements[name], {}
+        measurement = measurements[name]
+        metrics: dict[str, Values] = {}
         if any(output in _EARTH_UNITS for output in outputs):
             metrics |= _earth_metrics(earth, survey)
         if any(output in config.model.metric_units for output in outputs):
