@@ -13,7 +13,9 @@ TIME_LABEL = "Two-way time (s)"
 _QUIET = 0.01
 
 
-def gather_image(axes: Any, samples: Any, labels: Any, time_s: Any, limit: float, **options: Any) -> Any:
+def gather_image(
+    axes: Any, samples: Any, labels: Any, time_s: Any, limit: float | None, **options: Any
+) -> Any:
     """Traces side by side in the order given, each labelled with its own offset, angle or number."""
     if not len(samples):
         samples, labels = np.zeros((1, len(time_s))), [np.nan]

@@ -222,7 +222,8 @@ def _zones(page: Page, run: Run, fluid: str, sections: dict[str, Any]) -> None:
         painted.set_xlabel("Intercept A")
     painted.set(ylabel=TIME_LABEL, ylim=busy_times(time, a, b))
     legend_above(figure)
-    for handle in figure.legends[0].legend_handles[:3]:
+    handles: list[Any] = figure.legends[0].legend_handles
+    for handle in handles[:3]:
         handle.set_markersize(10)
     basis = f" of the {run.baseline} case" if len(run.fluids) > 1 else ""
     page.figure(

@@ -31,10 +31,8 @@ _TITLES = {
 }
 # These change the level of the amplitudes, so input and output cannot share a colour scale.
 _GAINS = {"spreading", "agc", "q_compensation"}
-_BEFORE, _AFTER = (
-    {"color": "0.6", "lw": 2.6, "label": "before"},
-    {"color": "black", "lw": 1, "label": "after"},
-)
+_BEFORE: dict[str, Any] = {"color": "0.6", "lw": 2.6, "label": "before"}
+_AFTER: dict[str, Any] = {"color": "black", "lw": 1, "label": "after"}
 
 
 def add_to(page: Page, run: Run) -> None:

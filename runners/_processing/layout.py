@@ -30,8 +30,9 @@ class Layout:
     def positions(self) -> Array:
         """By (gather, axis), in metres: the distance along the line, or the map position."""
         source = self.source
-        on_map = source.is_3d and source.y is not None
-        return np.column_stack([source.x, source.y] if on_map else [source.distance]).astype(float)
+        if source.is_3d and source.y is not None:
+            return np.column_stack([source.x, source.y]).astype(float)
+        return source.distance[:, None].astype(float)
 
     @cached_property
     def spacing(self) -> float:

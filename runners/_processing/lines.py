@@ -100,7 +100,7 @@ def _planned(config: "Config", cdp: int | None) -> dict[str, tuple[Line, Plan]]:
             _reference(config, source, cdp),
             _angles(config, source),
             plan.start,
-            given and given_field(given, layout),
+            given_field(given, layout) if given else None,
             batch_traces=config.compute.chunk_size,
             saved=config.processing.save_gathers if config.processing.steps else (),
         )

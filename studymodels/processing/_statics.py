@@ -63,7 +63,7 @@ def _align_gather(samples: Array, scale: float, hop: int, reach: float, least: f
                 shifts[i, k] += weight * found[i]
     for i, k in np.ndindex(fold, count):
         if samples[i, k] != 0:
-            aligned[i, k] = unmuted_sample_at(samples[i], k + shifts[i, k] / max(weights[k], 1e-300))
+            aligned[i, k] = unmuted_sample_at(samples[i], k + shifts[i, k] / (weights[k] + 1e-300))
 
 
 @kernel(fastmath=VECTOR_MATH)

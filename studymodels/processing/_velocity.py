@@ -104,5 +104,5 @@ def velocity_above(time_s: Array, vrms: Array, window_s: float, gap_s: float) ->
     """
     base = time_s - gap_s
     top = base - window_s
-    sums = [[np.interp(edge, time_s, row) ** 2 * edge for row in vrms] for edge in (base, top)]
-    return np.sqrt(np.clip(np.subtract(*sums) / window_s, np.minimum(SLOWEST, vrms) ** 2, FASTEST**2))
+    sums = np.array([[np.interp(edge, time_s, row) ** 2 * edge for row in vrms] for edge in (base, top)])
+    return np.sqrt(np.clip((sums[0] - sums[1]) / window_s, np.minimum(SLOWEST, vrms) ** 2, FASTEST**2))

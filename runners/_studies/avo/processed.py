@@ -108,7 +108,8 @@ def _reference_metrics(reader: Reader, outputs: Collection[str]) -> dict[str, Va
     index = np.array([line.reference])
     amplitudes, time = reader.amplitudes(line.reference_gather, _target_times(reader, [])[index])
     picks = reader.fit(amplitudes)
-    metrics: dict[str, Values] = {name: picks.attribute(name) for name in ATTRIBUTES} | {"time_s": time}
+    metrics: dict[str, Values] = {name: picks.attribute(name) for name in ATTRIBUTES}
+    metrics["time_s"] = time
     if not isinstance(source, Synthetic):
         return metrics
     if any(name.endswith("_bias") for name in outputs):
@@ -190,7 +191,7 @@ def _record_target(reader: Reader, picks: Picks, times: Array, unit: float, run:
         "used_in_fit": picks.usable.ravel(),
     }
     scaled = with_values(config, {"avo.near_zero": config.avo.near_zero * unit})
-    avo = {"thickness_m": np.nan, "time_s": times} | avo_columns(scaled, picks)
+    avo: dict[str, Any] = {"thickness_m": np.nan, "time_s": times, **avo_columns(scaled, picks)}
     if isinstance(source, Synthetic):
         record_elastic(run, line.fluid, source.earth.columns([line.reference]))
         true = true_values(config, source, np.arange(len(source)), picks)

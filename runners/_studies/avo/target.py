@@ -79,7 +79,13 @@ class Reader:
                     f"avo.{name}_deg=[{first:g}, {last:g}] holds none of the fitted angles, which run from "
                     f"{fitted[0]:g}° to {fitted[-1]:g}°"
                 )
-        self.given_times([])
+        times, axis, shift_ms = self.given_times([]), self.line.source.axis, self.study.time_shift_ms
+        shifted = (axis if times is None else times) + shift_ms / 1000
+        if not np.any((shifted >= axis[0]) & (shifted <= axis[-1])):
+            raise InputError(
+                f"study.time_shift_ms={shift_ms:g} moves the target out of the traces, which run from "
+                f"{axis[0]:g} to {axis[-1]:g} s. Use a smaller shift"
+            )
 
     def fit(self, amplitudes: Array) -> Picks:
         """From amplitudes by (case, column, angle), or by (gather, sample, angle)."""

@@ -186,6 +186,7 @@ def test_processing_settings_are_factors(study):
         ([*LAND, "acquisition.record_s=1"], "leaves out the target"),
         ([*LAND, "acquisition.shot_interval_m=4000"], "fold under 2"),
         ([*LAND, "acquisition.interval_ms=0.1", "acquisition.record_s=20"], "limit is 32,000"),
+        ([*LAND, "study.time_shift_ms=3000"], "out of the traces"),
         ([*LAND, "study.cdp=5"], "no such gather"),
         (["study.time_s=1.5"], "only to recorded or processed"),
     ],
