@@ -1,6 +1,5 @@
 """Reflected P rays through flat layers, from a point source to receivers at the datum."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -57,8 +56,7 @@ def water_bottom_multiples(earth: Earth, column: int, offsets: Array, orders: in
     bounces = np.arange(2, orders + 2)[:, None]
     path = np.hypot(2 * bounces * earth.thickness[0, column, 0], offsets)
     sines = np.abs(offsets) / path
-    at_sine = partial(coefficient, *rocks)
-    seafloor = np.reshape([at_sine(sine) for sine in sines.ravel()], sines.shape)
+    seafloor = np.reshape([coefficient(*[*rocks, sine]) for sine in sines.ravel()], sines.shape)
     amplitude = -((-seafloor) ** bounces) * UNIT_SPREADING_M / path
     return Arrivals(path / rocks[0], amplitude, np.degrees(np.arcsin(sines)), np.zeros(path.shape))
 
