@@ -21,6 +21,8 @@ from studymodels._arrays import Array
 from studymodels.inversion._gaussian import BLOCK
 
 _CHUNK_SAMPLES = 2**17
+# Tables stay in memory until the run ends, so those with a row for each trace are thinned to about this.
+_MOST_MAPPED = 40_000
 _METHOD_NAMES = {IMPEDANCE: "a line on impedance", "linear": "multi-attribute regression", "pnn": "the PNN"}
 
 
@@ -74,6 +76,11 @@ class VolumePass:
                 here = on_section[order][(on_section[order] >= part.start) & (on_section[order] < part.stop)]
                 for name, values in shown.items():
                     section[name].append(values[here - part.start])
+        if not self._mapped.all():
+            run.note(
+                f"The tables maps and slices hold {self._mapped.sum():,} evenly spaced traces of the "
+                f"{len(self._mapped):,}. The volumes hold them all."
+            )
         drawn = {name: np.concatenate(parts)[np.argsort(order)] for name, parts in section.items()}
         seismic = self.source.samples(on_section)[:, 0].astype(np.float32)
         run.arrays(arrays, **section_frame(layout, on_section), seismic=seismic, **drawn)
@@ -114,6 +121,18 @@ class VolumePass:
     def _away(self) -> Array:
         return away_from_wells(self.survey.layout, self.study.away_from_wells_m)
 
+    @cached_property
+    def _mapped(self) -> Array:
+        """By trace, whether the tables of maps have it: all, or evenly spaced lines and traces."""
+        geometry = self.survey.layout.geometry
+        axes = (
+            [geometry.headers[n] for n in ("inline", "crossline")] if geometry.is_3d else [geometry.distance]
+        )
+        ranks = np.array([np.unique(numbers, return_inverse=True)[1] for numbers in axes])
+        step = int(np.ceil((len(geometry) / _MOST_MAPPED) ** (1 / len(axes))))
+        # Counted from the first trace, so that a survey of any outline keeps at least one.
+        return ((ranks - ranks[:, :1]) % step == 0).all(axis=0)
+
     def _file(self, name: str) -> tuple[str, str]:
         """The end of a volume's name, and the text of its header."""
         if name == "zp":
@@ -124,15 +143,19 @@ class VolumePass:
         return f"{self.study.log}_{name}", f"{kind.label} ({kind.unit}) by {_METHOD_NAMES[name]}"
 
     def _record_maps(self, run: Recorder, part: slice, shown: Chunk) -> None:
+        kept = np.flatnonzero(self._mapped[part])
+        if not len(kept):
+            return
+        traces, shown = part.start + kept, {name: values[kept] for name, values in shown.items()}
         axis, logs = self.source.axis, [name for name in (*METHODS, "true") if name in shown]
-        place = {"fluid": self.fluid} | trace_columns(self.survey.layout, part)
+        place = {"fluid": self.fluid} | trace_columns(self.survey.layout, traces)
         count = np.isfinite(shown["pnn"]).sum(axis=1)
         with np.errstate(invalid="ignore"):
             means = {name: np.nansum(shown[name], axis=1) / count for name in (*logs, "outside")}
         means["outside_pct"] = 100 * means.pop("outside")
         run.table("maps", place | means)
         for below_ms in self.slices_ms:
-            position = (self.source.zone.datum_s[part] + below_ms / 1000 - axis.start) / axis.step
+            position = (self.source.zone.datum_s[traces] + below_ms / 1000 - axis.start) / axis.step
             sliced = {name: _between_samples(shown[name], position) for name in logs}
             run.table("slices", place | {"slice_ms": below_ms} | sliced)
 

@@ -49,6 +49,16 @@ def test_chunks_do_not_change_the_result(study, volume):
     assert np.array_equal(volume(whole, "gas_porosity_pnn"), volume(parts, "gas_porosity_pnn"))
 
 
+def test_a_large_survey_has_thinned_maps_and_whole_volumes(study, volume, monkeypatch):
+    monkeypatch.setattr("runners._studies.porosity.volumes._MOST_MAPPED", 10)
+    results = study(*SMALL)
+    maps, whole = results["maps"], volume(results, "gas_porosity_pnn")
+    assert (list(maps["inline"].unique()), list(maps["crossline"].unique())) == ([1, 3], [1, 3, 5, 7])
+    means = whole.sum(axis=1) / (whole > 0).sum(axis=1)
+    assert len(whole) == 21
+    assert maps["pnn"].to_numpy() == pytest.approx(means[maps["cdp"] - 1], rel=1e-5)
+
+
 def test_morris_ranks_noise_above_a_key_that_does_nothing(study):
     factors = "[{key: noise.snr, low: 0.3, high: 3}, {key: study.away_from_wells_m, low: 0, high: 200}]"
     results = study(*SMALL, "sensitivity=morris", "sensitivity.samples=2", f"sensitivity.factors={factors}")
