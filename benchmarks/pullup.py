@@ -1,4 +1,4 @@
-"""How well `experiment=pullup` removes false relief, on four earths, and how long it takes."""
+"""How well `experiment=pullup` removes false relief, on five earths, and how long it takes."""
 
 import tempfile
 import time
@@ -19,6 +19,7 @@ GEOMETRIES = {
     "one body": [],
     "two bodies": [f"model.buildups={TWO_BODIES}"],
     "anticline": ["model.fold.height_m=60"],
+    "no platform": ["model.carbonate.platform_m=0"],
 }
 # Distance and two-way time, as they would be read from the time image of the last earth.
 SEEDS = {

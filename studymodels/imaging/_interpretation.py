@@ -9,7 +9,7 @@ from scipy.signal import find_peaks
 
 from studymodels._arrays import Array
 from studymodels.imaging._blocky import BlockyModel
-from studymodels.imaging._rays import reflected_rays
+from studymodels.imaging._rays import ABSENT_M, reflected_rays
 from studymodels.imaging._starting_model import along_columns
 from studymodels.imaging._tomography import Picks
 from studymodels.imaging._tracking import pick_moveout, track_horizon
@@ -64,12 +64,13 @@ class Interpreter:
 
     def track(self, image: Array, guides: Array) -> Array:
         """The horizons on an image by (column, depth), near where they are expected."""
-        return self.step * np.array(
+        tracked = self.step * np.array(
             [
                 track_horizon(sign * image, guide / self.step, period, _REACH * period)
                 for sign, guide, period in zip(self.signs, guides, self._periods(guides), strict=True)
             ]
         )
+        return joined(tracked, np.diff(guides, axis=0) < ABSENT_M)
 
     def pick(
         self, gathers: Array, horizons: Array, model: BlockyModel, classes: OffsetClasses, opening_deg: float
@@ -112,6 +113,14 @@ class Interpreter:
         """The length in samples of the wavelet at each horizon."""
         depth = self.step * np.arange(self.velocity.shape[1])
         return along_columns(horizons, depth, self.velocity).mean(axis=1) * self.period_s / 2 / self.step
+
+
+def joined(horizons: Array, absent: Array) -> Array:
+    """Horizons by (horizon, column) that never cross, and meet where the layer between is `absent`."""
+    horizons = np.maximum.accumulate(horizons)
+    for upper, meets in enumerate(absent):
+        horizons[upper + 1, meets] = horizons[upper, meets]
+    return horizons
 
 
 def dominant_period(traces: Array, step_s: float) -> float:

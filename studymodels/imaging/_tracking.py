@@ -16,6 +16,7 @@ _STEP_COST = 5.0
 _MOVEOUT_STEP_COST = 10.0
 _MOVEOUT_REACH = 3.0
 _MIXED_COLUMNS = 5
+_FADED = 0.2
 
 
 def track_horizon(
@@ -24,7 +25,8 @@ def track_horizon(
     """The position on each trace of the strongest continuous peak within `reach` of `guide`.
 
     `image` is by (column, sample), and all positions and lengths are in samples. At the columns `seeds` the
-    peak must be within a third of a `period` of the guide. Negate the image to follow a trough.
+    peak must be within a third of a `period` of the guide. Negate the image to follow a trough. Where the
+    event fades out, the horizon runs parallel to the guide.
     """
     lags = _lags(reach / period + 0.5)
     panel = resample(image, guide[:, None] + period * lags)
@@ -34,7 +36,11 @@ def track_horizon(
     if seeds is not None:
         score[np.ix_(seeds, np.abs(lags) > _SEED_TOLERANCE)] = -np.inf
     path = _best_paths(kernel_input(score[None]), _STEP_COST)[0]
-    return guide + period * np.interp(_at_peaks(panel, path)[0], np.arange(len(lags)), lags)
+    position, amplitude = _at_peaks(panel, path)
+    columns, seen = np.arange(len(guide)), _is_seen(amplitude)
+    return guide + period * np.interp(
+        np.interp(columns, columns[seen], position[seen]), range(len(lags)), lags
+    )
 
 
 def pick_moveout(gathers: Array, horizon: Array, period: float, usable: Array) -> tuple[Array, Array]:
@@ -50,9 +56,20 @@ def pick_moveout(gathers: Array, horizon: Array, period: float, usable: Array) -
     nearest = usable & (np.cumsum(usable, axis=1) <= 2)
     score[nearest[..., None] & (np.abs(lags) > _SEED_TOLERANCE)] = -np.inf
     position, amplitude = _at_peaks(panels, _best_paths(kernel_input(score), _MOVEOUT_STEP_COST))
+    # Read on the horizon itself, since a path through mere noise also finds peaks.
+    usable = (
+        usable & _is_seen((panels[..., len(lags) // 2] * nearest).sum(axis=1), nearest.any(axis=1))[:, None]
+    )
     typical = np.median(np.abs(amplitude[usable])) if usable.any() else 0
     weight = np.clip(amplitude / typical, 0, 1) ** 2 * usable if typical else np.zeros(usable.shape)
     return horizon[:, None] + period * np.interp(position, np.arange(len(lags)), lags), weight
+
+
+def _is_seen(amplitude: Array, counted: Array | None = None) -> Array:
+    """By column, whether an event has a fair share of the amplitude that it has where it is strong."""
+    level = np.minimum(uniform_filter1d(amplitude, _MIXED_COLUMNS, mode="nearest"), amplitude).clip(0)
+    known = level if counted is None or not counted.any() else level[counted]
+    return level >= _FADED * np.quantile(known, 0.9)
 
 
 def _lags(reach: float) -> Array:

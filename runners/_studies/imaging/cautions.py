@@ -3,14 +3,14 @@
 import numpy as np
 
 from runners._folder.recorder import Recorder
+from runners._studies.imaging.horizons import MEETING_PERIODS
 from runners._studies.imaging.records import Findings
 from runners._studies.imaging.settings import ImagingSettings
 from runners._studies.imaging.time_imaging import ENOUGH_KEPT
 
 # Gathers count as flat while their moveout is under this share of the wavelet's length in depth.
 _FLAT_PERIODS = 0.15
-_LEAST_PICKED = 0.5
-_SAME_EVENT_PERIODS = 0.25
+_LEAST_PICKED = 0.15
 
 
 def warn_of_doubts(found: Findings, settings: ImagingSettings, run: Recorder) -> None:
@@ -31,7 +31,7 @@ def warn_of_doubts(found: Findings, settings: ImagingSettings, run: Recorder) ->
         name, moveout = label(f"The horizon {guide.name}"), last.moveout[index]
         picked = np.isfinite(moveout)
         gap = np.abs(time.horizons[index] - time.horizons[index - 1]) if index else np.inf
-        if np.mean(gap < _SAME_EVENT_PERIODS * time.period_s) > 0.9:
+        if np.mean(gap < MEETING_PERIODS * time.period_s) > 0.9:
             run.warn(f"{name} follows the same event as {found.guides[index - 1].name}. Check their seeds.")
         elif picked.mean() < _LEAST_PICKED:
             run.warn(

@@ -83,5 +83,10 @@ def image_in_depth(
             earlier, model = model, update_model(model, picks, smoothness, tops)
         latest, picks = migrated(model, f"Migrating, round {len(rounds)}")
         rounds.append(latest)
-        is_settled = np.sqrt(np.mean((model.depth - earlier.depth) ** 2, axis=1)).max() <= options.settled_m
+        # Where nothing is picked, a horizon may drift without changing the image.
+        picked = np.isfinite(latest.moveout)
+        squares = ((model.depth - earlier.depth) ** 2 * picked).sum(axis=1) / np.maximum(
+            picked.sum(axis=1), 1
+        )
+        is_settled = bool(picked.any()) and np.sqrt(squares.max()) <= options.settled_m
     return DepthImaging(rounds, first, gathers, bool(is_settled))

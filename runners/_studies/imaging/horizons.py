@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.ndimage import minimum_filter1d
 
 from runners._config.base import choices_hint
 from runners._errors import InputError
@@ -13,6 +14,7 @@ from runners._processing.layout import search_tree
 from runners._studies.imaging.settings import MOST_HORIZONS, ImagingSettings
 from studymodels._arrays import Array
 from studymodels.imaging import track_horizon
+from studymodels.imaging._interpretation import joined
 from studymodels.processing._resampling import resample
 
 if TYPE_CHECKING:
@@ -21,6 +23,9 @@ if TYPE_CHECKING:
 _SIGNS = {"peak": 1, "trough": -1, None: 0}
 # How far, in periods, a horizon may stray from the straight lines between its seeds.
 _REACH = 1.5
+# A layer pinches out where the lines between the seeds of its top and its base are this close.
+MEETING_PERIODS = 0.25
+_TOE_M = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,4 +134,8 @@ def track_in_time(
         sign = guide.sign or (1 if around.max(axis=1).sum() >= -around.min(axis=1).sum() else -1)
         times.append(step_s * track_horizon(sign * image, line, period, _REACH * period, seeds))
         signs.append(sign)
-    return np.maximum.accumulate(times), signs
+    gaps = np.diff([guide.at(x) for guide in guides], axis=0)
+    # Seeds cannot show the thin toe of a wedge, so it is left for the tomography to find.
+    toe = 2 * round(_TOE_M / (x[1] - x[0])) + 1
+    absent = minimum_filter1d(gaps < MEETING_PERIODS * period_s, toe, axis=1, mode="nearest")
+    return joined(np.array(times), absent), signs

@@ -85,9 +85,9 @@ def image_in_time(
     in_time = replace(migration, velocity=velocity, step=step, rays=options.time_rays)
     near_edge = coverage.classes.edges[[coverage.classes.near - 1]]
     near, far = survey.migrate(replace(in_time, offset_edges=near_edge), run, "Migrating in time")[0]
-    # Far offsets are stretched.
+    # Far offsets are stretched, and hold post-critical reflections, so events are read on the near ones.
     image, period = near + far, dominant_period(near, step)
-    horizons, signs = track_in_time(image, x, step, period, guides) if guides else (np.empty((0, len(x))), [])
+    horizons, signs = track_in_time(near, x, step, period, guides) if guides else (np.empty((0, len(x))), [])
     return TimeImaging(
         in_time, image, period, horizons, signs, replace(migration, offset_edges=coverage.classes.edges), test
     )

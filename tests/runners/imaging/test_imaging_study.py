@@ -36,6 +36,16 @@ def test_the_pullup_is_the_formulas_and_only_the_true_anticline_is_left(folded):
     assert value["iterations"] == folded["rounds"]["round"].max() < 6
 
 
+def test_a_body_that_pinches_out_leaves_no_layer_beside_it(study, small):
+    body = "model.carbonate.platform_m=0", "model.buildups.0.height_m=300"
+    results = study(*small, *body, "study.tomography.rounds=4")
+    depth = results["horizons"].pivot(index="x_m", columns="horizon", values="depth_m")
+    thickness = depth["carbonate base"] - depth["carbonate top"]
+    assert thickness.loc[:0].max() == thickness.loc[2000:].max() == 0
+    assert thickness.loc[1000] == pytest.approx(300, abs=15)
+    assert metrics(results)["pullup_final_m"] < 0.2 * metrics(results)["pullup_implied_m"]
+
+
 def test_the_volumes_hold_the_last_image_and_model_in_depth(folded):
     def read(name):
         with segyio.open(folded.folder / "volumes" / f"brine_{name}.sgy", ignore_geometry=True) as file:

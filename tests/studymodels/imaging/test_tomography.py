@@ -87,6 +87,12 @@ def test_a_horizon_is_tracked_from_its_seeds_past_a_stronger_event_and_a_gap():
     assert np.abs(np.delete(tracked - true, range(69, 75))).max() < 1
 
 
+def test_a_horizon_keeps_to_its_guide_where_the_event_has_ended():
+    image = WAVELET.at(0.004 * (np.arange(200) - 103.0)) * (np.arange(150) < 60)[:, None]
+    image += 0.05 * band_limited_noise(WAVELET, image.shape, 0.004, np.random.default_rng(2))
+    np.testing.assert_allclose(track_horizon(image, np.full(150, 100.0), 12.5, 20), 103, atol=1.5)
+
+
 def test_the_starting_model_is_dixs_and_ignores_one_bad_pick():
     time, vrms = np.array([0.5, 1.0]), np.sqrt([4e6, 6.5e6])
     picks = [VelocityFunction(time, vrms * (1.2 if i == 2 else 1), time) for i in range(5)]
