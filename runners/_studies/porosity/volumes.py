@@ -54,7 +54,7 @@ class VolumePass:
         """Returns `outside`, the samples beyond the training range and all the samples; and, for a modelled
         earth, each method's `moments` against it. `arrays` names the file of the report's section."""
         layout = self.survey.layout
-        on_section, section = section_traces(layout), defaultdict(list)
+        on_section, section, maps = section_traces(layout), defaultdict(list), defaultdict(list)
         order = np.argsort(on_section)
         sums: dict[str, list[Array]] = defaultdict(list)
         with contextlib.ExitStack() as files:
@@ -72,15 +72,13 @@ class VolumePass:
                         writers[name] = files.enter_context(SegyWriter(path, description))
                     writers[name].write(layout.as_gathers(np.nan_to_num(values), part))
                 shown = {**results, **truth}
-                self._record_maps(run, part, shown)
+                for name, values in self._maps(part, shown).items():
+                    maps[name].append(values)
                 here = on_section[order][(on_section[order] >= part.start) & (on_section[order] < part.stop)]
                 for name, values in shown.items():
                     section[name].append(values[here - part.start])
-        if not self._mapped.all():
-            run.note(
-                f"The tables maps and slices hold {self._mapped.sum():,} evenly spaced traces of the "
-                f"{len(self._mapped):,}. The volumes hold them all."
-            )
+        if not run.is_sample:
+            self._record_maps(run, {name: np.concatenate(parts) for name, parts in maps.items()})
         drawn = {name: np.concatenate(parts)[np.argsort(order)] for name, parts in section.items()}
         seismic = self.source.samples(on_section)[:, 0].astype(np.float32)
         run.arrays(arrays, **section_frame(layout, on_section), seismic=seismic, **drawn)
@@ -142,22 +140,31 @@ class VolumePass:
         kind = LOGS[self.study.log]
         return f"{self.study.log}_{name}", f"{kind.label} ({kind.unit}) by {_METHOD_NAMES[name]}"
 
-    def _record_maps(self, run: Recorder, part: slice, shown: Chunk) -> None:
-        kept = np.flatnonzero(self._mapped[part])
-        if not len(kept):
-            return
-        traces, shown = part.start + kept, {name: values[kept] for name, values in shown.items()}
-        axis, logs = self.source.axis, [name for name in (*METHODS, "true") if name in shown]
-        place = {"fluid": self.fluid} | trace_columns(self.survey.layout, traces)
-        count = np.isfinite(shown["pnn"]).sum(axis=1)
-        with np.errstate(invalid="ignore"):
-            means = {name: np.nansum(shown[name], axis=1) / count for name in (*logs, "outside")}
-        means["outside_pct"] = 100 * means.pop("outside")
-        run.table("maps", place | means)
-        for below_ms in self.slices_ms:
-            position = (self.source.zone.datum_s[traces] + below_ms / 1000 - axis.start) / axis.step
-            sliced = {name: _between_samples(shown[name], position) for name in logs}
-            run.table("slices", place | {"slice_ms": below_ms} | sliced)
+    def _maps(self, part: slice, shown: Chunk) -> dict[str, Array]:
+        """For the chunk's mapped traces, by (trace, map): the mean over the zone, and then each slice."""
+        kept, axis = np.flatnonzero(self._mapped[part]), self.source.axis
+        times = self.source.zone.datum_s[part][kept] + np.array(self.slices_ms)[:, None] / 1000
+        count, maps = np.isfinite(shown["pnn"][kept]).sum(axis=1), {}
+        for name in (name for name in (*METHODS, "true", "outside") if name in shown):
+            values = shown[name][kept]
+            slices = [_between_samples(values, position) for position in (times - axis.start) / axis.step]
+            with np.errstate(invalid="ignore"):
+                maps[name] = np.column_stack([np.nansum(values, axis=1) / count, *slices]).astype(np.float32)
+        return maps
+
+    def _record_maps(self, run: Recorder, maps: dict[str, Array]) -> None:
+        place = {"fluid": self.fluid} | trace_columns(self.survey.layout, np.flatnonzero(self._mapped))
+        outside_pct = 100 * maps.pop("outside")[:, 0]
+        run.table("maps", place | {name: v[:, 0] for name, v in maps.items()} | {"outside_pct": outside_pct})
+        for column, below_ms in enumerate(self.slices_ms, 1):
+            run.table(
+                "slices", place | {"slice_ms": below_ms} | {name: v[:, column] for name, v in maps.items()}
+            )
+        if not self._mapped.all():
+            run.note(
+                f"The tables maps and slices hold {self._mapped.sum():,} evenly spaced traces of the "
+                f"{len(self._mapped):,}. The volumes hold them all."
+            )
 
 
 def _between_samples(values: Array, position: Array) -> Array:
@@ -167,6 +174,4 @@ def _between_samples(values: Array, position: Array) -> Array:
     first = np.minimum(place.astype(int), padded.shape[1] - 2)
     upper, lower = (padded[np.arange(len(padded)), first + offset] for offset in (0, 1))
     straight = upper + (place - first) * (lower - upper)
-    return np.where(np.isnan(straight), np.where(place - first < 0.5, upper, lower), straight).astype(
-        np.float32
-    )
+    return np.where(np.isnan(straight), np.where(place - first < 0.5, upper, lower), straight)

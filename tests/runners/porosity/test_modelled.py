@@ -40,12 +40,7 @@ def test_the_true_volume_agrees_with_the_logs_and_is_scored_away_from_them(study
 def test_chunks_do_not_change_the_result(study, volume):
     line = *SMALL, "model.inlines=1", "model.crosslines=150"
     whole, parts = study(*line), study(*line, "compute.chunk_size=1")
-    assert whole["metrics"].equals(parts["metrics"])
-    assert (
-        whole["slices"]
-        .sort_values(["slice_ms", "cdp"], ignore_index=True)
-        .equals(parts["slices"].sort_values(["slice_ms", "cdp"], ignore_index=True))
-    )
+    assert all(whole[name].equals(parts[name]) for name in ("metrics", "maps", "slices"))
     assert np.array_equal(volume(whole, "gas_porosity_pnn"), volume(parts, "gas_porosity_pnn"))
 
 
