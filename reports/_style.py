@@ -68,7 +68,8 @@ def legend_above(figure: Figure, most_columns: int = 5) -> None:
     handlers = Legend.get_default_handler_map()
     for axes in figure.axes:
         # Matplotlib's own list would drop a user's name that starts with an underscore.
-        for handle in (*axes.get_children(), *axes.containers):
+        handles: list[Any] = [*axes.get_children(), *axes.containers]
+        for handle in handles:
             label = str(handle.get_label() or "")
             if not _UNNAMED.fullmatch(label) and Legend.get_legend_handler(handlers, handle):
                 entries.setdefault(label, handle)

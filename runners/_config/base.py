@@ -29,6 +29,14 @@ class BadValueError(ValueError):
         self.key, self.value = key, value
 
 
+def check_order(section: BaseModel, *keys: str, may_be_equal: bool = True) -> None:
+    """Each key holds null or a [low, high]."""
+    for key in keys:
+        pair = getattr(section, key)
+        if pair and (pair[0] > pair[1] or (pair[0] == pair[1] and not may_be_equal)):
+            raise BadValueError(key, pair, "give the smaller number first")
+
+
 def choices_hint(given: str, choices: Iterable[str]) -> str:
     """The end of a message about a name that is not among `choices`."""
     names = list(choices)

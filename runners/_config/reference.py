@@ -22,6 +22,7 @@ _UNITS = {
     "_c_km": "°C/km",
     "_pct_km": "%/km",
     "_api": "API",
+    "_db": "dB",
     "_m": "m",
     "_ms": "ms",
     "_s": "s",

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runners._config.base import Angle, BadValueError, NonNegative, Positive, Settings
+from runners._config.base import Angle, BadValueError, NonNegative, Positive, Settings, check_order
 
 AngleRange = Annotated[list[Angle], Field(min_length=2, max_length=2)]
 
@@ -28,9 +28,7 @@ class AvoSettings(Settings):
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:
-        for key, limits in (("near_deg", self.near_deg), ("far_deg", self.far_deg)):
-            if limits and limits[0] > limits[1]:
-                raise BadValueError(key, limits, "give the smaller angle first")
+        check_order(self, "near_deg", "far_deg")
         return self
 
     def stack_ranges(self, first_deg: float, last_deg: float) -> dict[str, list[float]]:

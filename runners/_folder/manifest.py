@@ -16,7 +16,7 @@ from runners._errors import InputError, RunError
 from runners._folder.atomic import write_json
 
 FORMAT_VERSION = 1
-_OWN_NAMES = ("config.yaml", "report.html", "tables", "figures", "arrays", "volumes")
+_OWN_NAMES = ("config.yaml", "report.html", "tables", "figures", "arrays", "volumes", "transforms")
 _PACKAGES = ("avostudy", "numpy", "scipy", "numba", "pandas", "pyarrow", "SALib", "hydra-core")
 
 

@@ -10,6 +10,7 @@ from runners._io.table import Column, Table
 from runners._io.text import read_text
 from runners._io.units import find_unit
 from studymodels._arrays import Array
+from studymodels._peaks import vertex
 
 MAX_SAMPLES = 20_000
 _TIME_NAMES = ("time", "t", "twt", "lag")
@@ -125,7 +126,5 @@ def _envelope_peak(samples: Array) -> float:
     peak = int(envelope.argmax())
     if not 0 < peak < len(samples) - 1:
         return peak
-    before, at, after = envelope[peak - 1 : peak + 2]
-    # The vertex of the parabola through the three is this many samples from the middle one.
-    offset = (after - before) / (2 * (2 * at - before - after))
+    offset, _ = vertex(*envelope[peak - 1 : peak + 2])
     return peak + (float(np.sign(offset)) / 2 if abs(offset) > 0.45 else 0.0)

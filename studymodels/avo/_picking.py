@@ -3,6 +3,7 @@
 import numpy as np
 
 from studymodels._arrays import Array, Values
+from studymodels._peaks import vertex
 
 # A ripple under this share of a trace's largest amplitude is not an event that anyone would follow.
 _VISIBLE = 0.1
@@ -21,11 +22,8 @@ def nearest_extremum(traces: Array, index: Values) -> tuple[Array, Array]:
     nearest = np.where(turning, distance, np.inf).argmin(axis=-1)
     found = turning.any(axis=-1)
 
-    left, middle, right = (_sample(values, nearest) for values in (before, at, after))
-    shift = (left - right) / np.where(found, 2 * (left - 2 * middle + right), 1)
-    amplitude = np.where(
-        found, middle - (left - right) * shift / 4, _sample(traces, np.rint(start).astype(int))
-    )
+    shift, peak = vertex(*(_sample(values, nearest) for values in (before, at, after)))
+    amplitude = np.where(found, peak, _sample(traces, np.rint(start).astype(int)))
     return amplitude, np.where(found, nearest + 1 + shift, start)
 
 

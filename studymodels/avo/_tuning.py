@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from studymodels._arrays import Array, Values
+from studymodels._peaks import vertex
 from studymodels.avo._picking import follow_event, nearest_extremum
 from studymodels.forward import Wavelet
 
@@ -116,9 +117,9 @@ def first_maximum(curves: Array, reach: int) -> tuple[Array, Array]:
     before, at, after = curves[..., :-2], curves[..., 1:-1], curves[..., 2:]
     peaks = (at > before * (1 + 1e-9)) & (at >= highest)
     first = peaks.argmax(axis=-1)[..., None]
-    left, middle, right = (np.take_along_axis(values, first, -1)[..., 0] for values in (before, at, after))
-    shift = (left - right) / np.where(peaks.any(axis=-1), 2 * (left - 2 * middle + right), np.nan)
-    return middle - (left - right) * shift / 4, first[..., 0] + 1 + shift
+    shift, height = vertex(*(np.take_along_axis(values, first, -1)[..., 0] for values in (before, at, after)))
+    found = peaks.any(axis=-1)
+    return np.where(found, height, np.nan), np.where(found, first[..., 0] + 1 + shift, np.nan)
 
 
 def first_crossing(x: Array, curve: Array, level: float) -> float:

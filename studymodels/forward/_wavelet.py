@@ -8,6 +8,7 @@ import numpy as np
 
 from studymodels._arrays import Array, Values, kernel_input
 from studymodels._compiled import kernel
+from studymodels._peaks import vertex
 
 _MINIMUM_PHASE_FLOOR = 1e-3
 
@@ -89,8 +90,8 @@ class Wavelet:
         """Two-way thickness at which equal and opposite reflections are brightest, at zero phase."""
         lobes = np.fft.irfft(np.abs(self._spectrum))[:, : self.table.shape[1] // 2]
         trough = np.clip(lobes.argmin(axis=1), 1, lobes.shape[1] - 2)
-        before, at, after = (lobes[np.arange(len(lobes)), trough + k] for k in (-1, 0, 1))
-        return (trough + (before - after) / (2 * (before - 2 * at + after))) * self.step_s
+        shift, _ = vertex(*(lobes[np.arange(len(lobes)), trough + k] for k in (-1, 0, 1)))
+        return (trough + shift) * self.step_s
 
     @property
     def _span_s(self) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from studymodels._arrays import Array
+from studymodels._peaks import vertex
 
 _REFINEMENT = 8  # shifts are tried in eighths of a sample
 _PHASE_STEP_DEG = 1.0
@@ -82,10 +83,9 @@ def _peaks(rows: Array, delays: Array) -> tuple[Array, Array]:
     left, middle, right = (
         rows[np.arange(len(rows)), (best + side).clip(0, len(delays) - 1)] for side in (-1, 0, 1)
     )
-    bend = 2 * middle - left - right
-    is_inner = (best > 0) & (best < len(delays) - 1) & (bend > 1e-9)
-    offset = np.where(is_inner, (right - left) / (2 * np.maximum(bend, 1e-9)), 0)
-    return middle + (right - left) * offset / 4, delays[best] + offset
+    offset, height = vertex(left, middle, right)
+    is_inner = (best > 0) & (best < len(delays) - 1) & (2 * middle - left - right > 1e-9)
+    return np.where(is_inner, height, middle), delays[best] + offset * is_inner
 
 
 def _nearest_zero_first(least: int, most: int) -> Array:

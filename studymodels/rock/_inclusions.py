@@ -39,7 +39,8 @@ def differential_medium(
 
     factors = [_shape_factors(np.minimum(ratio, _ROUNDEST)) for ratio in aspect_ratios]
     pores = [[flat(share), flat(theta), flat(f)] for share, (theta, f) in zip(shares, factors, strict=True)]
-    k, g = _add_pores(*(kernel_input(flat(v)) for v in scalars), kernel_input(np.moveaxis(pores, -1, 0)))
+    host_k, host_g, fill_k, fraction = (kernel_input(flat(values)) for values in scalars)
+    k, g = _add_pores(host_k, host_g, fill_k, fraction, kernel_input(np.moveaxis(np.array(pores), -1, 0)))
     return Material(k.reshape(shape), g.reshape(shape), host.rho * (1 - porosity) + fill.rho * porosity)
 
 

@@ -4,17 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, Fraction, Settings
+from runners._config.base import Fraction, Settings, check_order
 from studymodels.hydrate._sediment import Habit
 
 _PAIR = Field(min_length=2, max_length=2)
-
-
-def _check_rising(settings: Settings, *keys: str) -> None:
-    for key in keys:
-        low, high = getattr(settings, key)
-        if low > high:
-            raise BadValueError(key, [low, high], "give the smaller value first")
 
 
 class RockPrior(Settings):
@@ -39,7 +32,7 @@ class RockPrior(Settings):
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:
-        _check_rising(self, "porosity", "clay", "hydrate_saturation", "gas_saturation")
+        check_order(self, "porosity", "clay", "hydrate_saturation", "gas_saturation")
         return self
 
 
@@ -60,5 +53,5 @@ class BsrSettings(Settings):
 
     @model_validator(mode="after")
     def _check_search(self) -> Self:
-        _check_rising(self, "search_ms")
+        check_order(self, "search_ms")
         return self

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, Frequency, Settings
+from runners._config.base import BadValueError, Frequency, Settings, check_order
 from runners._config.sections import AngleRange
 from runners._studies.base import Study
 from runners._wells.settings import WellSettings
@@ -13,11 +13,6 @@ if TYPE_CHECKING:
     from runners._config.schema import Config
 
 TimeRange = Annotated[list[Annotated[float, Field(ge=-10, le=60)]], Field(min_length=2, max_length=2)]
-
-
-def check_rising(key: str, pair: list[float] | None) -> None:
-    if pair and pair[0] >= pair[1]:
-        raise BadValueError(key, pair, "give the smaller number first")
 
 
 class TieSettings(Settings):
@@ -43,7 +38,7 @@ class TieSettings(Settings):
 
     @model_validator(mode="after")
     def _check_window(self) -> Self:
-        check_rising("window_s", self.window_s)
+        check_order(self, "window_s", may_be_equal=False)
         return self
 
 
@@ -78,7 +73,7 @@ class WellStudy(Study):
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:
-        check_rising("window_s", self.window_s)
+        check_order(self, "window_s", may_be_equal=False)
         for low, high in self.stacks_deg or ():
             if low > high:
                 raise BadValueError("stacks_deg", [low, high], "give the smaller angle first")
