@@ -47,7 +47,7 @@ def travel_times(
 @kernel(parallel=True)
 def _solve(slowness: Array, dx: float, dz: float, first: int, reach: int, passes: int, times: Array) -> None:
     for block in prange(-(-len(times) // _LANES)):
-        start = np.int64(block) * _LANES
+        start = int(np.int64(block)) * _LANES
         _solve_block(slowness, dx, dz, first + start, reach, passes, times[start : start + _LANES])
 
 

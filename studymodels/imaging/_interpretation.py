@@ -106,7 +106,9 @@ class Interpreter:
             np.interp(depth, np.r_[0, np.maximum.accumulate(tops)], np.r_[1, own])
             for tops, own in zip(horizons.T, farthest.T, strict=True)
         ]
-        weight = np.clip(np.float32(limit) - np.arange(classes, dtype=np.float32)[:, None, None], 0, 1)
+        weight = np.clip(
+            np.array(limit, np.float32) - np.arange(classes, dtype=np.float32)[:, None, None], 0, 1
+        )
         return (gathers * weight).sum(axis=0) / weight.sum(axis=0)
 
     def _periods(self, horizons: Array) -> Array:

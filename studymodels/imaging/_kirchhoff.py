@@ -94,10 +94,10 @@ def kirchhoff_sum(
         )
     classes = np.zeros(len(traces), int) if classes is None else classes
     order = np.lexsort((traces.midpoint, classes))
-    bounds = np.searchsorted(classes[order], np.arange(classes.max() + 2))
+    starts = np.searchsorted(classes[order], np.arange(classes.max() + 2))
     # Few classes would leave threads idle, so each is summed in a fixed number of parts.
-    parts = max(_LEAST_TASKS // (len(bounds) - 1), 1)
-    bounds = np.interp(np.arange(parts * (len(bounds) - 1) + 1) / parts, range(len(bounds)), bounds).round()
+    parts = max(_LEAST_TASKS // (len(starts) - 1), 1)
+    bounds = np.interp(np.arange(parts * (len(starts) - 1) + 1) / parts, range(len(starts)), starts).round()
     nearest = np.clip(np.arange(len(x)) - first_source, 0, len(times) - 1)
     vertical = 2 * times[nearest, np.arange(len(x))] / traces.step * _FINE
     # No ray is slower than the direct wave, so that bounds the operator's slope.
@@ -106,7 +106,7 @@ def kirchhoff_sum(
     widths = np.linspace(1, max(steepest, 1), filters + 1)
     slope_scale = trace_spacing / dx / traces.step * filters / (steepest - 1) if filters else 0.0
     slope_shift = 0.5 - filters / (steepest - 1) if filters else 0.0
-    cotangents = 1 / np.tan(np.radians([aperture.dip_deg, aperture.opening_deg]))
+    cot_dip, cot_opening = (1 / np.tan(np.radians([aperture.dip_deg, aperture.opening_deg]))).round(9)
     image = np.zeros((len(bounds) - 1, len(x), len(depth)), np.float32)
     _sum(
         kernel_input(traces.samples, np.float32),
@@ -118,7 +118,7 @@ def kirchhoff_sum(
         kernel_input(depth / dx, np.float32),
         kernel_input(widths),
         (_FINE / traces.step, _FINE * traces.start / traces.step, float(slope_scale), float(slope_shift)),
-        (float(first_source), min(float(aperture.width / dx), 1e9), *map(float, cotangents.round(9))),
+        (float(first_source), min(float(aperture.width / dx), 1e9), float(cot_dip), float(cot_opening)),
         image,
     )
     return image.reshape(-1, parts, *image.shape[1:]).sum(axis=1) if parts > 1 else image

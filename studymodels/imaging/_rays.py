@@ -43,7 +43,7 @@ def reflected_rays(model: BlockyModel, horizon: int, offsets: Array) -> RayPairs
         if count > 1:
             angles[column] = np.interp(offsets, reached[:count], _FAN[:count], right=np.nan)
     x, length, slowness = _trace(model, horizon, angles)
-    usable = np.isfinite(x[..., 0]).all(axis=-1)
+    usable = np.isfinite(x[..., 0, 0] + x[..., 1, 0])
     return RayPairs(usable, x, length, slowness)
 
 

@@ -29,7 +29,7 @@ def _fill(
     velocity: Array, dx: float, step: float, first: int, reach: int, curved: bool, times: Array
 ) -> None:
     for task in prange(len(velocity)):
-        column = np.int64(task)
+        column = int(np.int64(task))
         low, high = max(first, column - reach), min(first + len(times), column + reach + 1)
         if low < high:
             away = max(abs(low - column), abs(high - 1 - column)) + 1

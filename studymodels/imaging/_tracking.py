@@ -58,7 +58,8 @@ def pick_moveout(gathers: Array, horizon: Array, period: float, usable: Array) -
     position, amplitude = _at_peaks(panels, _best_paths(kernel_input(score), _MOVEOUT_STEP_COST))
     # Read on the horizon itself, since a path through mere noise also finds peaks.
     usable = (
-        usable & _is_seen((panels[..., len(lags) // 2] * nearest).sum(axis=1), nearest.any(axis=1))[:, None]
+        usable
+        & _is_seen((panels[..., len(lags) // 2] * nearest).sum(axis=1), nearest.sum(axis=1) > 0)[:, None]
     )
     typical = np.median(np.abs(amplitude[usable])) if usable.any() else 0
     weight = np.clip(amplitude / typical, 0, 1) ** 2 * usable if typical else np.zeros(usable.shape)

@@ -46,7 +46,7 @@ def warn_of_doubts(found: Findings, settings: ImagingSettings, run: Recorder) ->
                     "Check that it follows one event, add a horizon above it, or raise "
                     "study.tomography.lateral_change_pct_km."
                 )
-    if settings.tomography.rounds and not found.depth.is_settled:
+    if 0 < settings.tomography.rounds < len(found.depth.rounds) and not found.depth.is_settled:
         run.warn(
             f"{label('The model')} was still changing when study.tomography.rounds="
             f"{settings.tomography.rounds} ended the updates. Allow more rounds."

@@ -43,6 +43,10 @@ class DepthImaging:
     is_settled: bool
 
 
+def _has_moveout(picks: list[Picks]) -> bool:
+    return any(np.isfinite(own.moveout).any() for own in picks)
+
+
 def image_in_depth(
     survey: Survey, settings: ImagingSettings, time: TimeImaging, names: list[str], run: Recorder
 ) -> DepthImaging:
@@ -74,11 +78,11 @@ def image_in_depth(
     guides = time.stretched_horizons
     model = smooth_model(blocked(start.velocity, x, start.step, guides), smoothness)
     rounds = [read(start.velocity, model, guides)[0]]
-    is_settled = False
+    is_settled, picks = False, list[Picks]()
     if options.rounds:
         model = smooth_model(blocked(start.velocity, x, start.step, rounds[0].horizons), smoothness)
         _, picks = migrated(model, "Migrating through the first layers")
-    while len(rounds) <= options.rounds and not is_settled:
+    while len(rounds) <= options.rounds and not is_settled and _has_moveout(picks):
         with run.step(survey.label("Updating the model")):
             earlier, model = model, update_model(model, picks, smoothness, tops)
         latest, picks = migrated(model, f"Migrating, round {len(rounds)}")

@@ -6,8 +6,19 @@ from runners import run_study
 
 
 @pytest.fixture(scope="session")
-def small():
+def tiny():
     return ["experiment=pullup", *(Path(__file__).parents[2] / "small" / "pullup.txt").read_text().split()]
+
+
+@pytest.fixture(scope="session")
+def small(tiny):
+    """The same earth, sampled finely enough for the tomography to succeed."""
+    finer = (
+        "wavelet.frequency_hz=18",
+        "acquisition.shot_interval_m=100",
+        "processing.velocities.every_cdps=20",
+    )
+    return [*tiny, *finer, "study.migration.offset_classes=10", "study.migration.spacing_m=25"]
 
 
 @pytest.fixture(scope="session")

@@ -9,16 +9,6 @@ from runners._config.compose import load_config
 from runners._io.segy_writing import write_segy
 from runners._studies.imaging.shots import plan_shots
 
-TINY = (
-    "wavelet.frequency_hz=12",
-    "acquisition.shot_interval_m=150",
-    "study.migration.spacing_m=50",
-    "study.migration.offset_classes=6",
-    "study.migration.aperture_m=400",
-    "study.tomography.rounds=1",
-    "processing.velocities.every_cdps=60",
-)
-
 
 def metrics(results):
     return results["metrics"].set_index("metric")["value"]
@@ -112,16 +102,18 @@ def test_with_no_horizon_the_images_are_made_for_picking_seeds(study, recorded, 
     assert "steep dips are lost" in html
 
 
-def test_a_dask_cluster_gives_the_same_result(study, small):
-    land = *small, *TINY, "acquisition=land"
+def test_a_dask_cluster_gives_the_same_result(study, tiny):
+    land = *tiny, "acquisition=land"
     here, there = study(*land), study(*land, "compute=dask", "compute.workers=1")
     pd.testing.assert_frame_equal(here["horizons"], there["horizons"], check_exact=True)
 
 
-def test_morris_finds_that_a_higher_body_pulls_up_more(study, small):
+def test_morris_finds_that_a_higher_body_pulls_up_more(study, tiny):
     factor = "sensitivity.factors=[{key:model.buildups.0.height_m,low:80,high:200}]"
     options = "sensitivity=morris", "sensitivity.samples=2", "sensitivity.tornado=false", factor
-    effects = study(*small, *TINY, "study.tomography.rounds=0", *options)["sensitivity"]
+    effects = study(*tiny, "study.tomography.rounds=0", "study.migration.aperture_m=400", *options)[
+        "sensitivity"
+    ]
     effect = effects.query("output == 'pullup_time_ms' and index == 'mu'")["value"].item()
     assert effect == pytest.approx(2000 * 120 * (1 / 2800 - 1 / 4200), rel=0.35)
 

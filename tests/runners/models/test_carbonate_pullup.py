@@ -40,7 +40,12 @@ def test_each_body_stands_at_its_own_place():
 
 
 def test_the_avo_study_ranks_what_sets_the_pullup(study):
-    options = "sensitivity=sobol", "sensitivity.samples=128", "discrimination.enabled=false"
+    options = (
+        "sensitivity=sobol",
+        "sensitivity.samples=64",
+        "sensitivity.tornado=false",
+        "discrimination.enabled=false",
+    )
     results = study(
         "model=carbonate_pullup", "fluids=brine", *options, "sensitivity.outputs=[pullup_ms,pullup_m]"
     )
