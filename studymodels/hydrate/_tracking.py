@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
 from studymodels._arrays import Array
+from studymodels._peaks import best_paths
 from studymodels.avo import nearest_extremum
 from studymodels.hydrate._seafloor import Seafloor, Section, smoothed
 
@@ -89,9 +90,9 @@ def _follow(
     gain = np.minimum(peaks / level, 1.2) * section.spacing
     metres = SEDIMENT_VELOCITY * section.step / 2
     moves = int(np.ceil(_STEEPEST * section.spacing / metres))
-    backward, forward = (
-        _best_path(part, sample, moves, _CLIMB_COST * metres) for part in (gain[row::-1], gain[row:])
-    )
+    costs = _CLIMB_COST * metres * np.arange(moves + 1)
+    gain[row] = np.where(np.arange(gain.shape[1]) == sample, 0, -np.inf)
+    backward, forward = (best_paths(part[None], costs)[0] for part in (gain[row::-1], gain[row:]))
     path = np.concatenate([backward[:0:-1], forward])
 
     window = np.clip(path[:, None] + np.arange(-reach, reach + 1), 0, peaks.shape[1] - 1)
@@ -107,23 +108,6 @@ def _follow(
     first, end = first + smear * (first > 0), max(end - smear * (end < len(path)), 0)
     rows = first + np.flatnonzero(is_pick[first:end])
     return rows, (path + place - reach)[rows], amplitude[rows]
-
-
-def _best_path(gain: Array, first: int, moves: int, cost: float) -> Array:
-    """The sample in each row, from `first`, that gains most after the cost of each move (Viterbi)."""
-    shifts = np.arange(-moves, moves + 1)
-    origins = np.clip(np.arange(gain.shape[1])[:, None] + shifts, 0, gain.shape[1] - 1)
-    samples, costs = np.arange(gain.shape[1]), cost * np.abs(shifts)
-    total = np.where(samples == first, 0, -np.inf)
-    came_from = np.zeros(gain.shape, np.int32)
-    for row in range(1, len(gain)):
-        options = total[origins] - costs
-        best = options.argmax(axis=1)
-        came_from[row], total = origins[samples, best], options[samples, best] + gain[row]
-    path = np.full(len(gain), total.argmax())
-    for row in range(len(gain) - 1, 0, -1):
-        path[row - 1] = came_from[row, path[row]]
-    return path
 
 
 def _overlap(event: Event, other: Event, period: float) -> float:

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from studymodels._arrays import Array, kernel_input
-from studymodels._compiled import kernel
+from studymodels._arrays import Array
+from studymodels._peaks import best_paths, vertex
 from studymodels.processing._resampling import resample
 
 # Lengths along a trace are in periods of the wavelet as the image shows it.
@@ -35,7 +35,7 @@ def track_horizon(
     score[:, np.abs(lags) > reach / period] = -np.inf
     if seeds is not None:
         score[np.ix_(seeds, np.abs(lags) > _SEED_TOLERANCE)] = -np.inf
-    path = _best_paths(kernel_input(score[None]), _STEP_COST)[0]
+    path = _best_paths(score[None], _STEP_COST)[0]
     position, amplitude = _at_peaks(panel, path)
     columns, seen = np.arange(len(guide)), _is_seen(amplitude)
     return guide + period * np.interp(
@@ -55,7 +55,7 @@ def pick_moveout(gathers: Array, horizon: Array, period: float, usable: Array) -
     score = panels / _local_peak(panels) * usable[..., None]
     nearest = usable & (np.cumsum(usable, axis=1) <= 2)
     score[nearest[..., None] & (np.abs(lags) > _SEED_TOLERANCE)] = -np.inf
-    position, amplitude = _at_peaks(panels, _best_paths(kernel_input(score), _MOVEOUT_STEP_COST))
+    position, amplitude = _at_peaks(panels, _best_paths(score, _MOVEOUT_STEP_COST))
     # Read on the horizon itself, since a path through mere noise also finds peaks.
     usable = (
         usable
@@ -95,31 +95,10 @@ def _at_peaks(panel: Array, path: Array) -> tuple[Array, Array]:
         path = path + np.argmax([read(path), read(path + 1), read(path - 1)], axis=0).choose([0, 1, -1])
     path = np.clip(path, 1, panel.shape[-1] - 2)
     before, at, after = read(path - 1), read(path), read(path + 1)
-    bend = 2 * at - before - after
-    shift = np.divide(after - before, 2 * bend, out=np.zeros(at.shape), where=bend > 0)
+    shift = vertex(before, at, after)[0] * (2 * at > before + after)
     return path + np.clip(shift, -0.5, 0.5), at
 
 
-@kernel()
 def _best_paths(scores: Array, step_cost: float) -> Array:
-    """For each panel of `scores` by (panel, trace, lag), the lags of the best path (Viterbi)."""
-    panels, traces, lags = scores.shape
-    steepest = int(_STEEPEST * _STEPS_PER_PERIOD)
-    paths = np.empty((panels, traces), np.int64)
-    total, came_from = np.empty((traces, lags)), np.zeros((traces, lags), np.int32)
-    for panel in range(panels):
-        for lag in range(lags):
-            # Among equal paths, as through empty traces, the one on the guide wins.
-            total[0, lag] = scores[panel, 0, lag] - 1e-9 * abs(lag - lags // 2)
-        for trace in range(1, traces):
-            for lag in range(lags):
-                best = -np.inf
-                for earlier in range(max(lag - steepest, 0), min(lag + steepest + 1, lags)):
-                    value = total[trace - 1, earlier] - step_cost * ((lag - earlier) / _STEPS_PER_PERIOD) ** 2
-                    if value > best:
-                        best, came_from[trace, lag] = value, earlier
-                total[trace, lag] = best + scores[panel, trace, lag]
-        paths[panel, -1] = total[-1].argmax()
-        for trace in range(traces - 1, 0, -1):
-            paths[panel, trace - 1] = came_from[trace, paths[panel, trace]]
-    return paths
+    moves = np.arange(int(_STEEPEST * _STEPS_PER_PERIOD) + 1) / _STEPS_PER_PERIOD
+    return best_paths(scores, step_cost * moves**2)
