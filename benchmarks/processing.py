@@ -40,7 +40,7 @@ def accuracy():
         intercept, gradient = errors_pct(*overrides)
         report(f"{name}, error in A", intercept, "%", at_most=5)
         report(f"{name}, error in B", gradient, "%", at_most=15)
-    for depth in (80, 300, 500, 700, 900, 1500):
+    for depth in range(100, 1501, 50):
         errors = errors_pct(*MARINE, f"acquisition.water_depth_m={depth}", "acquisition.transmission=false")
         for term, error in zip("AB", errors, strict=True):
             report(f"under {depth} m of water, with multiples, error in {term}", error, "%")

@@ -34,6 +34,11 @@ class Blend:
         return (self.weights[..., None] * curves[self.members]).sum(axis=1)
 
     @property
+    def nearest(self) -> list[VelocityFunction]:
+        """By gather, the function with the most weight."""
+        return [self.functions[row[w.argmax()]] for row, w in zip(self.members, self.weights, strict=True)]
+
+    @property
     def water_time(self) -> Array:
         """By gather, the time of the seafloor; 0 on land."""
         return (self.weights * np.array([f.water_time for f in self.functions])[self.members]).sum(axis=1)

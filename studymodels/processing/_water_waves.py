@@ -1,4 +1,4 @@
-"""The seafloor and its multiples, for the picker. Events are rows of time, velocity, semblance and score."""
+"""The seafloor and its multiples. The picker's events are rows of time, velocity, semblance and score."""
 
 from dataclasses import replace
 
@@ -9,11 +9,12 @@ from studymodels.forward import Gathers
 from studymodels.processing._filters import analytic_signal, dominant_period
 from studymodels.processing._resampling import resample
 from studymodels.processing._semblance import Scan
-from studymodels.processing._velocity import WATER_VELOCITIES
+from studymodels.processing._velocity import WATER_VELOCITIES, VelocityFunction, dix
 
 _MULTIPLE_TIME_S, _MULTIPLE_VELOCITY_SHARE = 0.02, 0.02
 _BOUNCES = 4
 _LOBES_S = 0.03
+_INTERVAL_S = 0.1
 _WATER_WAVE_PERIODS = 2
 # An event this much later than the seafloor, and no more than this share faster, is a multiple.
 _LATER_BOUNCE, _WATER_SHARE = 1.9, 0.05
@@ -99,3 +100,21 @@ def without_water_multiples(events: Array, seafloor: Array) -> Array:
     reach = np.where(time == water_time, 5, 1) * _MULTIPLE_TIME_S
     echoes = (late < reach) & (same_moveout < _MULTIPLE_VELOCITY_SHARE) & (score[:, None] < 2 * score)
     return events[~(echoes.any(axis=1) | is_in_water(events, seafloor))]
+
+
+def crossed_angles(
+    velocities: VelocityFunction, time_s: float, angles_deg: Array, bounces: int, period_s: float
+) -> Array:
+    """Whether one of the first `bounces` seafloor multiples lies on the reflection at `time_s`, by angle."""
+    water_time = velocities.water_time
+    if not 0 < water_time < time_s or len(angles_deg) < 2:
+        return np.zeros(len(angles_deg), bool)
+    times = np.array([water_time, max(time_s - _INTERVAL_S, water_time), time_s])
+    water, _, vrms = speeds = velocities.at(times)
+    # An angle trace takes in the offsets half way to its neighbours.
+    edges = angles_deg + np.gradient(angles_deg) * np.array([[-0.5], [0.5]])
+    sines = np.clip(np.sin(np.radians(edges)) * vrms / dix(times, speeds)[-1], 0, 0.99)
+    offsets = vrms * time_s * sines / np.sqrt(1 - sines**2)
+    multiples = np.hypot(water_time * np.arange(2, bounces + 2)[:, None, None], offsets / water)
+    late = multiples - np.hypot(time_s, offsets / vrms)
+    return np.any((late.min(axis=1) < period_s) & (late.max(axis=1) > -period_s), axis=0)

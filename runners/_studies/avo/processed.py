@@ -106,7 +106,7 @@ def _outcomes(
 def _reference_metrics(reader: Reader, outputs: Collection[str]) -> dict[str, Values]:
     config, line, source = reader.config, reader.line, reader.line.source
     index = np.array([line.reference])
-    amplitudes, time = reader.amplitudes(line.reference_gather, _target_times(reader, [])[index])
+    amplitudes, time = reader.amplitudes(line.reference_gather, index, _target_times(reader, [])[index])
     picks = reader.fit(amplitudes)
     metrics: dict[str, Values] = {name: picks.attribute(name) for name in ATTRIBUTES}
     metrics["time_s"] = time
@@ -151,7 +151,8 @@ def _read_line(reader: Reader, sections: AttributeSections, run: Recorder) -> tu
     with Volumes(run, line.fluid) as volumes:
         for gathers in line.batches(run):
             sections.add(gathers, volumes)
-            found.append(reader.amplitudes(gathers, times[first : first + len(gathers)]))
+            indices = first + np.arange(len(gathers))
+            found.append(reader.amplitudes(gathers, indices, times[indices]))
             first += len(gathers)
     amplitudes, read_times = (np.concatenate(parts, axis=1) for parts in zip(*found, strict=True))
     return reader.fit(amplitudes), read_times[0]
@@ -208,6 +209,25 @@ def _record_target(reader: Reader, picks: Picks, times: Array, unit: float, run:
     run.table("amplitudes", {"fluid": line.fluid, **_places(reader, len(angles)), **amplitudes})
     run.table("avo", {"model": model, "fluid": line.fluid, **_places(reader), **avo})
     _warn_of_coverage(reader, picks, run)
+    _warn_of_multiples(reader, picks, run)
+
+
+def _warn_of_multiples(reader: Reader, picks: Picks, run: Recorder) -> None:
+    line, index = reader.line, np.array([reader.line.reference])
+    crossed = reader.crossed(index, _target_times(reader, [])[index])[0]
+    angles = line.angles_deg[crossed & (line.angles_deg <= reader.limits_deg[1])]
+    if not len(angles):
+        return
+    span = f"at {angles[0]:g}°" if len(angles) == 1 else f"from {angles[0]:g}° to {angles[-1]:g}°"
+    outcome = (
+        "Those are too many angles to leave out, so what Radon left of it is in A and B"
+        if picks.usable[0, line.reference, crossed].any()
+        else "The target's fit leaves those angles out, but the sections keep what Radon left of it"
+    )
+    run.warn(
+        f"By the velocities, a water-bottom multiple crosses the target{line.label('')} {span} in the "
+        f"reference gather. {outcome}."
+    )
 
 
 def _warn_of_coverage(reader: Reader, picks: Picks, run: Recorder) -> None:

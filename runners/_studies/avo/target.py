@@ -18,12 +18,14 @@ from studymodels.earth._earth import per_case
 from studymodels.forward import Gathers
 from studymodels.processing._filters import dominant_period
 from studymodels.processing._resampling import resample
+from studymodels.processing._water_waves import crossed_angles
 
 if TYPE_CHECKING:
     from runners._config.schema import Config
     from runners._studies.avo.study import Avo
 
 _EVENT_REACH = 40
+_RECORDED_BOUNCES, _MOST_MUTED = 2, 0.6
 # A gradient needs three angles, and a span of sin²θ like that from 0° to 10°.
 _FEWEST_ANGLES, _LEAST_SPAN = 3, 0.03
 
@@ -125,10 +127,26 @@ class Reader:
         strength = np.abs((by_sample[0] * usable).sum(axis=-1, dtype=float))
         return float(gather.axis[strength.argmax()])
 
-    def amplitudes(self, gathers: Gathers, times: Array) -> tuple[Array, Array]:
-        """By (case, gather, angle), and the time read by (case, gather). `times` is by gather."""
+    def crossed(self, indices: Array, times: Array) -> Array:
+        """By (gather, angle), where the velocities put a water-bottom multiple on the target."""
+        config, line = self.config, self.line
+        if line.velocities is None or not config.processing.velocities.reject_multiples:
+            return np.zeros((len(indices), len(line.angles_deg)), bool)
+        bounces = _RECORDED_BOUNCES if config.data.given else getattr(config.acquisition, "multiples", 0)
+        pairs = zip(line.velocities.blend(indices).nearest, times, strict=True)
+        return np.array([crossed_angles(*pair, line.angles_deg, bounces, self.period_s) for pair in pairs])
+
+    def amplitudes(self, gathers: Gathers, indices: Array, times: Array) -> tuple[Array, Array]:
+        """By (case, gather, angle), and the time read by (case, gather). `indices` and `times` are by gather.
+
+        Radon leaves enough of a strong multiple to spoil a fit, so the angles that one crosses are muted,
+        unless they are most of the gather.
+        """
         at = (times + per_case(self.study.time_shift_ms) / 1000 - gathers.start) / gathers.step
-        traces = np.broadcast_to(gathers.samples, (len(at), *gathers.samples.shape))
+        crossed = self.crossed(indices, times)
+        crossed &= crossed.mean(axis=1, keepdims=True) <= _MOST_MUTED
+        samples = np.where(crossed[..., None], 0, gathers.samples)
+        traces = np.broadcast_to(samples, (len(at), *samples.shape))
         if self.config.avo.pick == "horizon":
             picked = resample(traces, at[..., None, None])[..., 0]
         else:

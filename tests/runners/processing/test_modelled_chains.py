@@ -79,6 +79,16 @@ def test_radon_clears_a_target_that_a_strong_multiple_crosses(study):
     assert np.linalg.norm(near_target() - clean) < 0.25 * np.linalg.norm(without - clean)
 
 
+def test_the_fit_leaves_out_the_angles_that_a_multiple_crosses(study):
+    deep = THICK, *MARINE, *WATER, *GAS, "acquisition.water_depth_m=900"
+    results = study(*deep)
+    assert list(results["amplitudes"].query("not used_in_fit")["angle_deg"]) == [26, 28, 30]
+    assert "crosses the target with gas from 26° to 30°" in " ".join(results.manifest["warnings"])
+    avo = results["avo"].iloc[0]
+    assert avo["gradient"] == pytest.approx(avo["interface_gradient"], rel=0.15)
+    assert study(*deep, "acquisition.multiples=0")["amplitudes"]["used_in_fit"].all()
+
+
 def test_straight_rays_understate_the_angles_under_water():
     curved, straight = (
         metrics(THICK, *MARINE, *CALM_WATER, *GAS, f"processing.angles.rays={rays}")
