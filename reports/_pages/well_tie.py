@@ -103,8 +103,8 @@ def _finding(run: Run, ties: pd.DataFrame) -> str:
     ]
     text = (
         f"{subject}{with_fluid(run)} at a correlation of {_span(ties['correlation'], 2)} between "
-        f"{ties['window_start_s'].min():.2f} and {ties['window_end_s'].max():.2f} s, from "
-        f"{_span(ties['correlation_before'], 2)} at first. That took {listing(steps)}."
+        f"{ties['window_start_s'].min():.2f} and {ties['window_end_s'].max():.2f} s (before the tie, "
+        f"{_span(ties['correlation_before'], 2)}). That took {listing(steps)}."
     )
     if ties["chance_95"].isna().all():
         return text

@@ -179,7 +179,7 @@ def test_recorded_data_has_factors_of_its_own(shots):
         ([*FLAT[1:], "engine=fullwave"], r"engine=fullwave flattens only"),
         (["model.traces=5"], r"has 5 CDPs.*longer line"),
         (["acquisition.angles_deg=[5,25]"], r"gives 2 angles"),
-        (["study.search_ms=[900,60]"], r"study\.search_ms.*smaller value first"),
+        (["study.search_ms=[900,60]"], r"study\.search_ms.*smaller number first"),
         (["study.prior.porosity=[40,70]"], r"study\.prior\.porosity"),
     ],
 )
