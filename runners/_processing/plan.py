@@ -38,11 +38,10 @@ def plan_chain(config: "Config", layout: Layout) -> Plan:
     post_stack: list[Link] = []
     for link in links:
         if state not in link.step.takes:
-            cure = (
-                "Gathers that are flat take processing=conditioning"
-                if start == "angle"
-                else "Reorder the steps"
-            )
+            cure = "Reorder the steps"
+            if start == "angle":
+                raw = "" if config.data.given else ", and acquisition=marine or land makes raw ones"
+                cure = f"Gathers that are flat take processing=conditioning{raw}"
             raise InputError(
                 f"processing.steps: {link.name} takes {' or '.join(_STATES[s] for s in link.step.takes)}, "
                 f"but would get {_STATES[state]}. {cure}"
