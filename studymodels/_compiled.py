@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.dispatcher import Dispatcher
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -20,7 +22,8 @@ def kernel(**options: Any) -> Callable[[_Function], _Function]:
     """`numba.njit` with a disk cache; `options` are njit's (`parallel`, `fastmath`, `inline`)."""
 
     def compile_lazily(function: _Function) -> _Function:
-        dispatcher = numba.njit(error_model="numpy", nogil=True, **options)(function)
+        settings = {"error_model": "numpy", "nogil": True, "pipeline_class": _Compiler}
+        dispatcher = numba.njit(**settings, **options)(function)
         # With no writable cache folder numba raises; compiling in every process is slower, but works.
         with contextlib.suppress(RuntimeError):
             dispatcher._cache = _CalleeAwareCache(function)
@@ -29,11 +32,32 @@ def kernel(**options: Any) -> Callable[[_Function], _Function]:
     return compile_lazily
 
 
+class _SelfContainedLibrary(JITCodeLibrary):
+    """A kernel that always runs its own copy of each callee, so a first run rounds as later ones do.
+
+    numba optimises a callee again in each caller, and fast math then orders its sums differently. The copies
+    share one name, and the first loaded would win: the callee's own after compiling, but not from the cache.
+    """
+
+    def _optimize_final_module(self) -> None:
+        super()._optimize_final_module()
+        for function in self._final_module.functions:
+            if function.linkage.name.endswith("_odr") and not function.name.startswith("NRT_"):
+                function.linkage = "internal"
+
+
+class _Compiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _SelfContainedLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
 class _CalleeAwareCache(FunctionCache):
     """numba watches only a kernel's own file; this also watches the files of the kernels that it calls."""
 
     def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
-        files = sorted({callee.__code__.co_filename for callee in _callees(self._py_func, set())})
+        files = sorted({__file__, *(f.__code__.co_filename for f in _callees(self._py_func, set()))})
         digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
         return (*super()._index_key(sig, codegen), digest)
 
