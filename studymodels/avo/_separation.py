@@ -51,11 +51,8 @@ def separate(brine: Array, hydrocarbon: Array) -> dict[str, Separation]:
         sign = 1 if auc(score(train_0), score(train_1)) >= 0.5 else -1
         threshold = _best_threshold(sign * score(train_0), sign * score(train_1))
         scores_0, scores_1 = sign * score(test_0), sign * score(test_1)
-        area, hits, alarms = (
-            auc(scores_0, scores_1),
-            (scores_1 > threshold).sum(),
-            (scores_0 > threshold).sum(),
-        )
+        area = auc(scores_0, scores_1)
+        hits, alarms = (int((scores > threshold).sum()) for scores in (scores_1, scores_0))
         error = _auc_error(area, len(test_0), len(test_1))
         found[name] = Separation(area, error, hits, len(test_1) - hits, alarms, len(test_0) - alarms, chi)
     return found

@@ -102,7 +102,8 @@ def _follow(
     is_pick = (amplitude >= _FADED * level) & (np.abs(place - reach) <= reach / 4 + 1)
     is_pick &= amplitude >= -nearby.min(axis=1)
     breaks = np.flatnonzero(~median_filter(is_pick, section.count(2 * _GAP_M), mode="nearest"))
-    first, end = breaks[breaks <= row].max(initial=-1) + 1, breaks[breaks >= row].min(initial=len(path))
+    first = int(breaks[breaks <= row].max(initial=-1)) + 1
+    end = int(breaks[breaks >= row].min(initial=len(path)))
     # Mixing smears an event past its ends, where the picks would be those of its neighbours.
     smear = section.count(_MIX_M) // 2
     first, end = first + smear * (first > 0), max(end - smear * (end < len(path)), 0)

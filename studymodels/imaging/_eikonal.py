@@ -115,4 +115,4 @@ def _sweep(tau: Array, slowness: Array, dx: float, dz: float, source: int, left:
                     new = min(old, two if one > max(a, b) else one)
                     values[here + lane] = new
                     gains[lane] = max(gains[lane], old - new)
-    return gains.max()
+    return float(gains.max())
