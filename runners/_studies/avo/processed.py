@@ -106,7 +106,7 @@ def _outcomes(
 def _reference_metrics(reader: Reader, outputs: Collection[str]) -> dict[str, Values]:
     config, line, source = reader.config, reader.line, reader.line.source
     index = np.array([line.reference])
-    amplitudes, time = reader.amplitudes(line.reference_gather, index, _target_times(reader, [])[index])
+    amplitudes, time = reader.amplitudes(line.reference_gather, index)
     picks = reader.fit(amplitudes)
     metrics: dict[str, Values] = {name: picks.attribute(name) for name in ATTRIBUTES}
     metrics["time_s"] = time
@@ -122,11 +122,6 @@ def _reference_metrics(reader: Reader, outputs: Collection[str]) -> dict[str, Va
     return metrics | {"thickness_m": source.earth.target_thickness[0, line.reference]}
 
 
-def _target_times(reader: Reader, warnings: list[str]) -> Array:
-    times = reader.given_times(warnings)
-    return np.full(len(reader.line.source), reader.strongest_time()) if times is None else times
-
-
 def _target_name(reader: Reader) -> str:
     if reader.study.time_s is not None:
         return "the chosen time"
@@ -138,12 +133,10 @@ def _target_name(reader: Reader) -> str:
 
 def _read_line(reader: Reader, sections: AttributeSections, run: Recorder) -> tuple[Picks, Array]:
     """One pass over the gathers, which gives both the sections and the picks at the target."""
-    line, found, first = reader.line, [], 0
-    warnings: list[str] = []
-    times = _target_times(reader, warnings)
-    for sentence in warnings:
+    line, times, found, first = reader.line, reader.target_times, [], 0
+    for sentence in reader.horizon_warnings:
         run.warn(sentence)
-    if reader.given_times([]) is None:
+    if reader.given_times is None:
         run.note(
             f"No horizon was given, so amplitudes are read at {times[0]:.3f} s, the time of the strongest "
             "event in the reference gather. Set study.time_s, or give a horizon in data.horizons."
@@ -151,8 +144,7 @@ def _read_line(reader: Reader, sections: AttributeSections, run: Recorder) -> tu
     with Volumes(run, line.fluid) as volumes:
         for gathers in line.batches(run):
             sections.add(gathers, volumes)
-            indices = first + np.arange(len(gathers))
-            found.append(reader.amplitudes(gathers, indices, times[indices]))
+            found.append(reader.amplitudes(gathers, first + np.arange(len(gathers))))
             first += len(gathers)
     amplitudes, read_times = (np.concatenate(parts, axis=1) for parts in zip(*found, strict=True))
     return reader.fit(amplitudes), read_times[0]
@@ -213,8 +205,8 @@ def _record_target(reader: Reader, picks: Picks, times: Array, unit: float, run:
 
 
 def _warn_of_multiples(reader: Reader, picks: Picks, run: Recorder) -> None:
-    line, index = reader.line, np.array([reader.line.reference])
-    crossed = reader.crossed(index, _target_times(reader, [])[index])[0]
+    line = reader.line
+    crossed = reader.crossed(np.array([line.reference]))[0]
     angles = line.angles_deg[crossed & (line.angles_deg <= reader.limits_deg[1])]
     if not len(angles):
         return

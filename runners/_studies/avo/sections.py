@@ -57,7 +57,7 @@ class AttributeSections:
         """Which samples lie near the target somewhere along the line; all of them if none do."""
         axis, span_ms = self.reader.line.source.axis, self.reader.study.window_ms
         if span_ms is None:
-            span_ms = np.inf if self.reader.given_times([]) is None else _USUAL_WINDOW_MS
+            span_ms = np.inf if self.reader.given_times is None else _USUAL_WINDOW_MS
         shown = times[self.shown["intercept"].indices]
         near = (axis >= np.fmin.reduce(shown) - span_ms / 1000) & (
             axis <= np.fmax.reduce(shown) + span_ms / 1000

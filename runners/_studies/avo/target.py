@@ -1,6 +1,6 @@
 """Where amplitudes are read on processed gathers, and the fit to them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
@@ -56,6 +56,8 @@ class Reader:
     config: "Config"
     study: "Avo"
     line: Line
+    horizon_warnings: list[str] = field(default_factory=list, init=False)
+    """Filled when `given_times` is first read."""
 
     @cached_property
     def limits_deg(self) -> tuple[Values, Values]:
@@ -81,7 +83,7 @@ class Reader:
                     f"avo.{name}_deg=[{first:g}, {last:g}] holds none of the fitted angles, which run from "
                     f"{fitted[0]:g}° to {fitted[-1]:g}°"
                 )
-        times, axis, shift_ms = self.given_times([]), self.line.source.axis, self.study.time_shift_ms
+        times, axis, shift_ms = self.given_times, self.line.source.axis, self.study.time_shift_ms
         shifted = (axis if times is None else times) + shift_ms / 1000
         if not np.any((shifted >= axis[0]) & (shifted <= axis[-1])):
             raise InputError(
@@ -95,7 +97,8 @@ class Reader:
         config = with_values(self.config, {"acquisition.angles_deg": self.line.angles_deg.tolist(), **ranges})
         return Picks(config, amplitudes, per_case(self.limits_deg[1]), self.limits_deg[0])
 
-    def given_times(self, warnings: list[str]) -> Array | None:
+    @cached_property
+    def given_times(self) -> Array | None:
         """By gather, the time of the model's target, of the user's horizon or of `study.time_s`, if any."""
         source, study = self.line.source, self.study
         if study.time_s is not None:
@@ -107,7 +110,7 @@ class Reader:
 
             key = f"data.horizons.{name}"
             times = horizon_on_traces(
-                self.config.data.read_horizons()[name], key, cast(Any, source), warnings
+                self.config.data.read_horizons()[name], key, cast(Any, source), self.horizon_warnings
             )
         else:
             return None
@@ -117,7 +120,13 @@ class Reader:
             )
         return times
 
-    def strongest_time(self) -> float:
+    @cached_property
+    def target_times(self) -> Array:
+        """By gather, the given time, or else that of the strongest event."""
+        given = self.given_times
+        return np.full(len(self.line.source), self._strongest_time()) if given is None else given
+
+    def _strongest_time(self) -> float:
         """Of the peak or trough with the most amplitude over the fitted angles, in the reference gather."""
         gather = self.line.reference_gather
         by_sample = gather.samples[0].T[None]
@@ -127,23 +136,24 @@ class Reader:
         strength = np.abs((by_sample[0] * usable).sum(axis=-1, dtype=float))
         return float(gather.axis[strength.argmax()])
 
-    def crossed(self, indices: Array, times: Array) -> Array:
+    def crossed(self, indices: Array) -> Array:
         """By (gather, angle), where the velocities put a water-bottom multiple on the target."""
         config, line = self.config, self.line
         if line.velocities is None or not config.processing.velocities.reject_multiples:
             return np.zeros((len(indices), len(line.angles_deg)), bool)
         bounces = _RECORDED_BOUNCES if config.data.given else getattr(config.acquisition, "multiples", 0)
-        pairs = zip(line.velocities.blend(indices).nearest, times, strict=True)
+        pairs = zip(line.velocities.blend(indices).nearest, self.target_times[indices], strict=True)
         return np.array([crossed_angles(*pair, line.angles_deg, bounces, self.period_s) for pair in pairs])
 
-    def amplitudes(self, gathers: Gathers, indices: Array, times: Array) -> tuple[Array, Array]:
-        """By (case, gather, angle), and the time read by (case, gather). `indices` and `times` are by gather.
+    def amplitudes(self, gathers: Gathers, indices: Array) -> tuple[Array, Array]:
+        """By (case, gather, angle), and the time read by (case, gather). `indices` places the gathers.
 
         Radon leaves enough of a strong multiple to spoil a fit, so the angles that one crosses are muted,
         unless they are most of the gather.
         """
-        at = (times + per_case(self.study.time_shift_ms) / 1000 - gathers.start) / gathers.step
-        crossed = self.crossed(indices, times)
+        times = self.target_times[indices] + per_case(self.study.time_shift_ms) / 1000
+        at = (times - gathers.start) / gathers.step
+        crossed = self.crossed(indices)
         crossed &= crossed.mean(axis=1, keepdims=True) <= _MOST_MUTED
         samples = np.where(crossed[..., None], 0, gathers.samples)
         traces = np.broadcast_to(samples, (len(at), *samples.shape))
