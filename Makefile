@@ -18,7 +18,7 @@ lint: .venv/dev-ready
 	$(BIN)/lint-imports
 
 docs: .venv/run-ready
-	$(BIN)/python -m runners._config.reference > docs/config.md
+	$(BIN)/python -m runners._app.reference docs
 
 benchmarks: .venv/dev-ready
 	$(BIN)/python -m benchmarks $(ARGS)

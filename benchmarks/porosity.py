@@ -13,21 +13,19 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.harness import best_time, measure_study, report
 from runners import run_study
-from runners._config.compose import load_config
-from runners._execution.local import Executor
-from runners._execution.progress import Progress
 from runners._folder.recorder import Recorder
-from runners._io.segy_writing import write_segy
-from runners._studies.inversion.calibration import calibrate
-from runners._studies.inversion.loading import load_surveys
-from runners._studies.porosity.inputs import TraceSource, Zone
+from runners._io.segy.writing import write_segy
+from runners._studies.porosity.inputs import AttributeSource, Zone
 from runners._studies.porosity.predictor import METHODS
 from runners._studies.porosity.scoring import moments, scores
 from runners._studies.porosity.study import PorosityStudy
 from runners._studies.porosity.training import Trainer
+from runners._wellties.calibration import calibrate
+from runners._wellties.loading import load_stacks
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
 from studymodels.prediction import pnn_predict
+from tests.configs import load_setup
 
 EXPERIMENT = "experiment=porosity", "report.enabled=false", "study.tie.chance_trials=0"
 TRACE_SAMPLES = 1000
@@ -93,18 +91,17 @@ def accuracy(folder: Path) -> None:
 
 def unrelated_target(folder: Path, draws: int = 30) -> None:
     """The experiment's wells, with smooth random curves in place of their porosity."""
-    config = load_config(*EXPERIMENT)
-    study = config.study
+    study, setup = load_setup(*EXPERIMENT)
     assert isinstance(study, PorosityStudy)
-    ((_, survey),) = load_surveys(config, study, Recorder(folder, Executor(), Progress(shown=False)))
-    layout, rng = survey.layout, np.random.default_rng(0)
-    source = TraceSource(survey.stacks, layout.axis, Zone.of(study, layout), {})
+    ((stacks, _),) = load_stacks(setup.origin, study, setup.processing, None, Recorder.of_sample(folder))
+    layout, rng = stacks.layout, np.random.default_rng(0)
+    source = AttributeSource(stacks.samples, layout.axis, Zone.of(study, layout), {})
     traces = source.read(np.array([layout.well_traces[well.name] for well in layout.wells]))
     found = defaultdict(list)
     for _ in range(draws):
         curves = (gaussian_filter1d(rng.normal(0.3, 0.2, len(well.md)), 8) for well in layout.wells)
         wells = [replace(w, curves={"porosity": c}) for w, c in zip(layout.wells, curves, strict=True)]
-        trainer = Trainer(study, wells, traces, partial(calibrate, survey, study, config.wavelet.build()))
+        trainer = Trainer(study, wells, traces, partial(calibrate, stacks, study, setup.wavelet.build()))
         predictor, _ = trainer.train(list(trainer.logs.values()))
         checks = {
             "strict": [prediction for prediction, _ in trainer.strict()],

@@ -8,10 +8,9 @@ import numpy as np
 
 from benchmarks.harness import best_time, measure_study, report
 from runners import run_study
-from runners._acquisition.shooting import shoot
-from runners._config.compose import load_config
-from runners._io.segy_writing import write_segy
+from runners._io.segy.writing import write_segy
 from studymodels.processing import semblance
+from tests.configs import traces_of
 from tests.hyperbolas import STEP, gather, plain_semblance
 
 LEAN = "sensitivity=none", "report.enabled=false"
@@ -70,7 +69,7 @@ def scaling():
 
     def run(cdps):
         size = f"model.traces={cdps}", f"model.length_m={(cdps - 1) * CDP_SPACING_M}"
-        survey = shoot(load_config("model=wedge", *size, *MARINE, "noise.snr=5"))["gas"]
+        survey = traces_of("model=wedge", *size, *MARINE, "noise.snr=5")["gas"]
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "line.sgy"
             write_segy(path, (survey.read(slice(k, k + 50)) for k in range(0, cdps, 50)), "raw gathers")

@@ -9,10 +9,9 @@ import numpy as np
 
 from benchmarks.harness import report
 from runners import run_study
-from runners._config.compose import load_config
-from runners._io.segy_writing import write_segy
-from runners._studies.imaging.shots import plan_shots
+from runners._io.segy.writing import write_segy
 from studymodels.forward import Gathers
+from tests.configs import planned_shots
 
 TWO_BODIES = "[{x_m:2000,height_m:300,width_m:2200},{x_m:5000,height_m:450,width_m:2800,crest_share:0.2}]"
 GEOMETRIES = {
@@ -55,7 +54,7 @@ def geometry(name, overrides, folder):
 
 def changing_velocities(folder):
     """The shale gains 6% along the line, and the carbonate 5% into the body. The study gets only SEG-Y."""
-    (shooting,) = plan_shots(load_config("experiment=pullup")).values()
+    shooting = planned_shots("experiment=pullup")
     earth = shooting.modeller.earth
     x, names = earth.x[:, None], np.array(earth.names)
     scale = 1 + 0.06 * (x / 7000 - 0.5) * np.isin(names, ["shale", "seal"])

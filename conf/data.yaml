@@ -4,6 +4,8 @@ data:
   stack: null
   velocities: null
   horizons: {}
+  run: null
+  fluid: null
   gather_kind: null
   offset_scale: 1.0
   coordinate_scale: null

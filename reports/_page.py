@@ -6,7 +6,7 @@ import io
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -23,16 +23,21 @@ class Section:
 
 class Page:
     def __init__(self, run: Run) -> None:
-        self.findings: list[str] = []
+        self._findings: dict[str, list[str]] = {rank: [] for rank in ("answer", "caveat", "evidence")}
         self.sections: list[Section] = []
         self.appendix = Section("Tables")
         self._folder = run.folder / "figures"
         self._settings = {"formats": [], "dpi": 160} | run.config.get("report", {})
         self._figures = 0
 
-    def finding(self, sentence: str) -> None:
+    @property
+    def findings(self) -> list[tuple[str, str]]:
+        """Each rank and sentence: answers, then what could make them wrong, then the evidence."""
+        return [(rank, sentence) for rank, sentences in self._findings.items() for sentence in sentences]
+
+    def finding(self, sentence: str, rank: Literal["answer", "caveat", "evidence"] = "evidence") -> None:
         """A sentence for the top of the report. It must be computed from the run's numbers."""
-        self.findings.append(sentence)
+        self._findings[rank].append(sentence)
 
     def heading(self, title: str) -> None:
         self.sections.append(Section(title))

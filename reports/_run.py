@@ -24,13 +24,46 @@ class Run:
     @cached_property
     def config_text(self) -> str:
         """For a sweep, that of its first finished job."""
-        jobs = [job["folder"] for job in self.manifest.get("jobs", []) if job["status"] == "finished"]
-        path = self.folder / (jobs[0] if jobs else "") / "config.yaml"
+        path = self._first_job / "config.yaml"
         return path.read_text(encoding="utf-8") if path.exists() else ""
 
     @cached_property
     def config(self) -> dict[str, Any]:
-        return yaml.safe_load(self.config_text) or {}
+        """With the value of each key that the file gives as a link."""
+        config = yaml.safe_load(self.config_text) or {}
+        for key, value in _read_json(self._first_job / "manifest.json").get("linked_values", {}).items():
+            *sections, last = key.split(".")
+            node = config
+            for name in sections:
+                node = node[int(name) if isinstance(node, list) else name]
+            node[int(last) if isinstance(node, list) else last] = value
+        return config
+
+    @cached_property
+    def _first_job(self) -> Path:
+        jobs = [job["folder"] for job in self.manifest.get("jobs", []) if job["status"] == "finished"]
+        return self.folder / (jobs[0] if jobs else "")
+
+    @cached_property
+    def _declared(self) -> dict[str, dict[str, str]]:
+        """The label and the unit of each column, metric and key. Format version 1 has none."""
+        outputs = _read_json(self.folder / "outputs.json")
+        columns = {
+            name: c for table in outputs.get("tables", {}).values() for name, c in table["columns"].items()
+        }
+        return columns | outputs.get("keys", {}) | outputs.get("metrics", {})
+
+    def label(self, name: str, unit: str = "") -> str:
+        """A column, a metric or a key in words, with its unit. An undeclared one keeps its name, and
+        `unit`."""
+        declared = self._declared.get(name, {"label": name, "unit": unit})
+        return f"{declared['label']} ({declared['unit']})" if declared["unit"] else declared["label"]
+
+    @property
+    def is_modelled(self) -> bool:
+        """Whether the run made its own seismic."""
+        data = self.config["data"]
+        return not (data["gathers"] or data["stack"] or data.get("run"))
 
     @cached_property
     def fluids(self) -> list[str]:
@@ -44,7 +77,7 @@ class Run:
     @property
     def polarity(self) -> int:
         """1 if a rise in impedance is a peak, else −1."""
-        return 1 if self.config["wavelet"]["polarity"] == "normal" else -1
+        return self.manifest.get("polarity") or (1 if self.config["wavelet"]["polarity"] == "normal" else -1)
 
     def has(self, name: str) -> bool:
         """Whether there is a table or a file of arrays by this name."""
@@ -76,3 +109,7 @@ class Run:
     def marker(self, fluid: str) -> str:
         """A second cue beside colour, for print in grey."""
         return _MARKERS[self.fluids.index(fluid) % len(_MARKERS)]
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    return json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}

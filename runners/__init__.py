@@ -3,12 +3,12 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from runners._errors import InputError, RunError
+from runners._settings.errors import InputError, RunError
 
 if TYPE_CHECKING:
+    from runners._app.launch import run_study
+    from runners._app.report import rebuild_report
     from runners._folder.load import Results, load_run
-    from runners._folder.report import rebuild_report
-    from runners._launch import run_study
 
 __all__ = ["InputError", "Results", "RunError", "load_run", "rebuild_report", "run_study"]
 
@@ -16,8 +16,8 @@ __all__ = ["InputError", "Results", "RunError", "load_run", "rebuild_report", "r
 _HOMES = {
     "Results": "_folder.load",
     "load_run": "_folder.load",
-    "rebuild_report": "_folder.report",
-    "run_study": "_launch",
+    "rebuild_report": "_app.report",
+    "run_study": "_app.launch",
 }
 
 

@@ -58,13 +58,13 @@ def _finding(run: Run, subject: Subject, weights: pd.DataFrame) -> str:
 
 
 def _stepwise(page: Page, run: Run, subject: Subject) -> None:
-    ladders = _named(run.table("stepwise", fluid=subject.fluid))
-    last = ladders[ladders["used"]].iloc[-1]
-    chosen = ladders[ladders["operator_length"] == last["operator_length"]]
+    selections = _named(run.table("stepwise", fluid=subject.fluid))
+    last = selections[selections["used"]].iloc[-1]
+    chosen = selections[selections["operator_length"] == last["operator_length"]]
     figure, (steps, lengths) = panels(2, height=3.4, sharey=True)
     for column, (label, colour, marker) in _ERRORS.items():
         steps.plot(chosen["step"], chosen[column], marker=marker, color=colour, label=label)
-    for length, rows in ladders.groupby("operator_length"):
+    for length, rows in selections.groupby("operator_length"):
         lengths.plot(rows["step"], rows["validation_error"], marker=".", label=str(length))
     for axes in (steps, lengths):
         axes.plot(last["step"], last["validation_error"], "o", ms=11, mfc="none", mec="black")
@@ -72,7 +72,7 @@ def _stepwise(page: Page, run: Run, subject: Subject) -> None:
         axes.set_xlabel("Number of attributes")
     steps.set(title=f"Operator length {last['operator_length']}", ylabel=f"RMS error ({subject.unit})")
     # A wild trial is left off the top, or it would flatten the rest.
-    ceiling = min(ladders["validation_error"].max(), 3 * last["validation_error"])
+    ceiling = min(selections["validation_error"].max(), 3 * last["validation_error"])
     steps.set_ylim(0, 1.08 * max(ceiling, chosen["training_error"].max()) or 1)
     lengths.set_title("Validation error by operator length")
     steps.legend()

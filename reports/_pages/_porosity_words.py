@@ -23,6 +23,10 @@ class Subject(NamedTuple):
     zone: list[str]
     transform: str | None
 
+    is_impedance_given: bool = False
+    is_impedance_blind: bool = False
+    """Whether a given impedance has, at every well, a trace that was inverted without that well."""
+
     @classmethod
     def of(cls, run: Run) -> "Subject":
         fluid = drawn_fluid(run)

@@ -35,7 +35,7 @@ def compare_fluids(page: Page, run: Run) -> None:
             verdicts.append(
                 _tally("the AUC, which allows for noise,", rows["AUC A"] - rows["AUC B"], _LEAST_GAIN)
             )
-        page.finding(f"As an indicator of {fluid}, {'; '.join(verdicts)}.")
+        page.finding(f"As an indicator of {fluid}, {'; '.join(verdicts)}.", "answer")
     page.heading("Which attribute shows the fluid?")
     page.table(
         measures,

@@ -91,10 +91,11 @@ def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
     ]
     if not parts:
         page.finding(
-            "No fluid has enough angles under the critical angle to fit an intercept and a gradient."
+            "No fluid has enough angles under the critical angle to fit an intercept and a gradient.",
+            "answer",
         )
         return
-    page.finding(f"At the top of the target{_where(run, avo)}: {'; '.join(parts)}.")
+    page.finding(f"At the top of the target{_where(run, avo)}: {'; '.join(parts)}.", "answer")
     others = (
         [fluid for fluid in fitted.index if fluid != run.baseline] if run.baseline in fitted.index else []
     )
@@ -112,7 +113,8 @@ def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
     if alike:
         page.finding(
             f"These could be mistaken for each other, being far closer together than to {run.baseline}: "
-            f"{'; '.join(alike)}."
+            f"{'; '.join(alike)}.",
+            "caveat",
         )
     thickness, tuning = (run.metric(run.baseline, name) for name in ("thickness_m", "tuning_thickness_m"))
     if thickness > 0:

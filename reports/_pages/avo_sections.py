@@ -52,7 +52,7 @@ def add_to(page: Page, run: Run) -> None:
 
 
 def _with(run: Run, fluid: str) -> str:
-    return "" if run.config["data"]["gathers"] else f" with {fluid}"
+    return f" with {fluid}" if run.is_modelled else ""
 
 
 def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
@@ -60,7 +60,7 @@ def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
     for row in avo.itertuples():
         start = f"{where} ({row.time_s:.3f} s){_with(run, row.fluid)}"
         if np.isnan(row.gradient):
-            page.finding(f"{start}, the gather spans too few angles to give A and B.")
+            page.finding(f"{start}, the gather spans too few angles to give A and B.", "answer")
             continue
         kind = "no class" if row.avo_class == "none" else f"class {row.avo_class}"
         text = f"{start}, A = {number(row.intercept)} and B = {number(row.gradient)} ({kind})."
@@ -70,7 +70,7 @@ def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
                 f"A by {_change(row.intercept, row.ideal_intercept)} and B by "
                 f"{_change(row.gradient, row.ideal_gradient)}."
             )
-        page.finding(text)
+        page.finding(text, "answer")
 
 
 def _change(value: float, ideal: float) -> str:

@@ -69,7 +69,8 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
     criteria = _rows(run, "bsr_criteria", fluid)
     if criteria.empty:
         page.finding(
-            f"No BSR was found{case}: no event under the seafloor is strong and long enough to test."
+            f"No BSR was found{case}: no event under the seafloor is strong and long enough to test.",
+            "answer",
         )
     else:
         first = criteria[criteria["event"] == 1].set_index("criterion")["met"]
@@ -86,12 +87,14 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
             page.finding(
                 f"A BSR was found{case} along {metric('bsr_length_m'):.0f} m of the line, {parts}near "
                 f"{metric('bsr_time_ms'):.0f} ms and about {metric('bsr_depth_m'):.0f} m below the "
-                f"seafloor.{verdict}"
+                f"seafloor.{verdict}",
+                "answer",
             )
         else:
             page.finding(
                 f"No BSR was found{case}. Of the events tested ({criteria['event'].max()}), event 1 comes "
-                f"closest.{verdict}"
+                f"closest.{verdict}",
+                "answer",
             )
     if np.isfinite(metric("hydrate_saturation")):
         spreads = (
@@ -102,7 +105,8 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
         )
         page.finding(
             f"At the BSR{case}, {listing(spreads)}. The ranges hold 80% of the probability, given the prior "
-            f"and {run.config['study']['prior']['gas_mixing']} mixing of the gas."
+            f"and {run.config['study']['prior']['gas_mixing']} mixing of the gas.",
+            "answer",
         )
     scores = [
         f"{what} is within {number(metric(name), 2)}{unit}"

@@ -26,7 +26,8 @@ def add_to(page: Page, run: Run) -> None:
     fluids = list(scores["fluid"].unique())
     for fluid in fluids:
         page.finding(
-            f"{_verdict(run, fluid)}{_thickness_verdict(run, fluid) if run.has('detection') else ''}"
+            f"{_verdict(run, fluid)}{_thickness_verdict(run, fluid) if run.has('detection') else ''}",
+            "answer",
         )
 
     page.heading("Can the fluids be told apart?")
@@ -148,12 +149,13 @@ def _observation(page: Page, run: Run) -> None:
     rows, observed = run.table("fluid_probability"), run.config["discrimination"]["observed"]
     subject = f"the observed A = {number(observed['intercept'])} and B = {number(observed['gradient'])}"
     if rows["probability"].isna().all():
-        page.finding(f"No scenario explains {subject}.")
+        page.finding(f"No scenario explains {subject}.", "answer")
     else:
         ranked = rows.sort_values("probability", ascending=False)
         page.finding(
             f"Given {subject}, the probabilities are "
-            f"{listing(f'{r.probability:.0%} for {r.fluid}' for r in ranked.itertuples())}."
+            f"{listing(f'{r.probability:.0%} for {r.fluid}' for r in ranked.itertuples())}.",
+            "answer",
         )
     page.table(
         rows, "The observation. Typicality is the share of a fluid's own cases that are less likely than it"

@@ -24,7 +24,8 @@ def add_to(page: Page, run: Run) -> None:
     x = number(here["x_m"].iloc[0], 4)
     where = "" if not has_line else f" for a bed of {x} m" if by_thickness else f" at x = {x} m"
     page.finding(
-        _finding(here, where) + _elsewhere(run, everywhere, "thicknesses" if by_thickness else "positions")
+        _finding(here, where) + _elsewhere(run, everywhere, "thicknesses" if by_thickness else "positions"),
+        "caveat",
     )
     page.heading("Convolution against the full wave")
     page.text(

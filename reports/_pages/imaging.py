@@ -18,7 +18,8 @@ def add_to(page: Page, run: Run) -> None:
     if target is None:
         page.finding(
             f"{facts['traces']:,} traces are migrated in time and, with Dix's velocities, in depth. With no "
-            "horizon given, the velocities are not updated and no pull-up is measured."
+            "horizon given, the velocities are not updated and no pull-up is measured.",
+            "answer",
         )
     for own in run.fluids if target else ():
         _findings(page, run, own, f"“{target}”")
@@ -55,21 +56,29 @@ def _findings(page: Page, run: Run, fluid: str, target: str) -> None:
         formula = f" (2h(1/v₁ − 1/v₂) gives {shown['pullup_formula_ms']} ms)" if has_truth else ""
         page.finding(
             f"{which} time image shows {target} pulled up by {shown['pullup_time_ms']} ms{formula}, which "
-            f"would be read as {shown['pullup_implied_m']} m of relief."
+            f"would be read as {shown['pullup_implied_m']} m of relief.",
+            "answer",
         )
     elif np.isfinite(value["pullup_time_ms"]):
-        page.finding(f"{which} time image shows under {_LEAST_PULLUP_MS} ms of pull-up on {target}.")
+        page.finding(
+            f"{which} time image shows under {_LEAST_PULLUP_MS} ms of pull-up on {target}.", "answer"
+        )
     if has_truth:
         left = f", and {number(value['pullup_final_m'], 2)} m {after}" if updates else ""
         error = value["carbonate_velocity_error_pct"]
+        body = (
+            f" The carbonate's velocity ends {number(abs(error), 2)}% too {'high' if error > 0 else 'low'}."
+        )
         page.finding(
-            f"In depth, the false relief is {shown['pullup_start_m']} m with Dix's velocities{left}. The "
-            f"carbonate's velocity ends {number(abs(error), 2)}% too {'high' if error > 0 else 'low'}."
+            f"In depth, the false relief is {shown['pullup_start_m']} m with Dix's velocities{left}."
+            f"{body if np.isfinite(error) else ''}",
+            "answer",
         )
     elif updates:
         page.finding(
             f"From the Dix model to the model {after}, the relief of {target} changes by up to "
-            f"{shown['pullup_start_m']} m."
+            f"{shown['pullup_start_m']} m.",
+            "answer",
         )
     last = f" and {shown['closure_final_m']} m on the last" if updates else ""
     true = f"; the true closure is {shown['closure_true_m']} m" if has_truth else ""

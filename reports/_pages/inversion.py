@@ -25,9 +25,14 @@ _WEAK_AUC = 0.75
 
 def add_to(page: Page, run: Run) -> None:
     fluid = drawn_fluid(run)
-    for findings in (_accuracy, _separation, _target):
-        for sentence in findings(run, fluid):
-            page.finding(sentence)
+    for sentence in _target(run, fluid):
+        page.finding(sentence, "answer")
+    match, *errors = _accuracy(run, fluid)
+    for place, sentence in enumerate(errors):
+        page.finding(sentence, "evidence" if place else "answer")
+    page.finding(match, "caveat")
+    for sentence in _separation(run, fluid):
+        page.finding(sentence)
     page.heading("Log crossplots")
     wells.crossplots(page, run, fluid)
     page.heading("The inversion at the wells")

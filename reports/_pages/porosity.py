@@ -33,10 +33,10 @@ def add_to(page: Page, run: Run) -> None:
     check = "validation" if subject.transform else "applied"
     if run.has("predicted_logs"):
         for fluid in run.fluids if len(run.fluids) <= _MOST_FLUIDS_JUDGED else [subject.fluid]:
-            page.finding(_verdict(run, fluid, subject, check))
+            page.finding(_verdict(run, fluid, subject, check), "answer")
         if subject.transform:
-            page.finding(_leak(run, subject))
-            page.finding(_without_seismic(run, subject))
+            page.finding(_leak(run, subject), "caveat")
+            page.finding(_without_seismic(run, subject), "caveat")
         page.heading(f"{sentence(subject.label)} at the wells")
         page.text(_method_of_check(run, subject))
         _scores(page, run, subject, check)
@@ -120,9 +120,17 @@ def _method_of_check(run: Run, subject: Subject) -> str:
         extra = (
             " Only one well has the log, so the figures say nothing about how the rock changes away from it."
         )
+    repeated = "everything without it: the tie, the wavelet, the low-frequency model, the inversion,"
+    if subject.is_impedance_given:
+        repeated = "without it"
+        extra += (
+            " At a hidden well, the impedance is that which the earlier run inverted without that well."
+            if subject.is_impedance_blind
+            else " The impedance was given: if its inversion used the hidden logs, these scores are too high."
+        )
     return (
-        f"Strict validation hides {part} at a time, and repeats everything without it: the tie, the wavelet, "
-        "the low-frequency model, the inversion, the choice of attributes and operator, the weights and σ. "
+        f"Strict validation hides {part} at a time, and repeats {repeated} the choice of attributes and "
+        "operator, the weights and σ. "
         f"The usual validation refits only the weights and the network's training points.{extra}{drawn}"
     )
 

@@ -262,7 +262,7 @@ def _post_stack(page: Page, run: Run, gather: dict[str, Any], time: Any) -> None
             if name in _GAINS
             else f"Colours end at ±{number(limit, 2)}."
         )
-        if name == "migration" and not run.config["data"]["gathers"]:
+        if name == "migration" and run.is_modelled:
             caption += (
                 " Modelled gathers have no diffractions and lie at their vertical times, so here it can only "
                 "add artefacts at edges and dips. A and B are read before it."

@@ -1,6 +1,5 @@
 """The jobs of a sweep, side by side."""
 
-import numpy as np
 import pandas as pd
 
 from .._page import Page
@@ -8,9 +7,9 @@ from .._plots import class_crossplot
 from .._run import Run
 from .._style import legend_above, panels
 from .._words import listing, metric_name, number, sentence
+from ._sweep_drivers import add_drivers
 from ._sweep_fluids import compare_fluids
 
-_RANKING_INDICES = ("ST", "mu_star", "pawn_median", "delta")
 _MOST_LABELLED_JOBS = 30
 _MOST_NAMED_FAILURES = 5
 
@@ -25,7 +24,7 @@ def add_to(page: Page, run: Run) -> None:
     failed = jobs[jobs["status"] != "finished"]
     page.finding(f"{len(jobs) - len(failed)} of {len(jobs)} jobs finished.")
     for job in failed.head(_MOST_NAMED_FAILURES).itertuples():
-        page.finding(f"Job {job.job} ({labels[job.job]}) failed: {job.error}")
+        page.finding(f"Job {job.job} ({labels[job.job]}) failed: {job.error}", "caveat")
     page.heading("Jobs")
     page.table(
         jobs.dropna(axis=1, how="all"), "Each job's folder holds its own tables and report", most_rows=500
@@ -43,7 +42,7 @@ def add_to(page: Page, run: Run) -> None:
     for name in names[:2]:
         # The last fluid is the one furthest from the baseline in the shipped sets.
         fluid, rows = list(metrics[metrics["metric"] == name].groupby("fluid", sort=False))[-1]
-        page.finding(_range_sentence(name, str(fluid), rows, labels))
+        page.finding(_range_sentence(name, str(fluid), rows, labels), "answer")
     page.heading("Results by job")
     _compare(page, run, metrics, names[:4], keys)
     wide = metrics[metrics["metric"].isin(names)].pivot(
@@ -55,7 +54,7 @@ def add_to(page: Page, run: Run) -> None:
         _crossplot(page, run, wide.dropna(subset=["intercept", "gradient"]).reset_index())
     compare_fluids(page, run)
     if run.has("sensitivity"):
-        _drivers(page, run)
+        add_drivers(page, run)
 
 
 def _range_sentence(name: str, fluid: str, rows: pd.DataFrame, labels: dict[int, str]) -> str:
@@ -85,7 +84,7 @@ def _compare(page: Page, run: Run, metrics: pd.DataFrame, names: list[str], keys
             else:
                 panel.plot(rows["value"], rows["job"].map(position), ls="", ms=6, **style)
         if curves:
-            panel.set(xlabel=keys[0], ylabel=label)
+            panel.set(xlabel=run.label(keys[0]), ylabel=label)
         else:
             named = jobs[:: -(-len(jobs) // _MOST_LABELLED_JOBS)]
             ticks = [f"{job['job']}: {', '.join(map(str, job['values'].values()))}"[:40] for job in named]
@@ -115,36 +114,4 @@ def _crossplot(page: Page, run: Run, wide: pd.DataFrame) -> None:
         "crossplot",
         figure,
         f"Intercept against gradient for every job{', by its number' if labelled else ''}.",
-    )
-
-
-def _drivers(page: Page, run: Run) -> None:
-    indices = run.table("sensitivity").dropna(subset="value")
-    ranking = indices[indices["index"].isin(_RANKING_INDICES)]
-    if ranking.empty:
-        return
-    leaders = ranking.loc[ranking.groupby(["job", "fluid", "output"], sort=False)["value"].idxmax()]
-    for output in leaders["output"].unique()[:2]:
-        counts = leaders.loc[leaders["output"] == output, "factor"].value_counts()
-        shares = listing(f"{factor} in {count}" for factor, count in counts.head(3).items())
-        page.finding(
-            f"Of the {counts.sum()} pairs of job and fluid, the {metric_name(output)} is driven most by "
-            f"{shares}."
-        )
-    page.heading("What drives each job")
-    cells = (
-        leaders["factor"]
-        + " ("
-        + leaders["index"]
-        + " "
-        + np.array([number(v, 2) for v in leaders["value"]])
-        + ")"
-    )
-    table = leaders.assign(leader=cells).pivot(index=["job", "fluid"], columns="output", values="leader")
-    order = leaders[["job", "fluid"]].drop_duplicates()
-    outputs = list(leaders["output"].unique())
-    page.table(
-        order.merge(table[outputs].reset_index()),
-        "The leading factor of each output. Intervals are in each job's own report",
-        most_rows=300,
     )

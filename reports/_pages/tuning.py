@@ -24,7 +24,7 @@ _TRENDS = {
 
 def add_to(page: Page, run: Run) -> None:
     for sentence in findings(run):
-        page.finding(sentence)
+        page.finding(sentence, "answer")
     page.heading("Sections")
     _sections(page, run)
     page.heading("Tuning")

@@ -10,8 +10,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from runners._errors import InputError, RunError
 from runners._execution.local import Executor, Local, available_cores, limited_threads
+from runners._settings.errors import InputError, RunError
 
 _TASKS_IN_FLIGHT_PER_THREAD = 3
 _CONNECT_SECONDS = 10

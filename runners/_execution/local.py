@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from runners._config.base import Option
+from runners._settings.base import Option
 
 
 class Executor:

@@ -19,14 +19,14 @@ def export_csv(folder: Path) -> None:
             replacing(source.with_suffix(".csv")) as partial,
             partial.open("w", encoding="utf-8-sig", newline="") as file,
         ):
-            header = _as_text(pd.Series(table.schema_arrow.names))
+            header = as_text(pd.Series(table.schema_arrow.names))
             pd.DataFrame(columns=header).to_csv(file, index=False)
             for batch in table.iter_batches():
                 rows = batch.to_pandas()
                 for name in rows.select_dtypes(exclude=["number", "bool"]):
-                    rows[name] = _as_text(rows[name])
+                    rows[name] = as_text(rows[name])
                 rows.to_csv(file, index=False, header=False)
 
 
-def _as_text(values: pd.Series) -> pd.Series:
+def as_text(values: pd.Series) -> pd.Series:
     return values.astype("string[python]").str.replace(_FORMULA, "'", regex=True)

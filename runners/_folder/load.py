@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from runners._config.base import choices_hint
-from runners._errors import InputError
 from runners._folder.manifest import read_manifest
+from runners._folder.summary import summary_text
+from runners._settings.base import choices_hint
+from runners._settings.errors import InputError
 
 
 class Results(dict[str, pd.DataFrame]):
@@ -19,6 +20,9 @@ class Results(dict[str, pd.DataFrame]):
         super().__init__(tables)
         self.folder = folder
         self.manifest = manifest
+
+    def __repr__(self) -> str:
+        return f"{summary_text(self.folder, self.manifest)}\nTables: {', '.join(self)}"
 
 
 def finished_manifest(folder: Path) -> dict[str, Any]:

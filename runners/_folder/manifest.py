@@ -12,11 +12,21 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from runners._errors import InputError, RunError
 from runners._folder.atomic import write_json
+from runners._settings.errors import InputError, RunError
 
-FORMAT_VERSION = 1
-_OWN_NAMES = ("config.yaml", "report.html", "tables", "figures", "arrays", "volumes", "transforms")
+FORMAT_VERSION = 2
+_OWN_NAMES = (
+    "config.yaml",
+    "report.html",
+    "tables",
+    "figures",
+    "arrays",
+    "volumes",
+    "transforms",
+    "for_later_runs",
+    "outputs.json",
+)
 _PACKAGES = ("avostudy", "numpy", "scipy", "numba", "pandas", "pyarrow", "SALib", "hydra-core")
 
 
@@ -51,6 +61,7 @@ def write_manifest(folder: Path, manifest: dict[str, Any]) -> None:
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
+    """Of any format version. What an older one lacks is there, but empty."""
     path = folder / "manifest.json"
     try:
         manifest = json.loads(path.read_text(encoding="utf-8"))
@@ -61,7 +72,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         raise InputError(f"{path} is damaged, or is not avostudy's; use another folder") from None
     if format_version > FORMAT_VERSION:
         raise InputError(f"{folder} has format version {format_version}; upgrade avostudy to open it")
-    return manifest
+    return {"parent": None, "findings": [], "supplies": {}, "linked_values": {}} | manifest
 
 
 @contextlib.contextmanager

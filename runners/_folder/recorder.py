@@ -8,7 +8,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 import numpy as np
 import pandas as pd
@@ -16,17 +16,25 @@ import pandas as pd
 from runners._execution.local import Executor
 from runners._execution.progress import Progress
 from runners._folder.atomic import replacing
+from runners._io.remarks import Remarked
 from studymodels._arrays import Array
 
 _Task = TypeVar("_Task")
 Chunk = Mapping[str, Array]
+Rank = Literal["answer", "caveat", "evidence"]
 WORK_FOLDER = ".work"
+LATER_FOLDER = "for_later_runs"
 
 
 def file_name(text: str) -> str:
     """Any text as one safe path component. Different texts give different names."""
     safe = re.sub(r"[^a-z0-9_-]+", "_", text.lower()).strip("_-")[:80]
     return safe if safe == text else f"{safe}-{hashlib.sha256(text.encode()).hexdigest()[:6]}".lstrip("-")
+
+
+def volume_file(name: str) -> str:
+    """Its path within a run folder."""
+    return f"volumes/{file_name(name)}.sgy"
 
 
 class Recorder:
@@ -43,6 +51,9 @@ class Recorder:
         self.warnings: list[str] = []
         self.notes: list[str] = []
         self.sections: list[str] = []
+        self.findings: list[dict[str, str]] = []
+        self.supplies: dict[str, dict[str, Any]] = defaultdict(dict)
+        """By fluid, what a later run can take from this one."""
         self.facts: dict[str, Any] = {}
         """Small JSON values for the report, stored in the manifest."""
         self.timings: dict[str, float] = defaultdict(float)
@@ -51,9 +62,15 @@ class Recorder:
         self._tables: dict[str, list[pd.DataFrame]] = defaultdict(list)
         self._maps = 0
 
+    @classmethod
+    def of_sample(cls, folder: Path = Path()) -> "Recorder":
+        """One that keeps only metrics. Without a folder, it has no room for working files either."""
+        return cls(folder, Executor(), Progress(shown=False), is_sample=True)
+
     def table(self, name: str, rows: pd.DataFrame | Mapping[str, Any]) -> None:
         """Add rows to `tables/NAME.parquet`. In a mapping of columns, a single value fills its column."""
         if not self.is_sample:
+            _check_name(name)
             single_row = isinstance(rows, Mapping) and all(np.ndim(value) == 0 for value in rows.values())
             self._tables[name].append(pd.DataFrame([rows] if single_row else rows))
 
@@ -63,11 +80,12 @@ class Recorder:
     def arrays(self, name: str, /, **arrays: Any) -> None:
         """Save what figures need, such as gathers, as `arrays/NAME.npz`. `name` is never the user's text."""
         if not self.is_sample:
+            _check_name(name)
             _save(self.folder / "arrays" / f"{name}.npz", arrays)
 
     def volume(self, name: str) -> contextlib.AbstractContextManager[Path]:
         """A path to write `volumes/NAME.sgy` to; it appears when the block ends. `name` is made safe."""
-        return replacing(self.folder / "volumes" / f"{file_name(name)}.sgy")
+        return replacing(self.folder / volume_file(name))
 
     def scratch(self, name: str) -> Path:
         """A path for a working file, which is removed when the run has finished."""
@@ -83,6 +101,20 @@ class Recorder:
         """An assumption or a choice that was made for the user."""
         if sentence not in self.notes:
             self.notes.append(sentence)
+
+    def pass_on(self, read: Remarked, start: str = "") -> None:
+        """The notes and the warnings of a reader."""
+        for sentence in read.notes:
+            self.note(start + sentence)
+        for sentence in read.warnings:
+            self.warn(start + sentence)
+
+    def finding(self, sentence: str, rank: Rank = "evidence") -> None:
+        """A sentence for the top of the report, which puts answers first, then caveats, then evidence."""
+        if rank not in get_args(Rank):
+            raise ValueError(f"a finding's rank is answer, caveat or evidence, not {rank!r}")
+        if (found := {"rank": rank, "sentence": sentence}) not in self.findings:
+            self.findings.append(found)
 
     def section(self, name: str) -> None:
         """Have the report include `reports/_pages/NAME.py`, after the sections named before."""
@@ -142,6 +174,11 @@ class Recorder:
         start = time.perf_counter()
         yield
         self.timings[label] += time.perf_counter() - start
+
+
+def _check_name(name: str) -> None:
+    if not re.fullmatch(r"[a-z0-9_]+", name):
+        raise ValueError(f"{name!r} cannot name a file of results: use small letters, digits and underscores")
 
 
 def _save(path: Path, arrays: Mapping[str, Any]) -> None:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from runners._errors import InputError
+from runners._settings.errors import InputError
 
 MAX_TEXT_BYTES = 200 * 2**20
 

@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import yaml
 
-from runners._errors import InputError
 from runners._io.text import read_text
+from runners._settings.errors import InputError
 
 MAX_CHARACTERS = 5_000_000
 MAX_DEPTH = 32

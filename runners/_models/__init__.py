@@ -1,0 +1,1 @@
+"""From settings to an `Earth`, with its horizons and wells."""

@@ -1,58 +1,85 @@
 """What an earth model is to the studies."""
 
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Mapping
+from typing import ClassVar
 
 import numpy as np
 
-from runners._config.base import Option
-from runners._errors import InputError
-from runners._sensitivity.factors import Factor
-from studymodels._arrays import Values
+from runners._folder.recorder import Recorder
+from runners._models.drilling import Drilling
+from runners._scenario.conditions import Conditions, Scenarios
+from runners._settings.base import Option
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor
+from studymodels._arrays import Array, Values
+from studymodels._streams import Stream
 from studymodels.earth import Earth
-
-if TYPE_CHECKING:
-    from runners._config.fluids import Scenario
-    from runners._config.schema import Config
-    from runners._folder.recorder import Recorder
 
 
 class Model(Option):
+    """An option of the `model` group. Its fields are its keys, and `earth` is all that it must define.
+
+    The methods with an underscore serve the built-in models, and are not promised to plug-ins.
+    """
+
     metric_units: ClassVar[dict[str, str]] = {}
     """The names and units of what `metrics` returns."""
     thickness_key: ClassVar[str | None] = None
     """The key that sets the gross thickness of the target in metres, if one does."""
+    _streams: ClassVar[tuple[Stream, ...]] = ()
+    """The random streams that its earth and its wells draw from."""
 
-    def earth(self, config: "Config", scenario: "Scenario") -> Earth:
-        """The whole earth, with the scenario's fluid in its reservoir."""
+    def earth(self, conditions: Conditions) -> Earth:
+        """The whole earth, with `conditions.fluid` in its reservoir."""
         raise NotImplementedError
 
     def reference_column(self, earth: Earth) -> int:
         """The column of the whole earth that stands for it in metrics and sensitivity runs."""
         return earth.shape[1] // 2
 
-    def reference_earth(self, config: "Config", scenario: "Scenario") -> Earth:
+    def reference_earth(self, conditions: Conditions) -> Earth:
         """That column alone. Batches use only this, so a model with many columns builds it directly."""
-        earth = self.earth(config, scenario)
+        earth = self.earth(conditions)
         return earth if earth.shape[1] == 1 else earth.columns([self.reference_column(earth)])
 
-    def metrics(self, config: "Config", scenario: "Scenario") -> dict[str, Values]:
+    def metrics(self, conditions: Conditions) -> dict[str, Values]:
         """Outputs of the model's own, as numbers or arrays over cases."""
         return {}
 
-    def default_factors(self, config: "Config") -> list[Factor]:
+    def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         """The model's uncertain keys, with ranges around their configured values."""
         return []
 
-    def record(self, config: "Config", run: "Recorder") -> None:
-        """Add the model's own tables, notes, warnings and report section to a run."""
-
-    def check(self, config: "Config") -> None:
+    def check(self, scenarios: Scenarios) -> None:
         """Refuse, before any computing, what the schema alone cannot."""
-        for name, scenario in config.fluids.items():
+        for name, conditions in scenarios.items():
             with np.errstate(all="ignore"):
-                faults = self.reference_earth(config, scenario).faults()
+                faults = self.reference_earth(conditions).faults()
             for reason in (reason for reason, cases in faults.items() if cases.any()):
                 raise InputError(
                     f"model={self.name} is unphysical with fluids.{name}: {reason}. Check the keys under "
                     "model and phases"
                 )
+
+    def _record(self, scenarios: Scenarios, run: Recorder) -> None:
+        """Add the model's own tables, notes, warnings and report section to a run."""
+
+    def _idle_elsewhere(self) -> dict[str, str]:
+        """The keys of other sections that this model does not use, each with the reason."""
+        return {}
+
+    def _drilling(self, conditions: Conditions, earth: Earth) -> Drilling:
+        """Its wells and its target, for a study that needs them. `earth` is the whole of it, as surveyed."""
+        return Drilling.at(self.reference_column(earth), earth)
+
+    def _rock_properties(self, conditions: Conditions, earth: Earth) -> Mapping[str, Array]:
+        """What it knows of the `porosity` and the hydrocarbon's `saturation`, by (case, column, layer)."""
+        return earth.properties
+
+    def _known(self, conditions: Conditions, earth: Earth) -> dict[str, Array]:
+        """True values that the layers do not show, by name, for scoring."""
+        return {}
+
+    def _imaging_factors(self, scenarios: Scenarios) -> list[Factor]:
+        """The uncertain keys that matter to a depth image."""
+        return self.default_factors(scenarios)

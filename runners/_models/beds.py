@@ -1,21 +1,20 @@
 """`model=isolated`, `laminated` and `wedge`."""
 
-from typing import TYPE_CHECKING, Annotated, Self
+from collections.abc import Mapping
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, Thickness
-from runners._config.fluids import BRINE, Scenario
 from runners._models.base import Model
 from runners._models.sand import Sand, Shale
-from runners._sensitivity.factors import Factor, around, saturation_factors, scaled
+from runners._scenario.conditions import Conditions, Scenarios
+from runners._settings.base import BadValueError
+from runners._settings.factors import Factor, around, scaled
+from runners._settings.units import Thickness
 from studymodels._arrays import Array, Values
 from studymodels.earth import Earth, isolated_bed, laminated_bed, wedge
 from studymodels.rock import Material
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
 
 class Bed(Sand, Model):
@@ -35,33 +34,41 @@ class Bed(Sand, Model):
             raise BadValueError("thickness_m", None, "give it, or thickness_tuning")
         return self
 
-    def gross_thickness(self, config: "Config") -> Values:
+    def gross_thickness(self, conditions: Conditions) -> Values:
         if self.thickness_m is not None:
             return self.thickness_m
         assert self.thickness_tuning is not None
-        slowness = self._brine_slowness(self._filled(config, BRINE))
-        return config.wavelet.build().tuning_time_s / (2 * slowness) * self.thickness_tuning
+        slowness = self._brine_slowness(self.sand(conditions.brine))
+        return conditions.wavelet.tuning_time_s / (2 * slowness) * self.thickness_tuning
 
-    def default_factors(self, config: "Config") -> list[Factor]:
+    def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         return [
-            *scaled("model.thickness_m", float(np.squeeze(self.gross_thickness(config))), 0.5),
+            *scaled(
+                "model.thickness_m",
+                float(np.squeeze(self.gross_thickness(scenarios[scenarios.baseline]))),
+                0.5,
+            ),
             *around("model.porosity", self.porosity, 0.03, self.porosity / 2, self.highest_porosity),
             *around("model.clay", self.clay, 0.05, 0, 1),
-            *saturation_factors(config.fluids),
+            *scenarios.saturation_factors(),
             *scaled("model.seal.vp_m_s", self.seal.vp_m_s, 0.03),
         ]
 
-    def _filled(self, config: "Config", scenario: Scenario) -> Material:
-        return self.sand(scenario.fluid(config.phases.build()))
+    def _rock_properties(self, conditions: Conditions, earth: Earth) -> Mapping[str, Array]:
+        names = np.array([name.split()[0] for name in earth.names])
+        is_trapped = np.isin(names, ["sand", "reservoir"])
+        is_sand = is_trapped | (np.array(earth.names) == "water leg")
+        hydrocarbon = conditions.scenario.so + conditions.scenario.sg
+        return {"porosity": np.where(is_sand, self.porosity, np.nan), "saturation": is_trapped * hydrocarbon}
 
     def _brine_slowness(self, sand: Material) -> Values:
         return 1 / sand.vp
 
 
 class Isolated(Bed):
-    def earth(self, config: "Config", scenario: Scenario) -> Earth:
-        sand = self._filled(config, scenario)
-        return isolated_bed(self.seal.material(), sand, self.depth_m, self.gross_thickness(config))
+    def earth(self, conditions: Conditions) -> Earth:
+        sand = self.sand(conditions.fluid)
+        return isolated_bed(self.seal.material(), sand, self.depth_m, self.gross_thickness(conditions))
 
 
 class Laminated(Bed):
@@ -70,15 +77,15 @@ class Laminated(Bed):
     sands: Annotated[int, Field(ge=1, le=10_000)]
     """The number of equal sands."""
 
-    def earth(self, config: "Config", scenario: Scenario) -> Earth:
-        rocks = self.seal.material(), self._filled(config, scenario)
+    def earth(self, conditions: Conditions) -> Earth:
+        rocks = self.seal.material(), self.sand(conditions.fluid)
         return laminated_bed(
-            *rocks, self.depth_m, self.gross_thickness(config), self.net_to_gross, self.sands
+            *rocks, self.depth_m, self.gross_thickness(conditions), self.net_to_gross, self.sands
         )
 
-    def default_factors(self, config: "Config") -> list[Factor]:
+    def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         net = self.net_to_gross
-        return [*super().default_factors(config), *around("model.net_to_gross", net, 0.2, net / 2, 1)]
+        return [*super().default_factors(scenarios), *around("model.net_to_gross", net, 0.2, net / 2, 1)]
 
     def _brine_slowness(self, sand: Material) -> Values:
         net = 1 if self.sands == 1 else self.net_to_gross
@@ -95,16 +102,16 @@ class Wedge(Bed):
     contact_m: Thickness | None
     """Depth of a flat fluid contact under the top, with brine beneath; null for none."""
 
-    def earth(self, config: "Config", scenario: Scenario) -> Earth:
-        return self._wedge(config, scenario, np.linspace(0, self.length_m, self.traces))
+    def earth(self, conditions: Conditions) -> Earth:
+        return self._wedge(conditions, np.linspace(0, self.length_m, self.traces))
 
     def reference_column(self, earth: Earth) -> int:
         return earth.shape[1] - 1
 
-    def reference_earth(self, config: "Config", scenario: Scenario) -> Earth:
-        return self._wedge(config, scenario, np.array([0, self.length_m])).columns([1])
+    def reference_earth(self, conditions: Conditions) -> Earth:
+        return self._wedge(conditions, np.array([0, self.length_m])).columns([1])
 
-    def _wedge(self, config: "Config", scenario: Scenario, x: Array) -> Earth:
-        rocks = self.seal.material(), self._filled(config, scenario)
-        water_leg = None if self.contact_m is None else self._filled(config, BRINE)
-        return wedge(*rocks, self.depth_m, self.gross_thickness(config), x, self.contact_m, water_leg)
+    def _wedge(self, conditions: Conditions, x: Array) -> Earth:
+        rocks = self.seal.material(), self.sand(conditions.fluid)
+        water_leg = None if self.contact_m is None else self.sand(conditions.brine)
+        return wedge(*rocks, self.depth_m, self.gross_thickness(conditions), x, self.contact_m, water_leg)

@@ -1,26 +1,26 @@
 """`model=bsr`: a marine line with gas hydrate down to the base of its stability, and free gas beneath."""
 
-from typing import TYPE_CHECKING, Annotated, ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import MPA, BadValueError, Fraction, PVelocity
-from runners._config.fluids import BatzleWang, PhaseSet, Scenario
-from runners._errors import InputError
+from runners._folder.recorder import Recorder
 from runners._models.base import Model
-from runners._sensitivity.factors import Factor, around, saturation_factors, scaled
+from runners._scenario.conditions import Conditions, Scenarios
+from runners._scenario.fluids import BatzleWang, Phases, PhaseSet
+from runners._settings.base import BadValueError
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor, around, scaled
+from runners._settings.units import MPA, Fraction, PVelocity
 from studymodels._arrays import Array, Values
+from studymodels._streams import Stream
 from studymodels.earth import Earth
 from studymodels.hydrate import Sediment, base_of_stability
 from studymodels.hydrate._sediment import Habit, compacted_porosity, effective_pressure
 from studymodels.hydrate._stability import SEAWATER_DENSITY, hydrostatic_pressure
 from studymodels.hydrate._strata import Strata, dipping_strata, strata_needed
 from studymodels.rock import Fluid, Material, mix_fluids
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
-    from runners._folder.recorder import Recorder
 
 Dip = Annotated[float, Field(ge=-30, le=30)]
 SEAWATER_PPM = 35_000.0
@@ -35,6 +35,7 @@ class BsrModel(Model):
     scalar_keys = frozenset({"length_m", "from_fraction", "to_fraction"})
     metric_units: ClassVar[dict[str, str]] = {"bsr_depth_m": "m"}
     thickness_key = "model.thickness_m"
+    _streams: ClassVar[tuple[Stream, ...]] = Stream.STRATA_ABOVE, Stream.STRATA_BELOW
 
     length_m: Annotated[float, Field(gt=0, le=1e6)]
     """Length of the line."""
@@ -90,23 +91,23 @@ class BsrModel(Model):
             raise BadValueError("from_fraction", self.from_fraction, problem)
         return self
 
-    def earth(self, config: "Config", scenario: Scenario) -> Earth:
-        return self._earth(config, scenario, self._x)
+    def earth(self, conditions: Conditions) -> Earth:
+        return self._earth(conditions, self._x)
 
     def reference_column(self, earth: Earth) -> int:
         return int(np.abs(earth.x - self._reference_x).argmin())
 
-    def reference_earth(self, config: "Config", scenario: Scenario) -> Earth:
-        return self._earth(config, scenario, np.array([self._reference_x]))
+    def reference_earth(self, conditions: Conditions) -> Earth:
+        return self._earth(conditions, np.array([self._reference_x]))
 
-    def metrics(self, config: "Config", scenario: Scenario) -> dict[str, Values]:
-        return {"bsr_depth_m": self._base(config, np.array([self._reference_x])).ravel()}
+    def metrics(self, conditions: Conditions) -> dict[str, Values]:
+        return {"bsr_depth_m": self._base(conditions.phases, np.array([self._reference_x])).ravel()}
 
-    def default_factors(self, config: "Config") -> list[Factor]:
+    def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         hydrate = self.hydrate_saturation
         return [
             *around("model.hydrate_saturation", hydrate, max(hydrate / 2, 0.05), 0, 0.9),
-            *saturation_factors(config.fluids),
+            *scenarios.saturation_factors(),
             *around("model.seafloor_porosity", self.seafloor_porosity, 0.04, 0.2, 0.85),
             *around("model.clay", self.clay, 0.15, 0, 1),
             *(
@@ -116,28 +117,28 @@ class BsrModel(Model):
             ),
         ]
 
-    def record(self, config: "Config", run: "Recorder") -> None:
-        if isinstance(config.phases, BatzleWang):
-            temperature, pressure = (value.item() for value in self._conditions(config))
+    def _record(self, scenarios: Scenarios, run: Recorder) -> None:
+        if isinstance(phases := scenarios.phases, BatzleWang):
+            temperature, pressure = (value.item() for value in self._bsr_conditions(phases))
             run.note(
                 f"The pore fluids are at the BSR's {temperature:.1f} °C and {pressure / MPA:.1f} MPa; "
                 "phases.temperature_c and phases.pressure_mpa are not used by model=bsr."
             )
 
-    def check(self, config: "Config") -> None:
-        ends = np.array([0, self.length_m])
+    def check(self, scenarios: Scenarios) -> None:
+        ends, phases = np.array([0, self.length_m]), scenarios.phases
         water = self._water_depth(ends).ravel()
         if water.min() <= 0:
             raise InputError(
                 f"model.seafloor_slope_deg={self.seafloor_slope_deg:g} lifts the seafloor out of the water "
                 f"within model.length_m={self.length_m:g}. Lessen either, or raise model.water_depth_m"
             )
-        if self.bsr_depth_m is None and _salinity(config) > _MOST_SALINE_PPM:
+        if self.bsr_depth_m is None and _salinity(phases) > _MOST_SALINE_PPM:
             raise InputError(
-                f"phases.salinity_ppm={_salinity(config):g} is past the {_MOST_SALINE_PPM} to which the "
+                f"phases.salinity_ppm={_salinity(phases):g} is past the {_MOST_SALINE_PPM} to which the "
                 "hydrate stability boundary is used. Lower it, or give model.bsr_depth_m"
             )
-        base = self._base(config, ends)
+        base = self._base(phases, ends)
         if np.isnan(base).any():
             raise InputError(
                 f"model.water_depth_m={self.water_depth_m:g}: under {water[np.isnan(base).argmax()]:.0f} m "
@@ -145,7 +146,7 @@ class BsrModel(Model):
                 "between the seafloor and 30 °C. Change it or model.seafloor_temperature_c, or give "
                 "model.bsr_depth_m"
             )
-        span = np.ptp(self._anchor(config, ends)) + base.max() + self.thickness_m + self.beneath_m
+        span = np.ptp(self._anchor(phases, ends)) + base.max() + self.thickness_m + self.beneath_m
         cells = 3 * self.traces * strata_needed(span, self.stratum_m)
         if cells > _MOST_CELLS:
             raise InputError(
@@ -153,7 +154,19 @@ class BsrModel(Model):
                 f"{cells:,} cells, and the limit is {_MOST_CELLS:,}. Use fewer traces, a shorter line or "
                 "thicker strata"
             )
-        super().check(config)
+        super().check(scenarios)
+
+    def _known(self, conditions: Conditions, earth: Earth) -> dict[str, Array]:
+        share = self.share_of_saturation(earth.x)
+        return {
+            "hydrate_saturation": self.hydrate_saturation * share,
+            "gas_saturation": conditions.scenario.sg * share,
+        }
+
+    def _idle_elsewhere(self) -> dict[str, str]:
+        return dict.fromkeys(
+            ["phases.temperature_c", "phases.pressure_mpa"], "model=bsr takes it from the depth of the BSR"
+        )
 
     def share_of_saturation(self, x: Array) -> Array:
         """1 inside the accumulation and 0 outside it. It does not fade where it runs off the line."""
@@ -177,29 +190,28 @@ class BsrModel(Model):
     def _drop(self, dip_deg: Values, x: Array) -> Array:
         return np.tan(np.radians(_cases(dip_deg))) * (x - self._reference_x)[:, None]
 
-    def _base(self, config: "Config", x: Array) -> Array:
+    def _base(self, phases: Phases, x: Array) -> Array:
         """Depth of the BSR below the seafloor."""
         water = self._water_depth(x)
         if self.bsr_depth_m is not None:
             return _cases(self.bsr_depth_m) + np.zeros_like(water)
         geotherm = _cases(self.seafloor_temperature_c), _cases(self.gradient_c_km) / 1000
-        return base_of_stability(water, *geotherm, _cases(_salinity(config)))
+        return base_of_stability(water, *geotherm, _cases(_salinity(phases)))
 
-    def _anchor(self, config: "Config", x: Array) -> Array:
+    def _anchor(self, phases: Phases, x: Array) -> Array:
         """Depth below the seafloor of the bedding plane that meets the BSR at the reference position."""
-        base = self._base(config, np.array([self._reference_x]))
+        base = self._base(phases, np.array([self._reference_x]))
         return base + self._drop(self.strata_dip_deg, x) - self._drop(self.seafloor_slope_deg, x)
 
-    def _conditions(self, config: "Config") -> tuple[Array, Array]:
+    def _bsr_conditions(self, phases: Phases) -> tuple[Array, Array]:
         """Temperature and pore pressure at the BSR, by case."""
-        base = self._base(config, np.array([self._reference_x])).ravel()
+        base = self._base(phases, np.array([self._reference_x])).ravel()
         temperature = self.seafloor_temperature_c + self.gradient_c_km / 1000 * base
         return np.asarray(temperature), np.asarray(hydrostatic_pressure(self.water_depth_m + base))
 
-    def _phases(self, config: "Config") -> PhaseSet:
-        phases = config.phases
+    def _phases(self, phases: Phases) -> PhaseSet:
         if isinstance(phases, BatzleWang):
-            temperature, pressure = self._conditions(config)
+            temperature, pressure = self._bsr_conditions(phases)
             phases = phases.model_copy(update={"temperature_c": temperature, "pressure_mpa": pressure / MPA})
         return PhaseSet(*(Fluid(_cases(phase.k), _cases(phase.rho)) for phase in phases.build()))
 
@@ -215,12 +227,14 @@ class BsrModel(Model):
         pressure = effective_pressure(depth, compacted_porosity(depth / 2, *trend))
         return Sediment(np.clip(porosity, 0.02, 0.9), _cases(self.clay), pressure, _cases(self.friction))
 
-    def _earth(self, config: "Config", scenario: Scenario, x: Array) -> Earth:
-        base = self._base(config, x)
+    def _earth(self, conditions: Conditions, x: Array) -> Earth:
+        scenario, base = conditions.scenario, self._base(conditions.phases, x)
         gas_base = base + _cases(self.thickness_m)
         bottom = gas_base + _cases(self.beneath_m)
-        strata = dipping_strata(self._anchor(config, x), bottom, _cases(self.stratum_m), config.seed)
-        sediment, phases = self._sediment(strata), self._phases(config)
+        strata = dipping_strata(
+            self._anchor(conditions.phases, x), bottom, _cases(self.stratum_m), conditions.seed
+        )
+        sediment, phases = self._sediment(strata), self._phases(conditions.phases)
         share = self.share_of_saturation(x)[:, None]
 
         height = base - np.minimum(strata.base, base)
@@ -246,8 +260,8 @@ def _cases(values: Values) -> Array:
     return np.asarray(values, float).reshape(-1, 1, 1)
 
 
-def _salinity(config: "Config") -> float:
-    return config.phases.salinity_ppm if isinstance(config.phases, BatzleWang) else SEAWATER_PPM
+def _salinity(phases: Phases) -> float:
+    return phases.salinity_ppm if isinstance(phases, BatzleWang) else SEAWATER_PPM
 
 
 def _stacked(zones: dict[str, tuple[Material, Array]], x: Array) -> Earth:

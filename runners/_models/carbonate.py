@@ -1,29 +1,29 @@
 """`model=carbonate`: a build-up with seeded facies and porosity, a fluid contact and pseudo-wells."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, Fraction, Porosity, Thickness
-from runners._config.fluids import BRINE, Scenario
-from runners._errors import InputError
 from runners._models.base import Model
 from runners._models.carbonate_rock import CarbonateRock
+from runners._models.drilling import Drilling
 from runners._models.sand import Shale
-from runners._sensitivity.factors import Factor, around, saturation_factors, scaled
-from runners._wells.loaded import LoadedWell
-from runners._wells.pseudo import pseudo_well
+from runners._scenario.conditions import Conditions, Scenarios
+from runners._scenario.fluids import BRINE, Scenario
+from runners._settings.base import BadValueError
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor, around, scaled
+from runners._settings.units import Fraction, Porosity, Thickness
+from runners._wells.loaded import TargetMarks
 from studymodels._arrays import Array
+from studymodels._streams import Stream
 from studymodels.earth import Earth
 from studymodels.earth import _carbonate as body
 from studymodels.earth._earth import per_case
 from studymodels.earth._geology import RandomGeology
 from studymodels.rock import Fluid, saturate
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
 _MOST_CELLS = 20_000_000
 _BYTES_PER_CELL = 200
@@ -41,6 +41,7 @@ Position = Annotated[list[float], Field(min_length=2, max_length=2)]
 
 class Carbonate(CarbonateRock, Model):
     thickness_key = "model.thickness_m"
+    _streams: ClassVar[tuple[Stream, ...]] = Stream.GEOLOGY, Stream.CARBONATE_LOGS
     scalar_keys = frozenset(
         {"length_m", "width_m", "patch_m", "persistence", "zone_share", "porous_level", "well_positions_m"}
     )
@@ -104,7 +105,7 @@ class Carbonate(CarbonateRock, Model):
                 raise BadValueError("well_positions_m", [x, y], problem)
         return self
 
-    def check(self, config: "Config") -> None:
+    def check(self, scenarios: Scenarios) -> None:
         cells = self.crosslines * self.inlines * (self.layers + 2 * self.burden_layers + 3)
         if cells > _MOST_CELLS:
             raise InputError(
@@ -112,35 +113,27 @@ class Carbonate(CarbonateRock, Model):
                 f"which need about {cells * _BYTES_PER_CELL / 1e9:.0f} GB; the most is {_MOST_CELLS:,}. Use "
                 "fewer columns, or lower model.layers and model.burden_layers"
             )
-        super().check(config)
+        super().check(scenarios)
 
-    def earth(self, config: "Config", scenario: Scenario) -> Earth:
-        return self._columns(config, scenario, np.arange(self.crosslines * self.inlines))
+    def earth(self, conditions: Conditions) -> Earth:
+        return self._columns(conditions, np.arange(self.crosslines * self.inlines))
 
     def reference_column(self, earth: Earth) -> int:
         return self._crest_column
 
-    def reference_earth(self, config: "Config", scenario: Scenario) -> Earth:
-        return self._columns(config, scenario, np.array([self._crest_column]))
+    def reference_earth(self, conditions: Conditions) -> Earth:
+        return self._columns(conditions, np.array([self._crest_column]))
 
-    def default_factors(self, config: "Config") -> list[Factor]:
+    def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         porous = self.porous
         return [
             *scaled("model.thickness_m", self.thickness_m, 0.5),
             *around("model.porous.porosity", porous.porosity, 0.03, porous.porosity / 2, 0.7),
             *around("model.porous.stiff_pores", porous.stiff_pores, 0.1, 0, 1 - porous.cracks),
             *around("model.clay", self.clay, 0.05, 0, 1 - self.dolomite),
-            *saturation_factors(config.fluids),
+            *scenarios.saturation_factors(),
             *scaled("model.seal.vp_m_s", self.seal.vp_m_s, 0.03),
         ]
-
-    def horizons(self, earth: Earth) -> dict[str, Array]:
-        """Two-way times of the top and the base of the carbonate, by column."""
-        return {"top": earth.top_time[0, :, earth.target], "base": earth.top_time[0, :, earth.target_end]}
-
-    def layered_times(self, earth: Earth) -> tuple[float, float]:
-        """The two-way times between which every column is bedded."""
-        return float(earth.top_time[0, :, 1].max()), float(earth.top_time[0, :, -1].min())
 
     def well_columns(self) -> dict[str, int]:
         """The column of each pseudo-well, by name."""
@@ -164,28 +157,24 @@ class Carbonate(CarbonateRock, Model):
             columns[f"W{number}"], free[column] = column, False
         return columns
 
-    def pseudo_wells(self, config: "Config", scenario: Scenario) -> list[LoadedWell]:
-        return [
-            pseudo_well(
-                name,
-                self._columns(config, scenario, np.array([column])),
-                self.log_noise,
-                np.random.default_rng([config.seed, 3, number]),
-            )
-            for number, (name, column) in enumerate(self.well_columns().items())
-        ]
+    def _drilling(self, conditions: Conditions, earth: Earth) -> Drilling:
+        hydrocarbon = (conditions.scenario.so + conditions.scenario.sg) * (1 - self.micropores)
+        marks = TargetMarks(
+            ["top", "base"], self.porosity_cutoff, 1 - hydrocarbon / 2 if hydrocarbon else None
+        )
+        return Drilling(self.well_columns(), self.log_noise, ("top", "base"), marks, Stream.CARBONATE_LOGS)
 
     @property
     def _crest_column(self) -> int:
         return self.inlines // 2 * self.crosslines + self.crosslines // 2
 
-    def _columns(self, config: "Config", scenario: Scenario, columns: Array) -> Earth:
+    def _columns(self, conditions: Conditions, columns: Array) -> Earth:
         row, place = np.divmod(columns, self.crosslines)
         x_share = place / (self.crosslines - 1)
         y_share = row / (self.inlines - 1) if self.inlines > 1 else np.full(len(row), 0.5)
-        geology, height = self._geology(config.seed, x_share, y_share), body.dome(x_share, y_share)
+        geology, height = self._geology(conditions.seed, x_share, y_share), body.dome(x_share, y_share)
         fall = per_case(self.relief_m) * (1 - height)
-        reservoir = self._reservoir(config, scenario, geology, height, fall)
+        reservoir = self._reservoir(conditions, geology, height, fall)
 
         seal, floor = self.seal.material(), self.floor.material()
         shales, count = replace(geology, persistence=_SHALE_PERSISTENCE), self.burden_layers
@@ -213,16 +202,16 @@ class Carbonate(CarbonateRock, Model):
         )
 
     def _reservoir(
-        self, config: "Config", scenario: Scenario, geology: RandomGeology, height: Array, fall: Array
+        self, conditions: Conditions, geology: RandomGeology, height: Array, fall: Array
     ) -> body.Beds:
         score = body.facies_score(geology, height, self.porous_level, self.layers, self.zone_share)
-        phases = config.phases.build()
+        phases, scenario = conditions.phase_set, conditions.scenario
 
         def pore_fluid(fill: Scenario) -> Fluid:
             fluid = fill.fluid(phases)
             return Fluid(body.per_layer(fluid.k), body.per_layer(fluid.rho))
 
-        weight = body.porous_weight(score, self._facies_threshold(config.seed))
+        weight = body.porous_weight(score, self._facies_threshold(conditions.seed))
         frame = self.frame(geology, weight, pore_fluid(BRINE))
         gross = per_case(self.thickness_m) * (1 - per_case(self.thinning) * (1 - height))
         thickness = gross[..., None] * np.full(self.layers, 1 / self.layers)

@@ -1,33 +1,22 @@
 """`model=carbonate_pullup`."""
 
 from functools import reduce
-from typing import TYPE_CHECKING, Annotated, ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import (
-    G_CC,
-    BadValueError,
-    Density,
-    PVelocity,
-    Settings,
-    SVelocity,
-    Thickness,
-    check_shear_velocity,
-)
-from runners._config.fluids import Scenario
 from runners._models.beds import Bed
 from runners._models.sand import Shale
-from runners._sensitivity.factors import Factor, scaled
+from runners._scenario.conditions import Conditions, Scenarios
+from runners._settings.base import BadValueError, Settings
+from runners._settings.factors import Factor, scaled
+from runners._settings.units import G_CC, Density, PVelocity, SVelocity, Thickness, check_shear_velocity
 from studymodels._arrays import Array, Values
 from studymodels.earth import Earth
 from studymodels.earth._buildups import buildup_earth, mound, pullup_time
 from studymodels.earth._earth import per_case
 from studymodels.rock import Material
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
 Length = Annotated[float, Field(gt=0, le=200_000)]
 Position = Annotated[float, Field(ge=0, le=200_000)]
@@ -128,16 +117,16 @@ class CarbonatePullup(Bed):
     def x(self) -> Array:
         return np.linspace(0, self.length_m, round(self.length_m / self.spacing_m) + 1)
 
-    def earth(self, config: "Config", scenario: Scenario) -> Earth:
-        return self._earth(config, scenario, self.x)
+    def earth(self, conditions: Conditions) -> Earth:
+        return self._earth(conditions, self.x)
 
     def reference_column(self, earth: Earth) -> int:
         return int(np.abs(earth.x - self.buildups[0].x_m).argmin())
 
-    def reference_earth(self, config: "Config", scenario: Scenario) -> Earth:
-        return self._earth(config, scenario, self._reference_x)
+    def reference_earth(self, conditions: Conditions) -> Earth:
+        return self._earth(conditions, self._reference_x)
 
-    def metrics(self, config: "Config", scenario: Scenario) -> dict[str, Values]:
+    def metrics(self, conditions: Conditions) -> dict[str, Values]:
         time = self.pullup_s(self._reference_x)
         return {"pullup_ms": 1000 * time, "pullup_m": time * per_case(self.seal.vp_m_s) / 2}
 
@@ -150,10 +139,13 @@ class CarbonatePullup(Bed):
         heights = (mound(x, b.x_m, b.height_m, b.width_m, b.crest_share) for b in self.buildups)
         return reduce(np.maximum, heights)
 
-    def default_factors(self, config: "Config") -> list[Factor]:
-        return [*super().default_factors(config), *self.buildup_factors()]
+    def default_factors(self, scenarios: Scenarios) -> list[Factor]:
+        return [*super().default_factors(scenarios), *self._imaging_factors(scenarios)]
 
-    def buildup_factors(self) -> list[Factor]:
+    def _known(self, conditions: Conditions, earth: Earth) -> dict[str, Array]:
+        return {"buildup_x_m": np.array([body.x_m for body in self.buildups])}
+
+    def _imaging_factors(self, scenarios: Scenarios) -> list[Factor]:
         return [
             *scaled("model.buildups.0.height_m", self.buildups[0].height_m, 0.2),
             *scaled("model.carbonate.vp_m_s", self.carbonate.vp_m_s, 0.1),
@@ -163,7 +155,7 @@ class CarbonatePullup(Bed):
     def _reference_x(self) -> Array:
         return self.x[[np.abs(self.x - self.buildups[0].x_m).argmin()]]
 
-    def _earth(self, config: "Config", scenario: Scenario, x: Array) -> Earth:
+    def _earth(self, conditions: Conditions, x: Array) -> Earth:
         body, fold = self.carbonate, self.fold
         crest = self.buildups[0].x_m if fold.x_m is None else fold.x_m
         top = per_case(self.depth_m) - mound(x, crest, fold.height_m, fold.width_m)
@@ -172,7 +164,7 @@ class CarbonatePullup(Bed):
             [(layer.material(), layer.thickness_m) for layer in self.cover],
             self.seal.material(),
             Material.from_velocities(body.vp_m_s, body.vs_m_s, body.rho_g_cc * G_CC),
-            self._filled(config, scenario),
-            [carbonate_top, body.base_m, top, top + per_case(self.gross_thickness(config))],
+            self.sand(conditions.fluid),
+            [carbonate_top, body.base_m, top, top + per_case(self.gross_thickness(conditions))],
             x,
         )

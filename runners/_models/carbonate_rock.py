@@ -5,7 +5,8 @@ from typing import Annotated, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, Fraction, Settings
+from runners._settings.base import BadValueError, Settings
+from runners._settings.units import Fraction
 from studymodels import rock
 from studymodels._arrays import Array
 from studymodels.earth._carbonate import per_layer

@@ -1,32 +1,31 @@
 """`model=layers`: a stack of layers with given velocities."""
 
-from typing import TYPE_CHECKING, Annotated, Self
+from collections.abc import Mapping
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import (
+from runners._folder.recorder import Recorder
+from runners._models.base import Model
+from runners._models.sand import shaly_sand_mineral
+from runners._scenario.conditions import Conditions, Scenarios
+from runners._scenario.fluids import PhaseSet, Scenario
+from runners._settings.base import BadValueError, Settings
+from runners._settings.factors import Factor, scaled
+from runners._settings.units import (
     G_CC,
-    BadValueError,
     Density,
     Fraction,
     Porosity,
     PVelocity,
-    Settings,
     SVelocity,
     Thickness,
     check_shear_velocity,
 )
-from runners._config.fluids import PhaseSet, Scenario
-from runners._models.base import Model
-from runners._models.sand import shaly_sand_mineral
-from runners._sensitivity.factors import Factor, saturation_factors, scaled
+from studymodels._arrays import Array
 from studymodels.earth import Earth, layered_earth
 from studymodels.rock import Material, replace_fluid
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
-    from runners._folder.recorder import Recorder
 
 
 class Layer(Settings):
@@ -83,14 +82,14 @@ class Layers(Model):
                 raise BadValueError(key, None, "every layer but the first and last needs a thickness")
         return self
 
-    def earth(self, config: "Config", scenario: Scenario) -> Earth:
-        phases = config.phases.build()
+    def earth(self, conditions: Conditions) -> Earth:
+        phases, scenario = conditions.phase_set, conditions.scenario
         rocks = [layer.material(phases, scenario) for layer in self.layers]
         inner = [layer.thickness_m for layer in self.layers[1:-1] if layer.thickness_m is not None]
         names = [f"layer {index}" for index in range(len(rocks))]
         return layered_earth(rocks, [self.depth_m, *inner], names, self.target)
 
-    def default_factors(self, config: "Config") -> list[Factor]:
+    def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         target, key = self.layers[self.target], f"model.layers.{self.target}"
         return [
             *scaled(f"{key}.thickness_m", target.thickness_m or 0, 0.5),
@@ -98,14 +97,21 @@ class Layers(Model):
             *scaled(f"{key}.vs_m_s", target.vs_m_s, 0.03),
             *scaled(f"{key}.rho_g_cc", target.rho_g_cc, 0.02),
             *scaled(f"model.layers.{self.target - 1}.vp_m_s", self.layers[self.target - 1].vp_m_s, 0.03),
-            *(saturation_factors(config.fluids) if self._takes_fluids else []),
+            *(scenarios.saturation_factors() if self._takes_fluids else []),
         ]
 
-    def record(self, config: "Config", run: "Recorder") -> None:
-        if not self._takes_fluids and len(config.fluids) > 1:
+    def _record(self, scenarios: Scenarios, run: Recorder) -> None:
+        if not self._takes_fluids and len(scenarios.fluids) > 1:
             run.note(
                 "No layer has a porosity, so the layers are used as given and every fluid gives one result."
             )
+
+    def _rock_properties(self, conditions: Conditions, earth: Earth) -> Mapping[str, Array]:
+        porosity = np.array([layer.porosity for layer in self.layers], float)
+        return {
+            "porosity": porosity,
+            "saturation": np.isfinite(porosity) * (conditions.scenario.so + conditions.scenario.sg),
+        }
 
     @property
     def _takes_fluids(self) -> bool:

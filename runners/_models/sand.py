@@ -4,16 +4,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runners._config.base import (
+from runners._settings.base import BadValueError, Settings
+from runners._settings.units import (
     G_CC,
     GPA,
     MPA,
-    BadValueError,
     Density,
     Fraction,
     Porosity,
     PVelocity,
-    Settings,
     SVelocity,
     check_shear_velocity,
 )
@@ -86,6 +85,14 @@ class Sand(Settings):
             problem = f"frame={self.frame} allows up to {self.highest_porosity:g}; see critical_porosity"
             raise BadValueError("porosity", self.porosity, problem)
         return self
+
+    def _idle_keys(self) -> dict[str, str]:
+        pack = ["critical_porosity", "coordination_number", "friction"]
+        by_frame = {
+            "constant_cement": ["effective_pressure_mpa"],
+            "given": ["effective_pressure_mpa", "cement", *pack],
+        }
+        return dict.fromkeys(by_frame.get(self.frame, ["cement"]), f"the frame is {self.frame}")
 
     @property
     def highest_porosity(self) -> float:

@@ -1,22 +1,18 @@
 """The tables and sentences of `model=well`."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from runners._config.base import G_CC
 from runners._folder.atomic import write_text
 from runners._folder.recorder import Recorder
+from runners._models.well_rock import WellRock
+from runners._scenario.conditions import Scenarios
+from runners._settings.units import G_CC
 from runners._wells.example import EXAMPLE_FILE, example_las
-from runners._wells.remarks import extent, span
+from runners._wells.intervals import extent, span
 from runners._wells.zone import ZonedLogs, zoned_logs
 from studymodels._arrays import Array
 from studymodels.rock import Material, upscale_log
 from studymodels.wells._zone import LoggedRock
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
-    from runners._models.well import Well
 
 # A wavelet has died away this many dominant periods from its centre.
 _REACH_PERIODS = 1.5
@@ -24,20 +20,17 @@ _REACH_PERIODS = 1.5
 _FEW = 0.05
 
 
-def record_well(model: "Well", config: "Config", run: Recorder) -> None:
-    logs, phases = zoned_logs(model), config.phases.build()
+def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
+    logs, phases = zoned_logs(model), scenarios.phases.build()
     in_situ = model.logged_rock(logs, phases)
-    for note in logs.remarks.notes:
-        run.note(note)
-    for warning in logs.remarks.warnings:
-        run.warn(warning)
+    run.pass_on(logs.remarks)
     _state_assumptions(model, logs, run)
-    _warn_of_short_margins(logs, 1 / config.wavelet.build().dominant_frequency_hz.item(), run)
+    _warn_of_short_margins(logs, 1 / scenarios.wavelet.build().dominant_frequency_hz.item(), run)
 
     depth = logs.read.depth
     in_zone = _over_well(logs, np.zeros(len(depth), bool), True)
     reservoir = in_zone & (logs.shale <= model.shale_cutoff)
-    for fluid, scenario in config.fluids.items():
+    for fluid, scenario in scenarios.fluids.items():
         filled, unexplained = model.replaced(logs, phases, scenario)
         unexplained = _over_well(logs, np.zeros(len(depth), bool), unexplained)
         vp, vs, rho = _elastic_logs(logs, filled, model.seal_vp_scale)
@@ -66,7 +59,9 @@ def record_well(model: "Well", config: "Config", run: Recorder) -> None:
     run.section("model_well")
 
 
-def _record_in_situ(model: "Well", logs: ZonedLogs, rock: LoggedRock, in_zone: Array, run: Recorder) -> None:
+def _record_in_situ(
+    model: WellRock, logs: ZonedLogs, rock: LoggedRock, in_zone: Array, run: Recorder
+) -> None:
     def read(curve: str) -> Array:
         return logs.read.curves.get(curve, np.full(len(in_zone), np.nan))
 
@@ -87,7 +82,7 @@ def _record_in_situ(model: "Well", logs: ZonedLogs, rock: LoggedRock, in_zone: A
     )
 
 
-def _state_assumptions(model: "Well", logs: ZonedLogs, run: Recorder) -> None:
+def _state_assumptions(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:
     for curve, title in (("vp", "Vp"), ("vs", "Vs"), ("rho", "Density")):
         missing = np.isnan(logs.in_zone(curve))
         # A curve that the whole well lacks has its own warning.
@@ -130,7 +125,7 @@ def _warn_of_short_margins(logs: ZonedLogs, period_s: float, run: Recorder) -> N
 
 
 def _count_unchanged(
-    model: "Well", depth: Array, in_zone: Array, reservoir: Array, unexplained: Array, run: Recorder
+    model: WellRock, depth: Array, in_zone: Array, reservoir: Array, unexplained: Array, run: Recorder
 ) -> None:
     total = f"of the zone's {in_zone.sum():,} samples"
     if shaly := np.sum(in_zone & ~reservoir):

@@ -1,0 +1,1 @@
+"""The processing steps, and the one loop that runs them."""

@@ -3,25 +3,42 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from pathlib import Path
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from runners._processing.layout import Layout, Source
-from runners._processing.settings import Link
-from runners._processing.steps.base import Context, State, Step
+from runners._folder.recorder import Chunk, Recorder
+from runners._processing.step import Context, Link, State, Step
 from runners._processing.velocity_field import VelocityField
+from runners._survey.geometry import Geometry
+from runners._survey.survey import Survey
+from runners._survey.traces import TraceSource
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
+from studymodels.inversion import TimeAxis
 from studymodels.processing import angle_stacks
 from studymodels.processing._stacks import own_headers
 
-if TYPE_CHECKING:
-    from runners._folder.recorder import Chunk, Recorder
-    from runners._processing.sections import StoredSection
-
 _BATCH_SAMPLES = 2**21
 _MOST_IN_A_BATCH = 64
+
+
+@dataclass(frozen=True, eq=False)
+class StoredSection:
+    """One trace for each place of `geometry`: these `rows` of a file of bare single-precision traces."""
+
+    path: Path
+    geometry: Geometry
+    axis: TimeAxis
+    rows: Array
+
+    def subset(self, index: Array) -> Self:
+        return replace(self, geometry=self.geometry.subset(index), rows=self.rows[index])
+
+    def read(self) -> Gathers:
+        traces = np.memmap(self.path, np.float32, "r").reshape(-1, 1, self.axis.count)
+        return self.geometry.placed(np.array(traces[self.rows]), self.axis, slice(None))
 
 
 class Stage(NamedTuple):
@@ -32,10 +49,10 @@ class Stage(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class GatherBatch:
     """All that is needed to process a few gathers, and no more, so that it can be sent as a task."""
 
-    source: "Source | StoredSection"
+    source: TraceSource | StoredSection
     steps: list[tuple[Step, Context]]
 
     def process(self) -> tuple[Gathers, dict[str, Array]]:
@@ -54,67 +71,66 @@ class Piece:
 class Line:
     """A 2-D line or a 3-D survey. Nothing is read or processed until it is asked for."""
 
-    fluid: str
-    layout: Layout
+    survey: Survey
     reference: int
     """The gather that stands for the survey in metrics and figures."""
-    angles_deg: Array
-    """Those of every angle gather that it gives."""
     state: State
     velocities: VelocityField | None
     is_alone: bool = False
     """Whether only the reference gather will be read."""
     batch_traces: int | None = None
     stages: tuple[Stage, ...] = ()
-    stored: "StoredSection | None" = None
+    stored: StoredSection | None = None
     """The stack that the stages start from, in place of the source's gathers."""
     post_stack: tuple[Link, ...] = ()
-    """`stack` and the steps after it, which `batches` runs when it has given the last gathers."""
+    """`stack` and the steps after it, which are run when the last gathers have passed."""
     saved: Sequence[str] = ()
     """As `processing.save_gathers`."""
 
-    @property
-    def source(self) -> Source:
-        return self.layout.source
+    is_shown: bool = False
+    """Whether the report follows this line through the steps."""
 
-    def then(self, link: Link, run: "Recorder") -> "Line":
-        """The line with one more step, whose analysis, if it has one, is done now."""
-        velocities = link.step.analyse(self, link.key, run)
-        stages = (*self.stages, Stage(link, self.state, velocities))
-        return replace(self, stages=stages, state=link.step.gives or self.state, velocities=velocities)
+    @property
+    def source(self) -> TraceSource:
+        return self.survey.traces
+
+    @property
+    def fluid(self) -> str:
+        return self.survey.name
+
+    @property
+    def angles_deg(self) -> Array:
+        """Those of every angle gather that it gives."""
+        return self.survey.angles_deg
 
     def label(self, text: str) -> str:
-        return text if self.source_is_recorded else f"{text} with {self.fluid}"
+        return self.survey.label(text)
 
-    @property
-    def source_is_recorded(self) -> bool:
-        return not hasattr(self.source, "earth")
-
-    def piece(self, indices: Array) -> Piece:
+    def batch(self, indices: Array) -> GatherBatch:
         """`indices` must rise. Working back from the last step finds the neighbours that each one needs."""
-        layout, steps, wanted = self.layout, [], np.asarray(indices)
+        survey, steps, wanted = self.survey, [], np.asarray(indices)
         for link, state, velocities in reversed(self.stages):
-            asked = [link.step.neighbours(layout, index) for index in wanted]
+            asked = [link.step.neighbours(survey, index) for index in wanted]
             members = [group for group in asked if group is not None]
             needed = np.unique(np.concatenate([wanted, *members]))
             context = Context(
                 state=state,
                 centres=np.searchsorted(needed, wanted),
                 members=[np.searchsorted(needed, group) for group in members],
-                positions=layout.positions[needed],
-                spacing=layout.spacing,
-                far_offset=np.abs(layout.coordinate_range).max(),
+                positions=survey.geometry.positions[needed],
+                spacing=survey.geometry.spacing,
+                far_offset=np.abs(survey.coordinate_range).max(),
                 angles_deg=self.angles_deg,
                 velocities=velocities.blend(wanted) if velocities else None,
             )
             steps.append((link.step, context))
             wanted = needed
         source = self.source.subset(wanted) if self.stored is None else self.stored.subset(wanted)
-        return Piece(source, steps[::-1])
+        return GatherBatch(source, steps[::-1])
 
     def read(self, indices: Sequence[int] | Array) -> Gathers:
         rising, order = np.unique(indices, return_inverse=True)
-        gathers, _ = self.piece(rising).process()
+        gathers, _ = self.batch(rising).process()
         return (_on_angles(gathers, self.angles_deg) if self.state == "angle" else gathers).take(order)
 
     @cached_property
@@ -128,41 +144,24 @@ class Line:
         size = max(size if self.batch_traces is None else self.batch_traces // source.width, 1)
         return np.array_split(np.arange(len(source)), range(size, len(source), size))
 
-    def chunks(self, run: "Recorder", label: str) -> Iterator[tuple[Gathers, dict[str, Array]]]:
+    def chunks(self, run: Recorder, label: str) -> Iterator[tuple[Gathers, dict[str, Array]]]:
         """Each batch of angle gathers or of the stack in turn, with the sections saved from it."""
         batches, angles = self.batch_indices, self.angles_deg if self.state == "angle" else None
-        results = run.map(_Processor(angles), map(self.piece, batches), self.label(label), len(batches))
+        results = run.map(_Processor(angles), map(self.batch, batches), self.label(label), len(batches))
         for chunk, indices in zip(results, batches, strict=True):
             products = dict(chunk)
-            yield placed(self.source, indices, products.pop("samples"), angles), products
-
-    def batches(self, run: "Recorder") -> Iterator[Gathers]:
-        """Flat angle gathers. Going through them also writes the chain's stacks and other volumes."""
-        from runners._processing.volumes import write_while_processing
-
-        return write_while_processing(self, run)
-
-
-def placed(source: Source, indices: Array, samples: Array, angles_deg: Array | None = None) -> Gathers:
-    """Angle gathers, or with no angles a stack, at some of a source's places."""
-    return Gathers(
-        samples,
-        source.start,
-        source.step,
-        "stack" if angles_deg is None else "angle",
-        np.zeros(1) if angles_deg is None else angles_deg,
-        source.x[indices],
-        None if source.y is None else source.y[indices],
-        headers={name: values[indices] for name, values in source.headers.items()},
-    )
+            yield (
+                self.survey.geometry.placed(products.pop("samples"), self.survey.axis, indices, angles),
+                products,
+            )
 
 
 @dataclass(frozen=True)
 class _Processor:
     angles_deg: Array | None
 
-    def __call__(self, piece: Piece) -> "Chunk":
-        gathers, products = piece.process()
+    def __call__(self, batch: GatherBatch) -> Chunk:
+        gathers, products = batch.process()
         if self.angles_deg is not None:
             gathers = _on_angles(gathers, self.angles_deg)
         return {"samples": gathers.samples, **products}

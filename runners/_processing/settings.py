@@ -1,51 +1,22 @@
 """The `processing` group: the order of the steps, and the settings of each."""
 
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from functools import cache
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError, field_validator, model_validator
+from pydantic import Field, ValidationError, create_model, field_validator, model_validator
 
-from runners._config.base import BadValueError, Option, choices_hint
-from runners._config.messages import explain
-from runners._processing.steps.base import Step
-from runners._processing.steps.flat import Radon, SuperGather, TrimStatics
-from runners._processing.steps.stacks import Angles, AngleStacks, Migration, Stack
-from runners._processing.steps.traces import Agc, Bandpass, Geometry, Phase, QCompensation, Spreading
-from runners._processing.steps.velocity import Dix, Nmo, Velocities
-
-
-class Link(NamedTuple):
-    """A step at its place in the chain."""
-
-    name: str
-    key: str
-    """Where its settings are in the config."""
-    step: Step
+from runners._processing.step import Link, Step
+from runners._settings.base import BadValueError, Option, choices_hint
+from runners._settings.messages import explain
 
 
 class Processing(Option):
-    """Every field that holds a `Step` is the registry entry of that step, and its settings."""
+    """`processing_class` adds a field for each registered step, which holds its settings."""
 
     steps: Annotated[list[str | dict[str, Any]], Field(max_length=100)]
     """The steps in order: a name, or a name with settings of its own, as `{name: agc, window_s: 1}`."""
     save_gathers: list[Literal["raw", "processed"]]
     """Which gathers to write as SEG-Y: those that enter the chain, and the angle gathers that leave it."""
-
-    geometry: Geometry
-    bandpass: Bandpass
-    q_compensation: QCompensation
-    velocities: Velocities
-    dix: Dix
-    spreading: Spreading
-    nmo: Nmo
-    radon: Radon
-    super_gather: SuperGather
-    trim_statics: TrimStatics
-    phase: Phase
-    agc: Agc
-    angles: Angles
-    angle_stacks: AngleStacks
-    stack: Stack
-    migration: Migration
 
     @field_validator("steps", mode="before")
     @classmethod
@@ -60,11 +31,30 @@ class Processing(Option):
         self.chain()
         return self
 
+    @property
+    def starts_raw(self) -> bool:
+        """Whether a step takes nothing but gathers from before NMO."""
+        return any(link.step.takes == ("raw",) for link in self.chain())
+
+    def link(self, name: str) -> Link:
+        """A step with its settings, whether or not `steps` lists it."""
+        return Link(name, f"processing.{name}", getattr(self, name))
+
+    def _idle_keys(self) -> dict[str, str]:
+        listed = {link.name for link in self.chain()}
+        unlisted = [name for name, value in self if isinstance(value, Step) and name not in listed]
+        idle = dict.fromkeys(unlisted, "processing.steps does not list that step")
+        return idle if listed else idle | {"save_gathers": "processing.steps is empty"}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its class is made at run time, so pickle cannot find it by name."""
+        return _unpickled, (dict(self),)
+
     def chain(self) -> list[Link]:
         known = {name: value for name, value in self if isinstance(value, Step)}
         links = []
         for index, item in enumerate(self.steps):
-            given, own = _name_and_settings(item)
+            given, own = name_and_settings(item)
             name = given.strip().lower()
             if name not in known:
                 raise BadValueError(f"steps.{index}", item, f"no such step. {choices_hint(name, known)}")
@@ -76,7 +66,18 @@ class Processing(Option):
         return links
 
 
-def _name_and_settings(item: str | dict[str, Any]) -> tuple[str, dict[str, Any]]:
+@cache
+def processing_class(steps: tuple[tuple[str, type[Step]], ...]) -> type[Processing]:
+    fields: dict[str, Any] = {name: (step, ...) for name, step in steps}
+    return create_model("Processing", __base__=Processing, **fields)
+
+
+def _unpickled(values: dict[str, Any]) -> Processing:
+    steps = tuple((name, type(value)) for name, value in values.items() if isinstance(value, Step))
+    return processing_class(steps).model_construct(**values)
+
+
+def name_and_settings(item: str | dict[str, Any]) -> tuple[str, dict[str, Any]]:
     """An item is `agc`, `{name: agc, window_s: 1}` or `{agc: {window_s: 1}}`."""
     if isinstance(item, str):
         return item, {}

@@ -2,17 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from runners._errors import InputError
-from runners._processing.layout import Layout, search_tree
+from runners._io.tables.velocities import VelocityPicks
+from runners._settings.errors import InputError
+from runners._survey.geometry import Geometry, search_tree
 from studymodels._arrays import Array
 from studymodels.processing import VelocityFunction
-
-if TYPE_CHECKING:
-    from runners._io.velocities import VelocityPicks
 
 _NEAREST_IN_3D = 4
 # Where an analysis has no picks for this long at its top or its end, it takes those of its nearest few.
@@ -46,7 +44,7 @@ class Blend:
 
 @dataclass(frozen=True, eq=False)
 class VelocityField:
-    layout: Layout
+    geometry: Geometry
     picks: dict[int, VelocityFunction]
     """By the index of the gather, rising. None is empty."""
     is_given: bool = False
@@ -58,9 +56,9 @@ class VelocityField:
     def blend(self, indices: Array) -> Blend:
         """At constant time: linear along a line, and by inverse square distance in 3-D."""
         places = np.array(list(self.picks))
-        if self.layout.source.is_3d:
+        if self.geometry.is_3d:
             ranks = list(range(1, min(_NEAREST_IN_3D, len(places)) + 1))
-            gaps, members = self._tree.query(self.layout.grid[indices], ranks)
+            gaps, members = self._tree.query(self.geometry.grid[indices], ranks)
             weights = 1 / np.maximum(gaps, 1e-9) ** 2
             weights /= weights.sum(axis=1, keepdims=True)
         else:
@@ -84,16 +82,23 @@ class VelocityField:
 
     @cached_property
     def _tree(self) -> Any:
-        return search_tree(self.layout.grid[list(self.picks)])
+        return search_tree(self.geometry.grid[list(self.picks)])
 
 
-def given_field(picks: "VelocityPicks", layout: Layout) -> VelocityField:
-    """Each CDP's function goes to the gather with the nearest number."""
-    numbers, cdps = np.unique(picks.cdp), layout.source.headers["cdp"]
+def given_field(picks: VelocityPicks, geometry: Geometry) -> VelocityField:
+    """Each CDP's function goes to the gather with the nearest number.
+
+    Two runs may number one line differently, so there the picks of a run go by their positions.
+    """
+    places, cdps, name = picks.cdp, geometry.headers["cdp"], "CDPs"
+    if picks.x is not None and not geometry.is_3d and not _is_numbered_alike(picks.cdp, picks.x, geometry):
+        places, cdps, name = picks.x, geometry.x, "positions"
+    numbers = np.unique(places)
     span = max(np.ptp(numbers), np.ptp(cdps))
     if len(numbers) > 1 and (numbers[0] > cdps.max() + span or numbers[-1] < cdps.min() - span):
         raise InputError(
-            f"data.velocities has CDPs from {numbers[0]:g} to {numbers[-1]:g}, far from the gathers', which "
+            f"data.velocities has {name} from {numbers[0]:g} to {numbers[-1]:g}, far from the gathers', "
+            "which "
             f"run from {cdps.min():g} to {cdps.max():g}. Check data.velocities.columns and "
             "data.header_bytes.cdp"
         )
@@ -101,8 +106,14 @@ def given_field(picks: "VelocityPicks", layout: Layout) -> VelocityField:
     functions = {}
     # The closest is assigned last, where several fall on one gather.
     for item in np.argsort(-gaps, kind="stable"):
-        rows = picks.cdp == numbers[item]
+        rows = places == numbers[item]
         functions[int(nearest[item])] = VelocityFunction(
             picks.time[rows], picks.vrms[rows], np.full(rows.sum(), np.nan)
         )
-    return VelocityField(layout, dict(sorted(functions.items())), is_given=True)
+    return VelocityField(geometry, dict(sorted(functions.items())), is_given=True)
+
+
+def _is_numbered_alike(cdp: Array, x: Array, geometry: Geometry) -> bool:
+    order = np.argsort(geometry.headers["cdp"])
+    expected = np.interp(cdp, geometry.headers["cdp"][order], geometry.x[order], left=np.inf, right=np.inf)
+    return bool(np.abs(expected - x).max() <= max(geometry.spacing, 1.0))

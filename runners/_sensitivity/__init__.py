@@ -1,0 +1,1 @@
+"""Designs and indices, over any function from values to metrics."""

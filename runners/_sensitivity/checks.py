@@ -1,24 +1,22 @@
-"""Checking factors against the config, before any computing."""
+"""Checking factors against the keys that they name, before any computing."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import numpy as np
 
-from runners._config.keys import describe_key
-from runners._config.messages import shown
-from runners._errors import InputError
-from runners._sensitivity.evaluation import with_checked_values
-from runners._sensitivity.factors import Factor
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
+from runners._sensitivity.response import Response
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor
+from runners._settings.messages import shown
 
 _NOT_INPUTS = ("sensitivity", "compute", "report", "export", "discrimination")
 
 
-def checked_factors(config: "Config") -> list[Factor]:
+def checked_factors(
+    listed: list[Factor] | None, defaults: Callable[[], list[Factor]], response: Response
+) -> list[Factor]:
     """The configured factors, or the default ones, each known to name a key that can take its values."""
-    factors = config.sensitivity.chosen_factors(config)
+    factors = listed or defaults()
     if not factors:
         raise InputError(
             "this study has no default factors; list some in sensitivity.factors, or set sensitivity=none"
@@ -33,14 +31,14 @@ def checked_factors(config: "Config") -> list[Factor]:
         try:
             if keys.count(factor.key) > 1:
                 raise InputError(f"{factor.key} is listed twice; keep one")
-            checked.append(_checked(config, factor, given=config.sensitivity.factors is not None))
+            checked.append(_checked(response, factor, given=listed is not None))
         except InputError as error:
             raise InputError(f"sensitivity.factors.{index}: {error}") from None
     return checked
 
 
-def _checked(config: "Config", factor: Factor, *, given: bool) -> Factor:
-    key = describe_key(config, factor.key)
+def _checked(response: Response, factor: Factor, *, given: bool) -> Factor:
+    key = response.describe(factor.key)
     if factor.key.split(".")[0] in _NOT_INPUTS or factor.key.endswith(".name"):
         raise InputError(
             f"{factor.key} is not an input of the study, so it cannot be a factor; sweep it with -m"
@@ -62,7 +60,7 @@ def _checked(config: "Config", factor: Factor, *, given: bool) -> Factor:
     # Whether two values go together can depend on other factors, so only the middle must suit the whole
     # config.
     for value in factor.values or factor.quantile(np.array([0.5])).tolist():
-        with_checked_values(config, {factor.key: value})
+        response.check({factor.key: value})
     for name, value in (("low", factor.low), ("high", factor.high)):
         if value is not None and not key.allows(np.array(value)) and value not in key.bounds.values():
             signs = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}

@@ -14,13 +14,14 @@ from pydantic import Field
 from runners._sensitivity.sequence import sobol_points
 from runners._sensitivity.settings import RESAMPLES, Z_95, Index, Problem, Sensitivity
 from studymodels._arrays import Array
+from studymodels._streams import DesignStream
 
 _BINS = 100
 
 
 class _PlainSample(Sensitivity):
     def blocks(self, problem: Problem, first: int, end: int) -> Iterator[Array]:
-        for points in sobol_points(len(problem.factors), first, end, problem.rng(5)):
+        for points in sobol_points(len(problem.factors), first, end, problem.rng(DesignStream.PLAIN_POINTS)):
             yield points[:, None]
 
 
@@ -40,7 +41,9 @@ class Pawn(_PlainSample):
         bins = np.searchsorted(np.quantile(y, np.arange(1, _BINS) / _BINS), y)
         found = []
         for i, name in enumerate(problem.groups):
-            counts = _resampled_counts(shares[:, i], self.slices, bins, problem.rng(6, i))[1:]
+            counts = _resampled_counts(
+                shares[:, i], self.slices, bins, problem.rng(DesignStream.PAWN_RESAMPLES, i)
+            )[1:]
             whole = counts.sum(axis=1, keepdims=True).cumsum(axis=2) / len(y)
             sizes = counts.sum(axis=2, keepdims=True)
             distance = np.abs(counts.cumsum(axis=2) / np.maximum(sizes, 1) - whole * (sizes > 0)).max(axis=2)
@@ -69,7 +72,9 @@ class Delta(_PlainSample):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 estimate = calc_delta(y, grid, shares[:, i], np.linspace(0, len(y), classes + 1))
-            counts = _resampled_counts(shares[:, i], classes, bins, problem.rng(7, i))
+            counts = _resampled_counts(
+                shares[:, i], classes, bins, problem.rng(DesignStream.DELTA_RESAMPLES, i)
+            )
             gaps = np.abs(_densities(counts) - _densities(counts.sum(axis=1, keepdims=True))).sum(axis=2)
             own, *resamples = (gaps * counts.sum(axis=2)).sum(axis=1) / (2 * len(y))
             bias = np.mean(resamples) - own

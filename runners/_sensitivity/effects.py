@@ -4,9 +4,9 @@ import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._sensitivity.evaluation import Evaluator
-from runners._sensitivity.factors import Factor
 from runners._sensitivity.samples import SampleStore
 from runners._sensitivity.settings import Problem, Sensitivity
+from runners._settings.factors import Factor
 from studymodels._arrays import Array
 
 _SLICES = 12

@@ -1,31 +1,29 @@
-"""Running a study on many samples of its factors."""
+"""Evaluating a response at many samples of its factors."""
 
 import errno
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from runners._config.keys import KeyInfo, describe_key, with_values
-from runners._errors import InputError
 from runners._folder.recorder import Chunk, Recorder
-from runners._sensitivity.factors import Factor
+from runners._sensitivity.response import Response
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor
+from runners._settings.keys import KeyInfo
 from studymodels._arrays import Array
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
 _UNDEFINED = "an output has no value"
 
 
 @dataclass(frozen=True)
 class Evaluator:
-    """Maps rows of the unit cube to the study's outputs. Picklable, so that a cluster can run it."""
+    """Maps rows of the unit cube to the outputs. Picklable, so that a cluster can run it."""
 
-    config: "Config"
+    response: Response
     factors: list[Factor]
     columns: list[tuple[str, str]]
     """The (fluid, output) of each column of the result."""
@@ -40,11 +38,11 @@ class Evaluator:
         continuous = [f for f in self.factors if f.distribution not in ("integer", "categorical")]
         if any(not self._keys[factor.key].takes_arrays for factor in continuous):
             return 1
-        return self.config.study.batch_size(self.config, list(self._keys))
+        return self.response.batch_size(list(self._keys))
 
     @property
     def chunk_size(self) -> int:
-        return 1 if self.batch_size == 1 else self.config.compute.chunk_size or self.batch_size
+        return 1 if self.batch_size == 1 else self.response.chunk_size() or self.batch_size
 
     def factor_values(self, shares: Array) -> dict[str, Array]:
         return {factor.key: factor.quantile(shares[:, i]) for i, factor in enumerate(self.factors)}
@@ -86,10 +84,9 @@ class Evaluator:
 
     def _run(self, scalars: dict[str, Any], arrays: dict[str, Array], rows: Array, result: "_Result") -> None:
         try:
-            config = with_values(with_checked_values(self.config, scalars), arrays)
             with np.errstate(all="ignore"):
-                outcomes = config.study.evaluate(
-                    config, list(dict.fromkeys(name for _, name in self.columns))
+                outcomes = self.response.evaluate(
+                    scalars | arrays, list(dict.fromkeys(name for _, name in self.columns))
                 )
         except Exception as error:
             full_disk = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
@@ -111,7 +108,7 @@ class Evaluator:
 
     @cached_property
     def _keys(self) -> dict[str, KeyInfo]:
-        return {factor.key: describe_key(self.config, factor.key) for factor in self.factors}
+        return {factor.key: self.response.describe(factor.key) for factor in self.factors}
 
 
 class _Result:
@@ -139,13 +136,6 @@ class _Result:
             if reason not in self.reasons:
                 self.reasons.append(reason)
             self.fault[unexplained, position] = self.reasons.index(reason)
-
-
-def with_checked_values(config: "Config", values: dict[str, Any]) -> "Config":
-    """The config that a user would get by overriding these keys."""
-    from runners._config.schema import validate
-
-    return validate(with_values(config, values).model_dump(warnings=False)) if values else config
 
 
 def rechunk(pieces: Iterable[Array], size: int) -> Iterator[Array]:

@@ -12,6 +12,7 @@ from pydantic import Field
 
 from runners._sensitivity.settings import Index, Problem, Sensitivity
 from studymodels._arrays import Array
+from studymodels._streams import DesignStream
 
 
 class Fast(Sensitivity):
@@ -33,7 +34,7 @@ class Fast(Sensitivity):
         count, points = len(problem.factors), self.samples_per_block(problem)
         for block in range(first, end):
             unit = {"num_vars": count, "names": problem.groups, "bounds": [[0.0, 1.0]] * count}
-            rng = problem.rng(4, block)
+            rng = problem.rng(DesignStream.FAST_CURVES, block)
             curves = sample(unit, points, self.harmonics, seed=rng).reshape(count, points, count)
             # SALib starts all factors of a curve at one phase, which ties them together in the same way in
             # every repeat. Rolling a periodic curve gives each factor a phase of its own.

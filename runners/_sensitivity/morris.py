@@ -9,6 +9,7 @@ from pydantic import Field
 
 from runners._sensitivity.settings import Index, Problem, Sensitivity
 from studymodels._arrays import Array
+from studymodels._streams import DesignStream
 
 # Trajectories are drawn in lots, each with its own seed, so that a longer design starts with a shorter one.
 _LOT = 32
@@ -29,7 +30,12 @@ class Morris(Sensitivity):
 
         bounded = [factor.is_bounded for factor in problem.factors]
         for start in range(first - first % _LOT, end, _LOT):
-            grid = sample(_unit_problem(problem), _LOT, self.levels, seed=problem.rng(2, start))
+            grid = sample(
+                _unit_problem(problem),
+                _LOT,
+                self.levels,
+                seed=problem.rng(DesignStream.MORRIS_TRAJECTORIES, start),
+            )
             # The ends of an unbounded factor are infinite, so it takes the middles of equal slices.
             shares = np.where(bounded, grid, (grid * (self.levels - 1) + 0.5) / self.levels)
             yield shares.reshape(_LOT, -1, len(bounded))[max(first - start, 0) : end - start]
@@ -41,7 +47,11 @@ class Morris(Sensitivity):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             result = analyze(
-                _unit_problem(problem), shares, outputs.ravel(), num_levels=self.levels, seed=problem.rng(3)
+                _unit_problem(problem),
+                shares,
+                outputs.ravel(),
+                num_levels=self.levels,
+                seed=problem.rng(DesignStream.MORRIS_RESAMPLES),
             )
         found = []
         for i, name in enumerate(result["names"]):

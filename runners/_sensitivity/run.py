@@ -1,36 +1,30 @@
-"""A sensitivity run, for any study and any method."""
+"""A sensitivity run, for any response and any method."""
 
 import time
-from typing import TYPE_CHECKING
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
-from runners._config.base import choices_hint
-from runners._errors import InputError
 from runners._folder.recorder import Recorder
 from runners._sensitivity.analysis import Analysis, analyse
-from runners._sensitivity.checks import checked_factors
 from runners._sensitivity.effects import record_main_effects, record_tornado
 from runners._sensitivity.evaluation import Evaluator, rechunk
+from runners._sensitivity.response import Response
 from runners._sensitivity.samples import SampleStore, sample_store
 from runners._sensitivity.settings import Problem, Sensitivity
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
+from runners._settings.base import choices_hint
+from runners._settings.errors import InputError
 
 MAX_CASES = 200_000_000
 _CONVERGENCE_HALVINGS = 4
 _FEWEST_FOR_CONVERGENCE = 8
 
 
-def check_sensitivity(config: "Config") -> None:
-    method = config.sensitivity
-    if not method.indices:
-        return
-    problem = Problem(checked_factors(config), config.seed)
-    known = config.study.metric_names(config)
-    for name in method.chosen_outputs(config):
+def check_sensitivity(
+    method: Sensitivity, problem: Problem, outputs: list[str], known: Collection[str]
+) -> None:
+    for name in outputs:
         if name not in known:
             raise InputError(
                 f"sensitivity.outputs has {name}, not a metric of this study. {choices_hint(name, known)}"
@@ -52,20 +46,16 @@ def check_sensitivity(config: "Config") -> None:
         )
 
 
-def run_sensitivity(config: "Config", run: Recorder) -> None:
+def run_sensitivity(
+    method: Sensitivity, problem: Problem, outputs: list[str], response: Response, run: Recorder
+) -> None:
     """To be called after the study has run, since its metrics say which fluids have which outputs."""
-    method = config.sensitivity
-    if not method.indices:
-        return
-    problem = Problem(checked_factors(config), config.seed)
-    columns = [
-        (f, name) for name in method.chosen_outputs(config) for f, metric in run.metrics if metric == name
-    ]
+    columns = [(f, name) for name in outputs for f, metric in run.metrics if metric == name]
     if not columns:
         run.warn("The study gave none of the outputs in sensitivity.outputs, so there is no sensitivity run.")
         return
     evaluator = Evaluator(
-        config, problem.factors, sorted(columns, key=lambda c: [f for f, _ in run.metrics].index(c[0]))
+        response, problem.factors, sorted(columns, key=lambda c: [f for f, _ in run.metrics].index(c[0]))
     )
     blocks, block_rows = _blocks(method, problem, method.samples), method.block_rows(problem)
     _announce_cost(evaluator, blocks * block_rows, run)

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from runners._config.base import Option, Positive
-from runners._sensitivity.factors import Factor
+from runners._settings.base import Option
+from runners._settings.factors import Factor
+from runners._settings.units import Positive
 from studymodels._arrays import Array
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
+from studymodels._streams import DesignStream, random_stream
 
 # Half-width of a 95% interval, in standard errors.
 Z_95 = 1.959964
@@ -42,8 +41,8 @@ class Problem:
     def group_of_each(self) -> list[str]:
         return [factor.group or factor.key for factor in self.factors]
 
-    def rng(self, *purpose: int) -> np.random.Generator:
-        return np.random.default_rng([self.seed, *purpose])
+    def rng(self, stream: DesignStream, *parts: int) -> np.random.Generator:
+        return random_stream(self.seed, stream, *parts)
 
 
 class Sensitivity(Option):
@@ -70,11 +69,13 @@ class Sensitivity(Option):
     tornado: bool
     """Also vary the factors one at a time, which takes 2k + 1 cases."""
 
-    def chosen_factors(self, config: "Config") -> list[Factor]:
-        return self.factors or config.study.default_factors(config)
-
-    def chosen_outputs(self, config: "Config") -> list[str]:
-        return list(dict.fromkeys(self.outputs or config.study.default_outputs(config)))
+    def _idle_keys(self) -> dict[str, str]:
+        if not self.indices:
+            return dict.fromkeys(
+                ["samples", "factors", "outputs", "tolerance", "max_samples", "tornado"],
+                "sensitivity=none samples nothing",
+            )
+        return {"max_samples": "there is no sensitivity.tolerance"} if self.tolerance is None else {}
 
     def block_rows(self, problem: Problem) -> int:
         return 1

@@ -9,6 +9,7 @@ import numpy as np
 from runners._sensitivity.sequence import sobol_points
 from runners._sensitivity.settings import RESAMPLES, Z_95, Index, Problem, Sensitivity
 from studymodels._arrays import Array
+from studymodels._streams import DesignStream, random_stream
 
 # Beyond this many blocks, they are pooled at random before resampling, which keeps the bootstrap's cost flat.
 _MOST_RESAMPLED = 8192
@@ -28,7 +29,7 @@ class Sobol(Sensitivity):
         count = len(problem.factors)
         swapped = np.equal.outer(problem.groups, problem.group_of_each)
         from_b = np.vstack([[False] * count, swapped, *[~swapped] * self.second_order, [True] * count])
-        for points in sobol_points(2 * count, first, end, np.random.default_rng(problem.seed)):
+        for points in sobol_points(2 * count, first, end, problem.rng(DesignStream.SOBOL_POINTS)):
             yield np.where(from_b, points[:, None, count:], points[:, None, :count])
 
     def independent_rows(self) -> slice:
@@ -75,7 +76,7 @@ class _Bootstrap:
 
 @lru_cache(maxsize=8)
 def _resampling(seed: int, blocks: int) -> tuple[Array, Array]:
-    rng = np.random.default_rng([seed, 1])
+    rng = random_stream(seed, DesignStream.SOBOL_RESAMPLES)
     pools = min(blocks, _MOST_RESAMPLED)
     weights = rng.multinomial(pools, np.full(pools, 1 / pools), RESAMPLES).astype(float)
     return weights, rng.permutation(blocks) % pools

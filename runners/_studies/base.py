@@ -2,62 +2,71 @@
 
 import tempfile
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import ClassVar, TypeAlias
 
-from runners._config.base import Option
-from runners._execution.local import Executor
-from runners._execution.progress import Progress
 from runners._folder.recorder import Recorder
-from runners._sensitivity.factors import Factor, wavelet_factors
-from studymodels._arrays import Array, Values
+from runners._sensitivity.checks import checked_factors
+from runners._sensitivity.response import Outcome
+from runners._settings.base import Option
+from runners._settings.factors import Factor
+from runners._studies.setup import Setup
 
-if TYPE_CHECKING:
-    from runners._config.schema import Config
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """One fluid's metrics for a case or a batch, and which cases failed for which reason."""
-
-    metrics: dict[str, Values]
-    faults: dict[str, Array] = field(default_factory=dict)
+IdleKeys: TypeAlias = dict[str, str | None]
 
 
-class Study(Option):
-    def check(self, config: "Config") -> None:
+class StudyBase(Option):
+    metric_units: ClassVar[dict[str, str]] = {}
+    migrates_shots: ClassVar[bool] = False
+    """Whether it needs raw gathers that hold diffractions and dip moveout."""
+
+    def check(self, setup: Setup) -> None:
         """Raise `InputError`, before any computing, for whatever this study cannot do."""
-        config.model.check(config)
+        if setup.origin.simulation:
+            setup.origin.simulation.check_model()
 
-    def run(self, config: "Config", run: Recorder) -> None:
+    def run(self, setup: Setup, run: Recorder, /) -> None:
         """Do the study for every fluid, and record its tables, metrics and report sections."""
         raise NotImplementedError
 
-    def metric_names(self, config: "Config") -> Collection[str]:
-        """Every metric that `run` records for this config. Each may be a sensitivity output."""
-        raise NotImplementedError
+    def metric_names(self, setup: Setup) -> Collection[str]:
+        """Every metric that `run` records with this setup. Each may be a sensitivity output."""
+        return self.metric_units
 
-    def headline(self, config: "Config") -> list[str]:
+    def headline(self, setup: Setup) -> list[str]:
         """The few metrics that the terminal and a sweep's report show."""
-        return list(self.metric_names(config))[:5]
+        return list(self.metric_names(setup))[:5]
 
-    def default_outputs(self, config: "Config") -> list[str]:
-        return self.headline(config)
+    def default_outputs(self, setup: Setup) -> list[str]:
+        return self.headline(setup)
 
-    def default_factors(self, config: "Config") -> list[Factor]:
-        return [*config.model.default_factors(config), *wavelet_factors(config.wavelet)]
+    def default_factors(self, setup: Setup) -> list[Factor]:
+        return setup.origin.earth_factors()
 
-    def batch_size(self, config: "Config", keys: Collection[str]) -> int:
+    def factors(self, setup: Setup) -> list[Factor]:
+        """The listed factors or else the default ones, checked."""
+        return checked_factors(
+            setup.sensitivity.factors, partial(self.default_factors, setup), setup.response
+        )
+
+    def idle_keys(self, setup: Setup) -> IdleKeys:
+        """Keys and sections that have no effect on this study, each with the reason.
+
+        None marks one that does have an effect, inside a section that otherwise has none.
+        """
+        return dict.fromkeys(["avo", "discrimination"], f"study={self.name} does not use it")
+
+    def batch_size(self, setup: Setup, keys: Collection[str]) -> int:
         """How many cases `evaluate` takes at once when `keys` vary; 1 if it cannot take arrays."""
         return 1
 
-    def evaluate(self, config: "Config", outputs: Collection[str]) -> dict[str, Outcome]:
+    def evaluate(self, setup: Setup, outputs: Collection[str]) -> dict[str, Outcome]:
         """At least `outputs`, by fluid. By default this is a whole run that keeps nothing."""
-        self.check(config)
+        self.check(setup)
         with tempfile.TemporaryDirectory(prefix="avostudy-") as folder:
-            run = Recorder(Path(folder), Executor(), Progress(shown=False), is_sample=True)
-            self.run(config, run)
+            run = Recorder.of_sample(Path(folder))
+            self.run(setup, run)
         outcomes: dict[str, Outcome] = {}
         for (fluid, name), (value, _) in run.metrics.items():
             outcomes.setdefault(fluid, Outcome({})).metrics[name] = value

@@ -1,0 +1,1 @@
+"""The well conditioner: logs, path and time-depth."""

@@ -4,51 +4,39 @@ from collections import Counter
 
 import numpy as np
 
-from runners._errors import InputError
-from runners._io.checkshots import Checkshots, read_checkshots
-from runners._io.deviation import read_deviation
-from runners._io.logs import WellLogs, read_logs
-from runners._io.tops import read_tops
+from runners._io.remarks import Remarks
+from runners._io.wells.checkshots import Checkshots, read_checkshots
+from runners._io.wells.logs import read_logs
+from runners._io.wells.tops import read_tops
+from runners._wells.conditioner import brine_porosity, condition_logs
 from runners._wells.loaded import LoadedWell
 from runners._wells.path import WellPath
-from runners._wells.remarks import Remarks
-from runners._wells.rock_logs import full_density, full_vp, full_vs
 from runners._wells.settings import WellSettings
 from runners._wells.timing import elevation, time_from_checkshots, time_without_checkshots
 from studymodels._arrays import Array
-from studymodels.wells import density_porosity, sonic_time
-from studymodels.wells._petrophysics import brine_vs, mineral_of
-
-_PORE_WATER_KG_M3 = 1030.0
+from studymodels.wells import sonic_time
+from studymodels.wells._petrophysics import mineral_of
 
 
 def load_well(well: WellSettings, key: str) -> LoadedWell:
     """The well over the depths at which it has Vp. `key` is its place in the config, for messages."""
-    remarks = Remarks()
     logs = read_logs(well.logs, f"{key}.logs")
     shots = read_checkshots(well.checkshots, f"{key}.checkshots") if well.checkshots else None
-    survey = read_deviation(well.deviation, f"{key}.deviation") if well.deviation else None
-    for read, file in ((logs, ""), (shots, "checkshots"), (survey, "deviation survey")):
-        if read is not None:
-            remarks.take(read, file)
-    path = WellPath(survey, shots)
-    logs = usable_interval(logs, path, f"{key}.logs", remarks)
-
-    md, tvd = logs.depth, path.tvd(logs.depth)
-    vp = full_vp(logs, remarks)
-    rho = full_density(logs, vp, remarks)
-    shale = well.shale_log(logs, key, remarks)
-    lithology = well.shares(md, shale)
-    vs = full_vs(logs, vp, brine_vs(vp, lithology), list(lithology), remarks)
+    conditioned = condition_logs(logs, well, well.deviation, shots, key, f"{key}.logs")
+    logs, path, remarks, lithology = (
+        conditioned.read,
+        conditioned.path,
+        conditioned.remarks,
+        conditioned.lithology,
+    )
+    md, tvd, vp, vs = logs.depth, conditioned.tvd, conditioned.vp, conditioned.vs
     curves = {name: logs.curves[name] for name in ("porosity", "sw", "gr") if name in logs.curves}
     if sources := [logs.curves[name] for name in ("vsh", "gr") if name in logs.curves]:
-        curves["vsh"] = np.where(np.isfinite(sources).any(axis=0), shale, np.nan)
+        curves["vsh"] = np.where(np.isfinite(sources).any(axis=0), conditioned.shale, np.nan)
     if "porosity" not in curves and "rho" in logs.curves:
-        curves["porosity"] = density_porosity(
-            logs.curves["rho"], mineral_of(lithology).rho, _PORE_WATER_KG_M3
-        )
+        curves["porosity"] = brine_porosity(logs.curves["rho"], mineral_of(lithology).rho)
         remarks.note(f"Porosity is from the density log, for {' and '.join(lithology)} filled with brine.")
-    predicted = {name: np.isnan(logs.curves.get(name, md * np.nan)) for name in ("vp", "vs", "rho")}
+    predicted = {name: conditioned.predicted(name) for name in ("vp", "vs", "rho")}
 
     height = elevation(well, logs, shots, path, key, remarks)
     drift = None
@@ -69,7 +57,7 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
         time,
         vp,
         vs,
-        rho,
+        conditioned.rho,
         curves=curves,
         predicted={name: where for name, where in predicted.items() if where.any()},
         tops=_tops(well, key, remarks),
@@ -84,19 +72,6 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
         notes=tuple(remarks.notes),
         warnings=tuple(remarks.warnings),
     )
-
-
-def usable_interval(logs: WellLogs, path: WellPath, key: str, remarks: Remarks) -> WellLogs:
-    """The logs from the first Vp to the last, or to where the well levels out."""
-    first, last = np.flatnonzero(np.isfinite(logs.curves["vp"]))[[0, -1]]
-    logs = logs.rows(slice(first, last + 1))
-    logs = logs.rows(slice(path.descending(logs.depth, remarks)))
-    if len(logs.depth) < 2:
-        raise InputError(
-            f"{key} has P velocity at only one depth where the well descends. Check the log, and any "
-            "deviation survey."
-        )
-    return logs
 
 
 def _descending_shots(shots: Checkshots, path: WellPath, height: float) -> tuple[Array, Array]:

@@ -2,15 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
+from runners._folder.recorder import Recorder
 from studymodels._arrays import Array, Values
 from studymodels.wells import log_in_time
 
-if TYPE_CHECKING:
-    from runners._folder.recorder import Recorder
+
+class TargetMarks(NamedTuple):
+    """What marks the target in the logs. None leaves it open."""
+
+    tops: list[str] | None = None
+    porosity_above: float | None = None
+    sw_below: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +77,6 @@ class LoadedWell:
         east, north = (float(np.interp(time, self.time, along)) for along in self.offset.T)
         return self.x + east, self.y + north
 
-    def record(self, run: "Recorder") -> None:
+    def record(self, run: Recorder) -> None:
         """Pass on what loading the well assumed, changed or predicted."""
-        for note in self.notes:
-            run.note(f"{self.name}: {note}")
-        for warning in self.warnings:
-            run.warn(f"{self.name}: {warning}")
+        run.pass_on(self, f"{self.name}: ")

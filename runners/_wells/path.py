@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from runners._io.checkshots import Checkshots
-from runners._io.deviation import Deviation
-from runners._wells.remarks import Remarks
+from runners._io.remarks import Remarks
+from runners._io.wells.checkshots import Checkshots
+from runners._io.wells.deviation import Deviation
 from studymodels._arrays import Array
 from studymodels.wells import minimum_curvature
 

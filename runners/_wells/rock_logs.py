@@ -5,14 +5,16 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, Settings
-from runners._errors import InputError
-from runners._io.logs import WellLogs
-from runners._wells.remarks import Remarks, extent
+from runners._io.remarks import Remarks
+from runners._io.wells.logs import WellLogs
+from runners._settings.base import BadValueError, Settings
+from runners._settings.errors import InputError
+from runners._wells.intervals import extent
 from studymodels import rock
 from studymodels._arrays import Array, Values
+from studymodels._interpolation import bridged
 from studymodels.wells import shale_fraction
-from studymodels.wells._petrophysics import bridged, spliced
+from studymodels.wells._petrophysics import spliced
 
 Depth = Annotated[float, Field(ge=0, le=13_000)]
 GammaRay = Annotated[float, Field(ge=0, le=2000)]
@@ -79,7 +81,7 @@ class RockOptions(Settings):
                 f"There is no usable shale or gamma-ray log, so the rock is taken as clean {self.lithology}."
             )
             return np.zeros(len(shale))
-        return bridged(logs.depth, shale)
+        return bridged(shale, logs.depth)
 
 
 def full_vp(logs: WellLogs, remarks: Remarks) -> Array:
@@ -87,7 +89,7 @@ def full_vp(logs: WellLogs, remarks: Remarks) -> Array:
     vp = logs.curves["vp"]
     if np.isnan(vp).any():
         remarks.warn(f"Vp is missing {extent(logs.depth, np.isnan(vp))}, and is interpolated there.")
-    return np.where(np.isnan(vp), 1 / bridged(logs.depth, 1 / vp), vp)
+    return np.where(np.isnan(vp), 1 / bridged(1 / vp, logs.depth), vp)
 
 
 def full_density(logs: WellLogs, vp: Array, remarks: Remarks) -> Array:

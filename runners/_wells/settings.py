@@ -4,11 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, PVelocity
-from runners._io.checkshots import CheckshotFile
-from runners._io.deviation import DeviationFile
-from runners._io.logs import LogFile
-from runners._io.tops import TopsFile
+from runners._io.wells.checkshots import CheckshotFile
+from runners._io.wells.deviation import DeviationFile
+from runners._io.wells.logs import LogFile
+from runners._io.wells.tops import TopsFile
+from runners._settings.base import BadValueError
+from runners._settings.units import PVelocity
 from runners._wells.rock_logs import Depth, RockOptions
 
 Height = Annotated[float, Field(ge=-500, le=6000)]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from runners._errors import InputError
-from runners._io.checkshots import Checkshots
-from runners._io.logs import WellLogs
+from runners._io.remarks import Remarks
+from runners._io.wells.checkshots import Checkshots
+from runners._io.wells.logs import WellLogs
+from runners._settings.errors import InputError
 from runners._wells.path import WellPath
-from runners._wells.remarks import Remarks
 from runners._wells.settings import WellSettings
 from studymodels._arrays import Array
 from studymodels.wells import checkshot_drift, sonic_time

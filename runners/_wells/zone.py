@@ -1,6 +1,6 @@
 """A well's logs around one zone, read once and made ready for any number of fluid replacements."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Literal
@@ -8,19 +8,17 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from runners._config.base import InputFile
-from runners._errors import InputError
-from runners._io.deviation import DeviationFile, read_deviation
-from runners._io.logs import LogFile, LogOptions, WellLogs, read_logs
-from runners._io.units import FOOT
+from runners._io.remarks import Remarks
+from runners._io.tables.units import FOOT
+from runners._io.wells.deviation import DeviationFile
+from runners._io.wells.logs import LogFile, LogOptions, WellLogs, read_logs
+from runners._settings.base import InputFile
+from runners._settings.errors import InputError
+from runners._wells.conditioner import ConditionedLogs, condition_logs
 from runners._wells.example import EXAMPLE_FILE, EXAMPLE_ZONE, example_logs
-from runners._wells.load import usable_interval
-from runners._wells.path import WellPath
-from runners._wells.remarks import Remarks
-from runners._wells.rock_logs import Depth, RockOptions, full_density, full_vp, full_vs
+from runners._wells.rock_logs import Depth, RockOptions
 from studymodels._arrays import Array
 from studymodels.earth._logs import Blocks, blocked, sample_thicknesses
-from studymodels.wells._petrophysics import brine_vs
 
 MAX_LAYERS = 50_000
 # A zone whose median water saturation is under this holds hydrocarbons.
@@ -47,15 +45,9 @@ class ZoneSettings(LogOptions, RockOptions):
 
 
 @dataclass(frozen=True, eq=False)
-class ZonedLogs:
-    """Logs by sample over the whole well. `vp`, `vs`, `rho` and `shale` have no gaps."""
+class ZonedLogs(ConditionedLogs):
+    """The whole well, with the zone whose fluid is replaced."""
 
-    read: WellLogs
-    tvd: Array
-    vp: Array
-    vs: Array
-    rho: Array
-    shale: Array
     top_m: float
     base_m: float
     limits_tvd: Array
@@ -63,7 +55,6 @@ class ZonedLogs:
     in_situ: str
     margin_m: float
     block_samples: int
-    remarks: Remarks
 
     @cached_property
     def zone(self) -> slice:
@@ -122,44 +113,28 @@ _LATEST: dict[tuple[object, ...], ZonedLogs] = {}
 
 
 def _prepare(settings: ZoneSettings) -> ZonedLogs:
-    remarks = Remarks()
     if settings.path is None:
-        logs = example_logs()
-        remarks.note(f"The well is a generated example, saved as {EXAMPLE_FILE}. model.path names your own.")
+        note = f"The well is a generated example, saved as {EXAMPLE_FILE}. model.path names your own."
+        logs = replace(example_logs(), notes=(note,))
         settings = settings.model_copy(
             update={key: value for key, value in EXAMPLE_ZONE.items() if getattr(settings, key) is None}
         )
     else:
         options = {key: getattr(settings, key) for key in LogFile.model_fields}
         logs = read_logs(LogFile.model_construct(**options), "model")
-        remarks.take(logs)
-    survey = read_deviation(settings.deviation, "model.deviation") if settings.deviation else None
-    if survey is not None:
-        remarks.take(survey, "deviation survey")
-    path = WellPath(survey)
-    logs = usable_interval(logs, path, "model.path", remarks)
+    conditioned = condition_logs(logs, settings, settings.deviation, None, "model", "model.path")
+    logs, tvd = conditioned.read, conditioned.tvd
     top, base = _checked_limits(settings, logs)
     zone = _samples_between(logs.depth, top, base)
-
-    vp = full_vp(logs, remarks)
-    shale = settings.shale_log(logs, "model", remarks)
-    lithology = settings.shares(logs.depth, shale)
-    tvd = path.tvd(logs.depth)
     step = np.median(np.diff(tvd[zone.start - 1 : zone.stop + 1]))
     zoned = ZonedLogs(
-        read=logs,
-        tvd=tvd,
-        vp=vp,
-        vs=full_vs(logs, vp, brine_vs(vp, lithology), list(lithology), remarks),
-        rho=full_density(logs, vp, remarks),
-        shale=shale,
+        **vars(conditioned),
         top_m=top,
         base_m=base,
-        limits_tvd=path.tvd(np.array([top, base])),
-        in_situ=_in_situ(settings.in_situ, logs.curves.get("sw", tvd * np.nan)[zone], remarks),
+        limits_tvd=conditioned.path.tvd(np.array([top, base])),
+        in_situ=_in_situ(settings.in_situ, logs.curves.get("sw", tvd * np.nan)[zone], conditioned.remarks),
         margin_m=settings.margin_m,
         block_samples=max(1, round(settings.block_m / step)),
-        remarks=remarks,
     )
     layers = (zoned.window.stop - zoned.window.start) // zoned.block_samples
     if layers > MAX_LAYERS:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from studymodels._arrays import Array, Values
+from studymodels._interpolation import between_samples
 from studymodels._peaks import vertex
 from studymodels.avo._picking import follow_event, nearest_extremum
 from studymodels.forward import Wavelet
@@ -78,7 +79,7 @@ def detune_gathers(gathers: Array, picks: BedPicks, step_s: Values, wavelet: Wav
         np.take_along_axis(values, donor, -1)
         for values in (picks.top_index, picks.separation, alone.thickness_s)
     )
-    top, base = (_between_samples(gathers, at) for at in (index, index + np.nan_to_num(separation)))
+    top, base = (between_samples(gathers, at) for at in (index, index + np.nan_to_num(separation)))
     borrowed = _unmix(top, base, *_weights(wavelet.zero_phase(), separation * step_s, thickness))
     return Detuned(np.where(found, alone.amplitude, borrowed), alone.thickness_s)
 
@@ -91,12 +92,6 @@ def _weights(pulse: Wavelet, apparent_s: Array, true_s: Array) -> tuple[Array, A
 
 def _unmix(pick: Array, other_pick: Array, own: Array, other: Array) -> Array:
     return (pick * own - other_pick * other) / (own**2 - other**2)
-
-
-def _between_samples(traces: Array, index: Array) -> Array:
-    first = np.minimum(index.astype(int), traces.shape[-1] - 2)
-    before, after = (np.take_along_axis(traces, first[..., None] + k, -1)[..., 0] for k in (0, 1))
-    return before + (after - before) * (index - first)
 
 
 def largest_amplitude(traces: Array) -> Array:

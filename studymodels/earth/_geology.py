@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from studymodels._arrays import Array
+from studymodels._streams import Stream, random_stream
 
 _WAVES = 48
 
@@ -26,7 +27,7 @@ class RandomGeology:
 
     def field(self, number: int, layers: int, smoothing: float = 0.0) -> Array:
         """By (column, layer). `smoothing` is the width, in layers, of a Gaussian filter down the column."""
-        rng = np.random.default_rng([self.seed, 2, number])
+        rng = random_stream(self.seed, Stream.GEOLOGY, number)
         wavenumbers = rng.normal(scale=np.sqrt(2) / self.patch_m, size=(2, _WAVES))
         phase = np.outer(self.x, wavenumbers[0]) + np.outer(self.y, wavenumbers[1])
         margin = int(4 * smoothing + 0.5)

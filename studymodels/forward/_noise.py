@@ -6,6 +6,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from studymodels._arrays import Array
+from studymodels._streams import Stream, random_stream
 from studymodels.forward._wavelet import Wavelet
 from studymodels.forward._window import Window
 
@@ -24,17 +25,23 @@ def band_limited_noise(
 
 
 def continuous_noise(
-    wavelet: Wavelet, columns: Sequence[int], angles: int, window: Window, seed: int
+    wavelet: Wavelet,
+    columns: Sequence[int],
+    angles: int,
+    window: Window,
+    seed: int,
+    streams: tuple[Stream, Stream],
 ) -> Array:
     """Noise by (case, column, angle, sample) that is one function of time for each number in `columns`.
 
     So a pick between samples meets the same noise as the plotted gather, and every case of a batch meets the
     same noise, which keeps it out of the sensitivity indices. It is a sum of sinusoids of equal energy.
     """
-    shares = (np.arange(_SINUSOIDS) + np.random.default_rng(seed).random(_SINUSOIDS)) / _SINUSOIDS
+    jitter = random_stream(seed, streams[0]).random(_SINUSOIDS)
+    shares = (np.arange(_SINUSOIDS) + jitter) / _SINUSOIDS
     frequencies = wavelet.frequency_quantiles(shares)
     draws = [
-        np.random.default_rng([seed, 1, column]).normal(size=(2, angles, _SINUSOIDS)) for column in columns
+        random_stream(seed, streams[1], column).normal(size=(2, angles, _SINUSOIDS)) for column in columns
     ]
     weights = np.stack(draws, axis=1) / np.sqrt(_SINUSOIDS)
     phase = 2 * np.pi * frequencies[:, None, :, None] * window.lags_s[:, :, None, :]

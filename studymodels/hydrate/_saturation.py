@@ -13,6 +13,7 @@ from scipy.special import ndtri
 from scipy.stats import qmc
 
 from studymodels._arrays import Array
+from studymodels._streams import DesignStream, random_stream
 from studymodels.forward import zoeppritz_pp
 from studymodels.hydrate._sediment import Habit, Sediment, effective_pressure
 from studymodels.hydrate._stability import dissociation_pressure, hydrostatic_pressure
@@ -82,7 +83,7 @@ class Posterior:
 
 
 def fit_saturations(evidence: Evidence, prior: Prior, seed: int) -> Posterior:
-    unit = qmc.Sobol(7, seed=np.random.default_rng(seed)).random(_DRAWS).T
+    unit = qmc.Sobol(7, seed=random_stream(seed, DesignStream.SOBOL_POINTS)).random(_DRAWS).T
     ranges = (prior.porosity, prior.clay, prior.hydrate, np.log(prior.gas))
     porosity, clay, hydrate, log_gas = (
         low + u * (high - low) for u, (low, high) in zip(unit, ranges, strict=False)

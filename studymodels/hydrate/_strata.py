@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from studymodels._arrays import Array, Values
+from studymodels._streams import Stream, random_stream
 
 # Strata vary in thickness by this share either way, so that their reflections do not ring.
 _THICKNESS_SPREAD = 0.5
@@ -43,7 +44,8 @@ def dipping_strata(anchor: Array, bottom: Array, mean_thickness: Array, seed: in
     geology in any batch.
     """
     counts = strata_needed(anchor, mean_thickness), strata_needed(bottom - anchor, mean_thickness)
-    streams = [[np.random.default_rng([seed, side, use]) for use in range(2)] for side in range(2)]
+    sides = Stream.STRATA_ABOVE, Stream.STRATA_BELOW
+    streams = [[random_stream(seed, side, use) for use in range(2)] for side in sides]
     above, below = (
         0.5 + np.append(0, np.cumsum(1 + _THICKNESS_SPREAD * stream[0].uniform(-1, 1, count)))
         for stream, count in zip(streams, counts, strict=True)

@@ -125,8 +125,8 @@ def joined(horizons: Array, absent: Array) -> Array:
     return horizons
 
 
-def dominant_period(traces: Array, step_s: float) -> float:
-    """One over the mean frequency of traces by (trace, sample), each given the same power."""
+def main_band_period(traces: Array, step_s: float) -> float:
+    """One over the frequency of the strongest band of traces by (trace, sample), each of the same power."""
     norms = np.linalg.norm(traces.astype(float), axis=1, keepdims=True)
     frequency, amplitude = amplitude_spectrum(traces / np.where(norms > 0, norms, 1), step_s)
     # The fourth power keeps to the main band, however much broad noise there is.

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from studymodels._arrays import Array
-from studymodels.inversion._sampling import TimeAxis, bridged, low_pass
+from studymodels._interpolation import bridged
+from studymodels.inversion._sampling import TimeAxis, low_pass
 
 # Where a well has no log, its weight falls to this, so that it counts only if no well has one.
 _WEIGHT_IN_GAPS = 1e-9

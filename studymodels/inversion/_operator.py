@@ -12,8 +12,8 @@ from scipy.linalg import toeplitz
 from scipy.ndimage import convolve1d, correlate1d
 
 from studymodels._arrays import Array
+from studymodels._interpolation import bridged
 from studymodels.forward._approximations import fatti_weights
-from studymodels.inversion._sampling import bridged
 
 # A two-point difference would delay events by half a sample, and a three-point one would dim the top of the
 # band. These are the weights of the centred difference of order 24.

@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import dct, idct
 
 from studymodels._arrays import Array
+from studymodels._interpolation import bridged
 from studymodels.wells import log_in_time
 
 _REFINEMENT = 4
@@ -52,16 +53,6 @@ def sample_logs(time_s: Array, logs: Array, axis: TimeAxis) -> Array:
     windows = sliding_window_view(bridged(fine), len(_LAGS), axis=-1)[:, ::_REFINEMENT]
     known = np.isfinite(fine[:, len(_LAGS) // 2 :: _REFINEMENT][:, : axis.count])
     return np.where(known, windows @ _ANTI_ALIAS / _ANTI_ALIAS.sum(), np.nan)
-
-
-def bridged(curves: Array) -> Array:
-    """Curves with straight lines across their gaps, and their end values held. An empty curve stays NaN."""
-    filled = np.array(curves)
-    for row in filled.reshape(-1, filled.shape[-1]):
-        gaps = np.isnan(row)
-        if gaps.any() and not gaps.all():
-            row[gaps] = np.interp(np.flatnonzero(gaps), np.flatnonzero(~gaps), row[~gaps])
-    return filled
 
 
 def low_pass(curves: Array, step_s: float, cutoff_hz: float) -> Array:

@@ -15,6 +15,9 @@ FORMS: dict[str, Callable[[Array], Array]] = {
     "log": np.log,
 }
 _POSITIVE_FORMS = ("inverse", "root", "log")
+# An operator reads past the training samples. Where those are silent beside the rest of their trace, a term
+# scaled to them would be so large there that the normal equations lose all their digits.
+_LEAST_SPREAD = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +63,14 @@ def candidate_terms(logs: Sequence[TrainingLog], non_linear: bool) -> list[Term]
     for name in logs[0].attributes:
         values = np.concatenate([log.attributes[name][log.samples] for log in logs]).astype(float)
         least = float(values.min())
+        traces = np.concatenate([log.attributes[name] for log in logs]).astype(float)
         for form in FORMS if non_linear else ["plain"]:
             if least > 0 or form not in _POSITIVE_FORMS:
                 formed = FORMS[form](values)
-                if formed.std() > 1e-9 * np.abs(formed).max():
+                reach = np.ptp(
+                    FORMS[form](np.maximum(traces, least / 2) if form in _POSITIVE_FORMS else traces)
+                )
+                if formed.std() > max(1e-9 * np.abs(formed).max(), _LEAST_SPREAD * reach):
                     terms.append(Term(name, form, least / 2, float(formed.mean()), float(formed.std())))
     return terms
 

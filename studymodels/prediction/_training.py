@@ -34,7 +34,7 @@ class TrainingOptions:
     """With one log: the samples to drop on each side of a hidden block."""
 
 
-class Ladder(NamedTuple):
+class StepwiseSelection(NamedTuple):
     """For one operator length: the terms in the order chosen, and the RMS errors with the first 1, 2, …"""
 
     operator_length: int
@@ -48,7 +48,7 @@ class Ladder(NamedTuple):
 
 def train_transform(
     logs: Sequence[TrainingLog], options: TrainingOptions | None = None
-) -> tuple[Transform, list[Ladder]]:
+) -> tuple[Transform, list[StepwiseSelection]]:
     """The transform with the least validation error, and the errors of all that were tried.
 
     Validation hides a log at a time, or blocks of a single log. Its error steers the training, so it flatters
@@ -56,21 +56,21 @@ def train_transform(
     """
     options = options or TrainingOptions()
     trials = folds(logs, options.guard)[:: -(-len(logs) // _MOST_FOLDS)]
-    ladders = [_climb(logs, trials, length, options) for length in sorted(options.operator_lengths)]
-    terms, length = _simplest_good(ladders, options.tolerance)
+    selections = [_climb(logs, trials, length, options) for length in sorted(options.operator_lengths)]
+    terms, length = _simplest_good(selections, options.tolerance)
     sigma = optimise_sigmas([_sigma_trial(terms, fold, length, options) for fold in trials])
     inputs, target = training_table(terms, logs, length)
     regression = fit_regression(inputs, target, options.prewhitening)
-    return Transform(terms, regression, sigma, options.trend, inputs, target), ladders
+    return Transform(terms, regression, sigma, options.trend, inputs, target), selections
 
 
-def _simplest_good(ladders: Sequence[Ladder], tolerance: float) -> tuple[tuple[Term, ...], int]:
+def _simplest_good(selections: Sequence[StepwiseSelection], tolerance: float) -> tuple[tuple[Term, ...], int]:
     """The terms and operator length with the fewest weights, of those that validate nearly as well as any."""
-    limit = (1 + tolerance) * min(ladder.validation_error.min() for ladder in ladders)
+    limit = (1 + tolerance) * min(selection.validation_error.min() for selection in selections)
     good = [
-        (tuple(ladder.terms[: index + 1]), ladder.operator_length)
-        for ladder in ladders
-        for index in np.flatnonzero(ladder.validation_error <= limit)
+        (tuple(selection.terms[: index + 1]), selection.operator_length)
+        for selection in selections
+        for index in np.flatnonzero(selection.validation_error <= limit)
     ]
     return min(good, key=lambda choice: len(choice[0]) * choice[1])
 
@@ -82,7 +82,9 @@ def refitted(transform: Transform, logs: Sequence[TrainingLog], prewhitening: fl
     return replace(transform, regression=regression, inputs=inputs, target=target)
 
 
-def _climb(logs: Sequence[TrainingLog], trials: list[Fold], length: int, options: TrainingOptions) -> Ladder:
+def _climb(
+    logs: Sequence[TrainingLog], trials: list[Fold], length: int, options: TrainingOptions
+) -> StepwiseSelection:
     terms = _choose(logs, length, options)
     if not terms:
         raise ValueError("no attribute varies along the logs")
@@ -91,7 +93,7 @@ def _climb(logs: Sequence[TrainingLog], trials: list[Fold], length: int, options
         misfits = [_misfits(*test, length, options.prewhitening, len(terms)) for test in tests]
         return np.sqrt(np.mean(np.hstack(misfits) ** 2, axis=1))
 
-    return Ladder(
+    return StepwiseSelection(
         length,
         terms,
         errors([(terms, list(logs), list(logs))]),

@@ -4,7 +4,7 @@ import numpy as np
 
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
-from studymodels.processing._filters import dominant_period
+from studymodels.processing._filters import mean_period
 from studymodels.processing._resampling import resample
 
 # An event reaches this many periods each way. Another must be clear of it on this share of its traces, and
@@ -25,7 +25,7 @@ def without_ghosts(gather: Gathers, events: Array, max_stretch: float) -> Array:
         return events
     offsets, traces = gather.coordinate[0], gather.samples[0]
     real, imaginary = (part.astype(np.float32) for part in (traces.real, traces.imag))
-    reach = _EVENT_PERIODS * dominant_period(real, gather.step)
+    reach = _EVENT_PERIODS * mean_period(real, gather.step)
     arrivals = np.hypot(events[:, :1], offsets / events[:, 1:2])
     kept: list[int] = []
     for index, arrival in enumerate(arrivals):

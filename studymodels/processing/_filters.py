@@ -50,7 +50,7 @@ def amplitude_spectrum(samples: Array, step_s: float) -> tuple[Array, Array]:
     return fft.rfftfreq(samples.shape[-1], step_s), np.sqrt(power.mean(axis=0))
 
 
-def dominant_period(samples: Array, step_s: float) -> float:
+def mean_period(samples: Array, step_s: float) -> float:
     """One over the mean frequency of the traces' power; ten samples if they are silent."""
     frequency, amplitude = amplitude_spectrum(samples, step_s)
     return float(np.sum(amplitude**2) / (frequency @ amplitude**2)) if amplitude[1:].any() else 10 * step_s

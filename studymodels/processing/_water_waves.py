@@ -6,7 +6,7 @@ import numpy as np
 
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
-from studymodels.processing._filters import analytic_signal, dominant_period
+from studymodels.processing._filters import analytic_signal, mean_period
 from studymodels.processing._resampling import resample
 from studymodels.processing._semblance import Scan
 from studymodels.processing._velocity import WATER_VELOCITIES, VelocityFunction, dix
@@ -78,7 +78,7 @@ def mute_water_waves(gather: Gathers, seafloor: Array, max_stretch: float, echoi
     If the gather is `echoing`, the multiples are muted at every offset.
     """
     samples = gather.samples.copy()
-    reach = _WATER_WAVE_PERIODS * dominant_period(samples, gather.step)
+    reach = _WATER_WAVE_PERIODS * mean_period(samples, gather.step)
     for bounces in range(1, _BOUNCES + 1):
         time = bounces * seafloor[0]
         arrival = np.hypot(time, gather.coordinate / seafloor[1])[..., None]

@@ -57,12 +57,6 @@ def in_situ_vs(
     return vs
 
 
-def bridged(depth: Array, values: Array) -> Array:
-    """A log with straight lines across its gaps, and its end values beyond its ends."""
-    known = np.isfinite(values)
-    return np.interp(depth, depth[known], values[known])
-
-
 def spliced(depth: Array, measured: Array, predicted: Array) -> Array:
     """A log with its gaps filled by a prediction that is scaled to it.
 

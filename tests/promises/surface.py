@@ -7,8 +7,8 @@ import re
 from pathlib import Path
 
 import studymodels
-from runners._config.registry import CLASSES, GROUPS, option_class, option_names
-from runners._config.schema import Config
+from runners._app.options import CLASS_GROUPS, GROUPS, option_class, option_names, registered
+from runners._app.schema import documented_config
 
 RELEASED = Path(__file__).with_name("released_names.txt")
 
@@ -25,7 +25,7 @@ def released_surface():
 
 def _python_names():
     science = [f"studymodels.{m.name}" for m in pkgutil.iter_modules(studymodels.__path__) if m.ispkg]
-    for package in ("runners", "reports", *science):
+    for package in ("runners", "runners.io", "runners.extend", "reports", *science):
         module = importlib.import_module(package)
         for name in module.__all__:
             value = getattr(module, name)
@@ -46,8 +46,10 @@ def _arguments(value):
 def _config_keys():
     for group in GROUPS:
         yield f"config {group}=", option_names(group)
-    classes = {f"{group}={name}": option_class(group, name) for group in CLASSES for name in CLASSES[group]}
-    for option, cls in {"root": Config, **classes}.items():
+    classes = {
+        f"{group}={name}": option_class(group, name) for group in CLASS_GROUPS for name in registered(group)
+    }
+    for option, cls in {"root": documented_config(), **classes}.items():
         schema = cls.model_json_schema()
         yield f"config {option}", sorted(_keys(schema, schema.get("$defs", {})))
 

@@ -6,16 +6,19 @@ import itertools
 import pytest
 
 from runners import InputError, load_run
-from runners._config.compose import load_config
-from runners._config.registry import option_names
-from runners._config.schema import validate
+from runners._app.job import check_job, run_job
+from runners._app.options import option_names
+from runners._app.resolving import Request
+from runners._app.schema import validate
+from runners._app.setter import Setter
+from runners._app.setups import make_setup
 from runners._execution.progress import Progress
-from runners._job import check_job, run_job
+from tests.configs import load_config
 from tests.runners.test_shipped_configs import small
 
 SMALL_MODELS = {"bsr": "study=bsr", "carbonate": "study=porosity", "carbonate_pullup": "study=imaging"}
-# test_shipped_configs.py runs these, each of which is its study's default.
-RUN_ELSEWHERE = {("bsr", "bsr", "convolution"), ("imaging", "carbonate_pullup", "finite_difference")}
+# test_shipped_configs.py runs this, its study's default. Shooting is slow, so imaging is only checked here.
+RUN_ELSEWHERE = {("bsr", "bsr", "convolution")}
 
 
 @functools.cache
@@ -34,15 +37,20 @@ def test_each_works_or_is_refused_with_the_reason(study_name, tmp_path):
             "model": values(f"model={model}", SMALL_MODELS.get(model))["model"],
             "engine": values(f"engine={engine}")["engine"],
         }
-        config = validate(values(f"study={study_name}") | chosen)
+        if study_name == "imaging":
+            chosen["acquisition"] = values("study=imaging")["acquisition"] | {"record_s": None}
+        setter = Setter(validate(values(f"study={study_name}") | chosen), {})
         try:
-            check_job(config)
+            check_job(setter.config, make_setup(setter))
         except InputError as refusal:
             assert f"model={model}" in str(refusal) or f"engine={engine}" in str(refusal)
             continue
         accepted += 1
-        if (study_name, model, engine) not in RUN_ELSEWHERE:
+        if (study_name, model, engine) not in RUN_ELSEWHERE and study_name != "imaging":
             folder = tmp_path / f"{model}-{engine}"
-            run_job(config, folder, "", Progress(shown=False))
+            run_job(Request(setter, []), folder, "", Progress(shown=False))
             assert load_run(folder, "metrics")["metrics"]["value"].notna().any(), folder.name
-    assert accepted == {"avo": 16, "tuning": 16, "inversion": 2, "porosity": 2}.get(study_name, 1)
+    assert (
+        accepted
+        == {"avo": 16, "tuning": 16, "inversion": 16, "porosity": 16, "bsr": 1, "imaging": 7}[study_name]
+    )

@@ -7,9 +7,10 @@ import jsonschema
 import pytest
 import yaml
 
-from runners._cli import main
-from runners._config.reference import reference_text
-from runners._config.registry import CLASSES, GROUPS, option_names, option_summary
+from runners._app.cli import main
+from runners._app.options import CLASS_GROUPS, GROUPS, option_names, option_summary, registered
+from runners._app.reference import reference_text, tables_text
+from runners._folder.outputs import declared_tables
 
 ROOT = Path(__file__).resolve().parents[2]
 QUICK = "sensitivity.samples=8", "discrimination.samples=64", "report.dpi=50"
@@ -46,12 +47,21 @@ def test_it_runs(choice, study, tmp_path, monkeypatch):
     sizes = [text for chosen in choices for text in small(chosen)]
     results = study(*choices, *QUICK, *sizes, f"report.enabled={reported}")
     assert results["metrics"]["value"].notna().any()
+    assert_declared(results)
     if reported:
         html = (results.folder / "report.html").read_text(encoding="utf-8")
         findings = html.split('id="findings"')[1].split("</ul>")[0]
         assert "<li>" in findings
         assert " nan" not in findings
         assert "<img" in html
+
+
+def assert_declared(results):
+    outputs = json.loads((results.folder / "outputs.json").read_text(encoding="utf-8"))
+    for name, table in results.items():
+        assert list(outputs["tables"][name]["columns"]) == list(table.columns)
+        named = {*declared_tables()[name].columns, *outputs["keys"], *outputs["metrics"], "job"}
+        assert {column.removeprefix("sweep.") for column in table.columns} <= named, name
 
 
 def test_one_sweep_gives_every_model_its_sobol_table(study):
@@ -66,8 +76,8 @@ def test_one_sweep_gives_every_model_its_sobol_table(study):
 
 
 def test_each_class_has_its_yaml_and_its_line_of_help(capsys):
-    assert {group: option_names(group) for group in CLASSES} == {
-        g: sorted(names) for g, names in CLASSES.items()
+    assert {group: option_names(group) for group in CLASS_GROUPS} == {
+        group: sorted(registered(group)) for group in CLASS_GROUPS
     }
     with pytest.raises(SystemExit):
         main(["--help"])
@@ -77,6 +87,7 @@ def test_each_class_has_its_yaml_and_its_line_of_help(capsys):
 
 def test_the_config_reference_is_current():
     assert (ROOT / "docs" / "config.md").read_text(encoding="utf-8") == reference_text(), "run `make docs`"
+    assert (ROOT / "docs" / "tables.md").read_text(encoding="utf-8") == tables_text(), "run `make docs`"
 
 
 def test_the_json_schema_takes_a_saved_config_and_catches_mistakes(study, capsys):

@@ -1,18 +1,17 @@
 """Steps that condition flat gathers."""
 
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from runners._config.base import BadValueError, Positive
-from runners._processing.steps.base import Context, Step
+from runners._processing.step import Context, Step
+from runners._settings.base import BadValueError
+from runners._settings.units import Positive
+from runners._survey.survey import Survey
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
 from studymodels.processing import radon_demultiple, super_gathers, trim_statics
-
-if TYPE_CHECKING:
-    from runners._processing.layout import Layout
 
 _MOST_PARABOLAS = 1000
 # Within about a period of flat, a parabola cannot be told from AVO; past half of one, a trim skips a loop.
@@ -79,13 +78,14 @@ class SuperGather(Step):
             raise ValueError("must be odd, so that a super gather is centred on its CDP")
         return cdps
 
-    def is_idle(self, layout: "Layout") -> bool:
-        return self.cdps == 1 or len(layout.source) == 1
+    def is_idle(self, survey: Survey) -> bool:
+        return self.cdps == 1 or len(survey.traces) == 1
 
-    def neighbours(self, layout: "Layout", index: int) -> Array:
-        around = layout.around(index, self.cdps // 2)
+    def neighbours(self, survey: Survey, index: int) -> Array:
+        around = survey.geometry.around(index, self.cdps // 2)
         return around[
-            np.linalg.norm(layout.positions[around] - layout.positions[index], axis=1) <= self.reach_m
+            np.linalg.norm(survey.geometry.positions[around] - survey.geometry.positions[index], axis=1)
+            <= self.reach_m
         ]
 
     def apply(self, gathers: Gathers, context: Context) -> Gathers:
@@ -105,7 +105,7 @@ class TrimStatics(Step):
     min_correlation: Annotated[float, Field(ge=0, le=1)]
     """A trace that matches its gather less well than this is not moved."""
 
-    def is_idle(self, layout: "Layout") -> bool:
+    def is_idle(self, survey: Survey) -> bool:
         return self.max_shift_ms == 0
 
     def harm(self) -> str | None:

@@ -1,23 +1,22 @@
 """Steps that turn offsets into angles, stack, and migrate the stack."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field, field_validator
 
-from runners._config.sections import AngleRange
-from runners._processing.steps.base import Context, Step
+from runners._processing.line import Line
+from runners._processing.step import Context, Step
+from runners._processing.steps.analysing import AnalysingStep
 from runners._processing.steps.velocity import VelocityScale
-from runners._sensitivity.factors import Factor, scaled
+from runners._settings.factors import Factor, scaled
+from runners._settings.units import AngleRange
+from runners._survey.survey import Survey
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
 from studymodels.processing import angle_stacks, migrate_stack, offset_to_angle, stack
 from studymodels.processing._velocity import velocity_above
-
-if TYPE_CHECKING:
-    from runners._processing.layout import Layout
-    from runners._processing.line import Line
 
 # About half a wavelet: a reflector's own velocity change must not reach into its event.
 _GAP_S = 0.02
@@ -38,8 +37,8 @@ class Angles(Step):
     velocity_scale: VelocityScale
     """Multiplies the velocity at the reflector, and so the sine of each angle, to show what an error does."""
 
-    def is_idle(self, layout: "Layout") -> bool:
-        return layout.source.kind == "angle"
+    def is_idle(self, survey: Survey) -> bool:
+        return survey.traces.kind == "angle"
 
     def apply(self, gathers: Gathers, context: Context) -> Gathers:
         vrms = context.vrms(gathers.axis)
@@ -54,7 +53,7 @@ class Angles(Step):
         return scaled(f"{key}.velocity_scale", self.velocity_scale, 0.05)
 
 
-class AngleStacks(Step):
+class AngleStacks(AnalysingStep):
     """Saves a stack of each range of angles, and passes the gathers on."""
 
     takes = ("angle",)
@@ -74,7 +73,7 @@ class AngleStacks(Step):
         names = (f"stack_{low:g}-{high:g}_deg".replace(".", "p") for low, high in self.ranges_deg)
         return dict(zip(names, stacks, strict=True))
 
-    def exhibit(self, before: "Line", after: "Line") -> dict[str, Any]:
+    def exhibit(self, before: Line, after: Line) -> dict[str, Any]:
         return {
             "ranges_deg": self.ranges_deg,
             "stacks": angle_stacks(after.reference_gather, self.ranges_deg)[0],
@@ -104,12 +103,12 @@ class Migration(Step):
     velocity_scale: VelocityScale
     """Multiplies the velocities."""
 
-    def is_idle(self, layout: "Layout") -> bool:
-        narrowest = np.ptp(layout.grid, axis=0).min() + 1
-        return narrowest < _FEWEST_TO_MIGRATE or not 0 < layout.spacing < self.aperture_m
+    def is_idle(self, survey: Survey) -> bool:
+        narrowest = np.ptp(survey.geometry.grid, axis=0).min() + 1
+        return narrowest < _FEWEST_TO_MIGRATE or not 0 < survey.geometry.spacing < self.aperture_m
 
-    def neighbours(self, layout: "Layout", index: int) -> Array:
-        return layout.within(index, self.aperture_m)
+    def neighbours(self, survey: Survey, index: int) -> Array:
+        return survey.geometry.within(index, self.aperture_m)
 
     def apply(self, gathers: Gathers, context: Context) -> Gathers:
         image = migrate_stack(

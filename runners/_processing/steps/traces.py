@@ -1,29 +1,29 @@
 """Steps that treat each trace by itself."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, Frequency, NonNegative, Positive, PVelocity
-from runners._errors import InputError
-from runners._processing.steps.base import Context, Step
+from runners._processing.line import Line
+from runners._processing.step import Context, Step
+from runners._processing.steps.analysing import AnalysingStep
+from runners._settings.base import BadValueError
+from runners._settings.errors import InputError
+from runners._settings.units import Frequency, NonNegative, Positive, PVelocity
+from runners._survey.survey import Survey
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
 from studymodels.processing import bandpass, compensate_q, compensate_spreading, rotate_phase
 from studymodels.processing._filters import amplitude_spectrum, automatic_gain
 from studymodels.processing._stacks import regrouped
 
-if TYPE_CHECKING:
-    from runners._processing.layout import Layout
-    from runners._processing.line import Line
-
 _CHARTED_GATHERS = 200
 _WATER_M_S = 1500.0
 
 
-class Geometry(Step):
+class SortAndEdit(AnalysingStep):
     """Sorts each CDP's traces by distance, and drops those that are dead or outside the limits."""
 
     takes = ("raw", "flat")
@@ -33,11 +33,11 @@ class Geometry(Step):
     max_offset_m: Positive | None
     """Farther traces are dropped; null keeps them all."""
 
-    def is_idle(self, layout: "Layout") -> bool:
-        return layout.source.kind == "angle"
+    def is_idle(self, survey: Survey) -> bool:
+        return survey.traces.kind == "angle"
 
-    def check(self, layout: "Layout", key: str) -> None:
-        low, high = layout.coordinate_range
+    def check(self, survey: Survey, key: str) -> None:
+        low, high = survey.coordinate_range
         nearest, farthest = max(low, -high, 0), max(-low, high)
         if (
             self.min_offset_m >= min(farthest, self.max_offset_m or np.inf)
@@ -61,14 +61,14 @@ class Geometry(Step):
             contents.append((offsets[order], traces[order]))
         return regrouped(gathers, contents)
 
-    def exhibit(self, before: "Line", after: "Line") -> dict[str, Any]:
-        row = before.layout.line_through(before.reference)
+    def exhibit(self, before: Line, after: Line) -> dict[str, Any]:
+        row = before.survey.geometry.line_through(before.reference)
         part = before.source.subset(row[:: -(-len(row) // _CHARTED_GATHERS)])
         return {"cdp": part.headers["cdp"], "fold": part.fold}
 
 
-class _Filter(Step):
-    def exhibit(self, before: "Line", after: "Line") -> dict[str, Any]:
+class _Filter(AnalysingStep):
+    def exhibit(self, before: Line, after: Line) -> dict[str, Any]:
         spectra = [
             amplitude_spectrum(line.reference_gather.samples, line.source.step) for line in (before, after)
         ]
@@ -88,8 +88,8 @@ class Bandpass(_Filter):
             raise BadValueError("corners_hz", self.corners_hz, "the four corners must rise")
         return self
 
-    def check(self, layout: "Layout", key: str) -> None:
-        if self.corners_hz[1] >= (nyquist := 0.5 / layout.source.step):
+    def check(self, survey: Survey, key: str) -> None:
+        if self.corners_hz[1] >= (nyquist := 0.5 / survey.traces.step):
             raise InputError(
                 f"{key}.corners_hz={self.corners_hz} passes nothing, as the data end at {nyquist:g} Hz. "
                 "Lower them"
@@ -111,7 +111,7 @@ class QCompensation(_Filter):
     max_gain_db: Annotated[float, Field(ge=0, le=80)]
     """No frequency is raised by more than this."""
 
-    def is_idle(self, layout: "Layout") -> bool:
+    def is_idle(self, survey: Survey) -> bool:
         return self.q is None
 
     def apply(self, gathers: Gathers, context: Context) -> Gathers:
@@ -153,7 +153,7 @@ class Phase(Step):
     rotation_deg: Annotated[float, Field(ge=-360, le=360)]
     """Added to the phase, so −30 brings a wavelet of 30° to zero phase; 0 leaves the step out."""
 
-    def is_idle(self, layout: "Layout") -> bool:
+    def is_idle(self, survey: Survey) -> bool:
         return self.rotation_deg == 0
 
     def apply(self, gathers: Gathers, context: Context) -> Gathers:

@@ -1,25 +1,25 @@
 """Steps that find velocities, and NMO."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, PVelocity
-from runners._errors import InputError
-from runners._processing.steps.base import Context, Step
+from runners._folder.recorder import Chunk, Recorder
+from runners._processing.line import GatherBatch, Line
+from runners._processing.step import Context, Step
+from runners._processing.steps.analysing import AnalysingStep
 from runners._processing.velocity_field import VelocityField
-from runners._sensitivity.factors import Factor, scaled
+from runners._settings.base import BadValueError
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor, scaled
+from runners._settings.units import PVelocity
+from runners._survey.survey import Survey
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
 from studymodels.processing import VelocityFunction, dix, nmo, pick_velocities, rms_velocity, semblance
 from studymodels.processing._stacks import regrouped
-
-if TYPE_CHECKING:
-    from runners._folder.recorder import Chunk, Recorder
-    from runners._processing.layout import Layout
-    from runners._processing.line import Line, Piece
 
 Stretch = Annotated[float, Field(ge=0.02, le=5)]
 VelocityScale = Annotated[float, Field(ge=0.5, le=2)]
@@ -31,7 +31,7 @@ _WIDE_POOL_M = 250
 _HARMFUL_STRETCH = 1.0
 
 
-class _VelocityRange(Step):
+class _VelocityRange(AnalysingStep):
     min_m_s: PVelocity
     """The lowest velocity allowed."""
     max_m_s: PVelocity
@@ -66,16 +66,18 @@ class Velocities(_VelocityRange):
     reject_multiples: bool
     """Skip events that are earlier ones plus a round trip through the water."""
 
-    def analyse(self, line: "Line", key: str, run: "Recorder") -> VelocityField:
+    def analyse(self, line: Line, key: str, run: Recorder) -> VelocityField:
         if line.velocities is not None and line.velocities.is_given:
-            run.note("The velocities are those of data.velocities, so none were picked.")
+            run.note("The velocities are given, by data.velocities or data.run, so none were picked.")
             return line.velocities
-        layout = line.layout
+        survey = line.survey
         places = (
-            np.array([line.reference]) if line.is_alone else layout.sampled(self.every_cdps, line.reference)
+            np.array([line.reference])
+            if line.is_alone
+            else survey.geometry.sampled(self.every_cdps, line.reference)
         )
-        pools = [self._pool(layout, place) for place in places]
-        chunks = run.map(_Picker(self), map(line.piece, pools), line.label("Picking velocities"), len(pools))
+        pools = [self._pool(survey, place) for place in places]
+        chunks = run.map(_Picker(self), map(line.batch, pools), line.label("Picking velocities"), len(pools))
         found = {int(place): VelocityFunction(**chunk) for place, chunk in zip(places, chunks, strict=True)}
         picks = {place: function for place, function in found.items() if len(function)}
         if not picks:
@@ -90,18 +92,18 @@ class Velocities(_VelocityRange):
                 f"{len(places) - len(picks)} of {len(places)} velocity analyses{line.label('')} found no "
                 f"event, and take their neighbours' velocities. See {key}.min_semblance and least_traces."
             )
-        width = np.median([np.ptp(layout.positions[pool], axis=0).max() for pool in pools])
+        width = np.median([np.ptp(survey.geometry.positions[pool], axis=0).max() for pool in pools])
         if width > _WIDE_POOL_M:
             run.warn(
                 f"The fold is so low that each velocity analysis pools CDPs over about {width:.0f} m, so any "
                 "dip biases the velocities."
             )
-        return VelocityField(layout, picks)
+        return VelocityField(survey.geometry, picks)
 
-    def exhibit(self, before: "Line", after: "Line") -> dict[str, Any]:
+    def exhibit(self, before: Line, after: Line) -> dict[str, Any]:
         assert after.velocities is not None
         place = min(after.velocities.picks, key=lambda place: abs(place - after.reference))
-        gather = _pooled(before.piece(self._pool(before.layout, place)))
+        gather = _pooled(before.batch(self._pool(before.survey, place)))
         picks = after.velocities.picks[place]
         return {
             "semblance": semblance(gather, self.velocities, self.window_s, self.max_stretch)[0].astype(
@@ -119,13 +121,13 @@ class Velocities(_VelocityRange):
     def velocities(self) -> Array:
         return 1 / np.linspace(1 / self.min_m_s, 1 / self.max_m_s, self.trials)
 
-    def _pool(self, layout: "Layout", place: int) -> Array:
+    def _pool(self, survey: Survey, place: int) -> Array:
         """The fewest gathers around one that have enough traces, over enough of the spread."""
-        source, reach = layout.source, 0
+        source, reach = survey.traces, 0
         while True:
-            pool = layout.around(place, reach)
+            pool = survey.geometry.around(place, reach)
             part = source.subset(pool)
-            spans = np.ptp(part.coordinate_range) >= _POOL_OFFSET_SHARE * np.ptp(layout.coordinate_range)
+            spans = np.ptp(part.coordinate_range) >= _POOL_OFFSET_SHARE * np.ptp(survey.coordinate_range)
             if (spans and part.fold.sum() >= self.least_traces) or reach >= _POOL_REACH[source.is_3d]:
                 return pool
             reach += 1 + reach // 4
@@ -135,10 +137,10 @@ class Velocities(_VelocityRange):
 class _Picker:
     step: Velocities
 
-    def __call__(self, piece: "Piece") -> "Chunk":
+    def __call__(self, batch: GatherBatch) -> Chunk:
         step = self.step
         (function,) = pick_velocities(
-            _pooled(piece),
+            _pooled(batch),
             step.velocities,
             window_s=step.window_s,
             max_stretch=step.max_stretch,
@@ -149,8 +151,8 @@ class _Picker:
         return vars(function)
 
 
-def _pooled(piece: "Piece") -> Gathers:
-    gathers, _ = piece.process()
+def _pooled(batch: GatherBatch) -> Gathers:
+    gathers, _ = batch.process()
     return regrouped(gathers.take([0]), [(gathers.coordinate[gathers.live], gathers.samples[gathers.live])])
 
 
@@ -159,7 +161,7 @@ class Dix(_VelocityRange):
 
     needs_velocities = True
 
-    def analyse(self, line: "Line", key: str, run: "Recorder") -> VelocityField:
+    def analyse(self, line: Line, key: str, run: Recorder) -> VelocityField:
         assert line.velocities is not None
         picks, moved = {}, 0
         for place, function in line.velocities.picks.items():
@@ -174,11 +176,11 @@ class Dix(_VelocityRange):
             )
         return replace(line.velocities, picks=picks)
 
-    def exhibit(self, before: "Line", after: "Line") -> dict[str, Any]:
+    def exhibit(self, before: Line, after: Line) -> dict[str, Any]:
         assert before.velocities is not None and after.velocities is not None
         place = min(after.velocities.picks, key=lambda place: abs(place - after.reference))
         given, kept = before.velocities.picks[place], after.velocities.picks[place]
-        row = after.layout.line_through(after.reference)
+        row = after.survey.geometry.line_through(after.reference)
         row = row[:: -(-len(row) // 200)]
         return {
             "cdp": after.source.headers["cdp"][place],

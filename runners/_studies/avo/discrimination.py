@@ -1,26 +1,25 @@
 """Can the fluids be told apart, given the uncertain factors and noise?"""
 
 from dataclasses import asdict
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from runners._config.base import choices_hint
-from runners._config.keys import with_values
-from runners._config.overrides import THICKNESS_TUNING
-from runners._errors import InputError
 from runners._folder.recorder import Recorder
-from runners._sensitivity.checks import checked_factors
+from runners._forward.noise import signal_rms
+from runners._forward.picking import AvoSettings
+from runners._forward.simulation import Simulation
 from runners._sensitivity.evaluation import Evaluator
-from runners._sensitivity.factors import Factor
-from runners._studies.avo.measure import Survey, signal_rms
+from runners._sensitivity.response import Response
+from runners._settings.base import choices_hint
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor
+from runners._settings.keys import THICKNESS_TUNING
+from runners._studies.discrimination_settings import Discrimination
 from studymodels._arrays import Array
+from studymodels._streams import Stream, random_stream
 from studymodels.avo import fit_avo, fluid_probabilities
 from studymodels.avo._posterior import typicality
 from studymodels.avo._separation import ATTRIBUTES, separate, thinnest_detectable
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
 _DEFAULT_SNR = 5.0
 # Thicknesses tried, as multiples of the baseline's tuning thickness.
@@ -29,38 +28,28 @@ _FEWEST_VALID = 32
 _UNEXPLAINED = 0.01
 
 
-def _is_wanted(config: "Config") -> bool:
-    settings = config.discrimination
-    if settings.enabled is not None:
-        return settings.enabled
-    return settings.observed.intercept is not None or (
-        bool(config.sensitivity.indices) and len(config.fluids) > 1
-    )
-
-
-def check_discrimination(config: "Config") -> None:
-    settings = config.discrimination
-    if not _is_wanted(config):
-        return
-    checked_factors(config)
-    if len(config.fluids) < 2:
+def check_discrimination(settings: Discrimination, fluids: list[str]) -> None:
+    if len(fluids) < 2:
         raise InputError("discrimination needs two fluid scenarios or more; add one under fluids")
     if settings.priors:
-        for name in (name for name in settings.priors if name not in config.fluids):
+        for name in (name for name in settings.priors if name not in fluids):
+            raise InputError(f"discrimination.priors.{name}: no such fluid. {choices_hint(name, fluids)}")
+        if set(settings.priors) != set(fluids) or not any(settings.priors.values()):
             raise InputError(
-                f"discrimination.priors.{name}: no such fluid. {choices_hint(name, config.fluids)}"
-            )
-        if set(settings.priors) != set(config.fluids) or not any(settings.priors.values()):
-            raise InputError(
-                f"discrimination.priors needs a weight, not all 0, for each of {', '.join(config.fluids)}"
+                f"discrimination.priors needs a weight, not all 0, for each of {', '.join(fluids)}"
             )
 
 
-def run_discrimination(config: "Config", run: Recorder) -> None:
-    if not _is_wanted(config):
-        return
-    settings, factors = config.discrimination, checked_factors(config)
-    sampler = _CloudSampler(config, run)
+def run_discrimination(
+    settings: Discrimination,
+    simulation: Simulation,
+    picking: AvoSettings,
+    factors: list[Factor],
+    response: Response,
+    run: Recorder,
+) -> None:
+    scenarios = simulation.scenarios
+    sampler = _CloudSampler(settings, simulation, picking, response, run)
     if settings.enabled is None and settings.observed.intercept is None and not sampler.is_quick(factors):
         run.note(
             "Fluid discrimination was left out, as these factors run one sample at a time; see "
@@ -74,12 +63,12 @@ def run_discrimination(config: "Config", run: Recorder) -> None:
     noisy = sampler.with_noise(clean)
     for fluid, cloud in noisy.items():
         run.table("clouds", {"fluid": fluid, "intercept": cloud[:, 0], "gradient": cloud[:, 1]})
-    for row in _scores(config, noisy):
+    for row in _scores(scenarios.baseline, noisy):
         run.table("discrimination", row)
-    if config.model.thickness_key:
-        _record_thickness_series(config, sampler, factors, run)
+    if simulation.model.thickness_key:
+        _record_thickness_series(settings, simulation, sampler, factors, run)
     if settings.observed.intercept is not None:
-        _record_probabilities(config, clean, sampler.covariance[config.baseline], run)
+        _record_probabilities(settings, clean, sampler.covariance[scenarios.baseline], scenarios.seed, run)
     run.facts["discrimination"] = {
         "snr": sampler.snr,
         "noise_rms": sampler.noise_rms,
@@ -91,50 +80,59 @@ def run_discrimination(config: "Config", run: Recorder) -> None:
 class _CloudSampler:
     """Independent random cases for each fluid, and the errors that noise puts into their fits."""
 
-    def __init__(self, config: "Config", run: Recorder) -> None:
-        self._config, self._run = with_values(config, {"noise.snr": None}), run
-        self._columns = [(fluid, name) for fluid in config.fluids for name in ("intercept", "gradient")]
-        earths = {
-            name: config.model.reference_earth(config, scenario) for name, scenario in config.fluids.items()
-        }
-        self.snr = config.discrimination.snr or config.noise.snr or _DEFAULT_SNR
-        self.noise_rms = signal_rms(config, list(earths.values())).item() / self.snr
-        survey, angles = Survey.of(self._config, []), config.acquisition.angles
+    def __init__(
+        self,
+        settings: Discrimination,
+        simulation: Simulation,
+        picking: AvoSettings,
+        response: Response,
+        run: Recorder,
+    ) -> None:
+        self._response, self._run, self._cases = response.holding({"noise.snr": None}), run, settings.samples
+        self._scenarios, self._thickness_key = simulation.scenarios, simulation.model.thickness_key
+        earths, operator, angles = (
+            simulation.reference_earths(),
+            simulation.operator(picking),
+            simulation.acquisition.angles,
+        )
+        self._columns = [(fluid, name) for fluid in earths for name in ("intercept", "gradient")]
+        self.snr = settings.snr or simulation.snr or _DEFAULT_SNR
+        self.noise_rms = signal_rms(earths.values(), angles).item() / self.snr
         self.covariance = {}
         for name, earth in earths.items():
             # A fit is linear, so fitting a unit spike at each angle gives the weights that noise comes in by.
-            weights = np.array(fit_avo(np.eye(len(angles)), angles, survey.measure(earth).usable[0]).terms)
+            weights = np.array(fit_avo(np.eye(len(angles)), angles, operator.measure(earth).usable[0]).terms)
             self.covariance[name] = self.noise_rms**2 * weights @ weights.T
 
     def is_quick(self, factors: list[Factor]) -> bool:
-        return Evaluator(self._config, factors, self._columns).batch_size > 1
+        return Evaluator(self._response, factors, self._columns).batch_size > 1
 
     def clouds(self, factors: list[Factor], label: str) -> dict[str, Array]:
         return self.series(factors, None, label)[0]
 
     def series(self, factors: list[Factor], thicknesses: Array | None, label: str) -> list[dict[str, Array]]:
         """Noise-free clouds at each thickness. The same draws serve each, so that the curves are smooth."""
-        config, key = self._config, self._config.model.thickness_key
+        fluids, key = self._scenarios.fluids, self._thickness_key
         fixed = ["noise.snr"] if thicknesses is None else ["noise.snr", key, THICKNESS_TUNING]
         factors = [factor for factor in factors if factor.key not in fixed]
-        shares = np.random.default_rng([config.seed, 11]).random(
-            (config.discrimination.samples, len(factors))
-        )
+        shares = random_stream(self._scenarios.seed, Stream.CLOUD_CASES).random((self._cases, len(factors)))
         if thicknesses is not None and key:
             factors.append(Factor(key=key, low=0, high=thicknesses[-1]))
             shares = np.vstack(
                 [np.insert(shares, shares.shape[1], t / thicknesses[-1], 1) for t in thicknesses]
             )
         values = (
-            Evaluator(config, factors, self._columns).evaluate(self._run, shares, label) if factors else None
+            Evaluator(self._response, factors, self._columns).evaluate(self._run, shares, label)
+            if factors
+            else None
         )
         if values is None:
             values = np.tile([self._run.metrics[column][0] for column in self._columns], (len(shares), 1))
-        by_fluid = values.reshape(-1, config.discrimination.samples, len(config.fluids), 2).swapaxes(1, 2)
+        by_fluid = values.reshape(-1, self._cases, len(fluids), 2).swapaxes(1, 2)
         return [
             {
                 fluid: cloud[np.isfinite(cloud).all(axis=1)]
-                for fluid, cloud in zip(config.fluids, clouds, strict=True)
+                for fluid, cloud in zip(fluids, clouds, strict=True)
             }
             for clouds in by_fluid
         ]
@@ -144,7 +142,7 @@ class _CloudSampler:
 
         Convolution keeps one angle through a bed, so its top and base do not cancel as it thins to nothing.
         """
-        baseline = self._config.baseline
+        baseline = self._scenarios.baseline
         if min(len(clouds[name]) for clouds in (vanishing, *series) for name in (fluid, baseline)) == 0:
             return 0
         residual, *contrasts = (
@@ -157,37 +155,42 @@ class _CloudSampler:
     def with_noise(self, clouds: dict[str, Array]) -> dict[str, Array]:
         noisy = {}
         for number, (fluid, cloud) in enumerate(clouds.items()):
-            rng = np.random.default_rng([self._config.seed, 12, number])
+            rng = random_stream(self._scenarios.seed, Stream.CLOUD_NOISE, number)
             noisy[fluid] = cloud + rng.multivariate_normal(
                 [0, 0], np.nan_to_num(self.covariance[fluid]), len(cloud)
             )
         return noisy
 
 
-def _scores(config: "Config", clouds: dict[str, Array]) -> list[dict]:
-    baseline = clouds[config.baseline]
+def _scores(baseline_fluid: str, clouds: dict[str, Array]) -> list[dict]:
+    baseline = clouds[baseline_fluid]
     return [
         {"fluid": fluid, "attribute": attribute, **asdict(score)}
         for fluid, cloud in clouds.items()
-        if fluid != config.baseline and min(len(cloud), len(baseline)) >= _FEWEST_VALID
+        if fluid != baseline_fluid and min(len(cloud), len(baseline)) >= _FEWEST_VALID
         for attribute, score in separate(baseline, cloud).items()
     ]
 
 
 def _record_thickness_series(
-    config: "Config", sampler: _CloudSampler, factors: list[Factor], run: Recorder
+    settings: Discrimination,
+    simulation: Simulation,
+    sampler: _CloudSampler,
+    factors: list[Factor],
+    run: Recorder,
 ) -> None:
-    tried = _TUNING_MULTIPLES * run.metrics[config.baseline, "tuning_thickness_m"][0]
+    baseline = simulation.scenarios.baseline
+    tried = _TUNING_MULTIPLES * run.metrics[baseline, "tuning_thickness_m"][0]
     vanishing, *series = sampler.series(
         factors, np.r_[tried[0] / 1000, tried], "Sampling a range of thickness"
     )
-    others = [fluid for fluid in config.fluids if fluid != config.baseline]
+    others = [fluid for fluid in simulation.scenarios.fluids if fluid != baseline]
     areas = {(fluid, name): np.full(len(tried), np.nan) for fluid in others for name in ATTRIBUTES}
     for step, clouds in enumerate(series):
-        for row in _scores(config, sampler.with_noise(clouds)):
+        for row in _scores(baseline, sampler.with_noise(clouds)):
             areas[row["fluid"], row["attribute"]][step] = row["auc"]
     first = {fluid: sampler.first_trusted(fluid, vanishing, series) for fluid in others}
-    needed = config.discrimination.detect_auc
+    needed = settings.detect_auc
     for (fluid, name), whole in areas.items():
         thicknesses, area = tried[first[fluid] :], whole[first[fluid] :]
         where = {"fluid": fluid, "attribute": name}
@@ -198,15 +201,16 @@ def _record_thickness_series(
     if limits := [f"{tried[step]:.2g} m with {fluid}" for fluid, step in first.items() if step]:
         run.note(
             f"Detection is not judged in beds under {', or '.join(limits)}: there the amplitude that "
-            f"engine={config.engine.name} leaves in a vanishing bed outweighs the bed's own. engine=fullwave "
+            f"engine={simulation.engine.name} leaves in a vanishing bed outweighs the bed's own. "
+            "engine=fullwave "
             "leaves none."
         )
 
 
 def _record_probabilities(
-    config: "Config", clouds: dict[str, Array], covariance: Array, run: Recorder
+    settings: Discrimination, clouds: dict[str, Array], covariance: Array, seed: int, run: Recorder
 ) -> None:
-    settings, observed = config.discrimination, config.discrimination.observed
+    observed = settings.observed
     errors = np.sqrt(np.diag(covariance))
     correlation = covariance[0, 1] / errors.prod()
     if observed.intercept_error is not None:
@@ -216,7 +220,7 @@ def _record_probabilities(
     covariance = np.outer(errors, errors) * [[1, correlation], [correlation, 1]]
     point = np.array([[observed.intercept, observed.gradient]])
     priors = np.array([settings.priors.get(fluid, 1.0) for fluid in clouds])
-    rng = np.random.default_rng([config.seed, 13])
+    rng = random_stream(seed, Stream.TYPICALITY)
     typical = np.array([typicality(cloud, point, covariance, rng) for cloud in clouds.values()])
     probability = fluid_probabilities(list(clouds.values()), point, covariance, priors)[0]
     if typical[priors > 0].max() < _UNEXPLAINED:

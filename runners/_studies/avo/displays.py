@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from runners._folder.recorder import Recorder
-from runners._studies.avo.measure import Survey
+from runners._forward.avo_tables import line_through
+from runners._forward.operator import AvoOperator
 from studymodels._arrays import Array
 from studymodels.earth import Earth
 from studymodels.forward import Window, aki_richards, fatti, shuey, zoeppritz_pp
@@ -27,46 +28,42 @@ def noise_numbers(columns: Array, reference: int) -> list[int]:
     return (2 * np.abs(columns - reference) - (columns < reference)).tolist()
 
 
-def line_through(earth: Earth, reference: int, most: int) -> Array:
-    """Evenly spaced columns along x, in the row of the reference column."""
-    row = np.arange(earth.shape[1]) if earth.y is None else np.flatnonzero(earth.y == earth.y[reference])
-    return row[:: -(-len(row) // most)]
-
-
-def record_gathers(survey: Survey, earths: Mapping[str, Earth], reference: int, run: Recorder) -> None:
+def record_gathers(operator: AvoOperator, earths: Mapping[str, Earth], reference: int, run: Recorder) -> None:
     """The gather at the reference column for each fluid; and the stack along the line through it, if any."""
     first = next(iter(earths.values()))
     columns = [earth.columns([reference]) for earth in earths.values()]
     durations = [column.target_duration.item() for column in columns]
-    window = _window(survey, 0, max(durations))
+    window = _window(operator, 0, max(durations))
     lag = window.lags_s[0, 0]
     run.arrays(
         "gathers",
-        samples=np.array([survey.traces(column, window)[0, 0] for column in columns], np.float32),
-        angle_deg=survey.config.acquisition.angles,
+        samples=np.array([operator.traces(column, window)[0, 0] for column in columns], np.float32),
+        angle_deg=operator.angles_deg,
         lag_s=lag,
         top_time_s=[column.top_time[0, 0, column.target] for column in columns],
         duration_s=durations,
     )
-    wavelet_time = np.linspace(-2, 2, 201) * survey.period_s.item()
-    run.arrays("wavelet", time_s=wavelet_time, amplitude=survey.wavelet.at(wavelet_time))
+    wavelet_time = np.linspace(-2, 2, 201) * operator.period_s.item()
+    run.arrays("wavelet", time_s=wavelet_time, amplitude=operator.wavelet.at(wavelet_time))
     if first.shape[1] > 1:
-        _record_section(survey, earths, reference, run)
+        _record_section(operator, earths, reference, run)
 
 
-def _record_section(survey: Survey, earths: Mapping[str, Earth], reference: int, run: Recorder) -> None:
+def _record_section(
+    operator: AvoOperator, earths: Mapping[str, Earth], reference: int, run: Recorder
+) -> None:
     first = next(iter(earths.values()))
     row = line_through(first, reference, _MOST_SECTION_COLUMNS)
     lines = [earth.columns(row) for earth in earths.values()]
     tops = np.array([line.top_time[0, :, line.target] for line in lines])
     bases = tops + [line.target_duration[0] for line in lines]
-    window = _window(survey, tops.min(), bases.max())
+    window = _window(operator, tops.min(), bases.max())
     stacks = np.empty((len(lines), len(row), window.count), np.float32)
     for line, top, stack in zip(lines, tops, stacks, strict=True):
-        for part in column_batches(len(row), len(survey.config.acquisition.angles)):
+        for part in column_batches(len(row), len(operator.angles_deg)):
             lags = Window(window.start_s - top[None, part], window.step_s, window.count)
             numbers = noise_numbers(row[part], reference)
-            stack[part] = survey.traces(line.columns(part), lags, numbers)[0].mean(axis=1)
+            stack[part] = operator.traces(line.columns(part), lags, numbers)[0].mean(axis=1)
     run.arrays(
         "section",
         samples=stacks,
@@ -77,8 +74,8 @@ def _record_section(survey: Survey, earths: Mapping[str, Earth], reference: int,
     )
 
 
-def _window(survey: Survey, first_s: float, last_s: float) -> Window:
-    period = survey.period_s.item()
+def _window(operator: AvoOperator, first_s: float, last_s: float) -> Window:
+    period = operator.period_s.item()
     start, end = first_s - _MARGIN_PERIODS * period, last_s + _MARGIN_PERIODS * period
     step = max(period / _SAMPLES_PER_PERIOD, (end - start) / _MOST_SAMPLES)
     return Window(start, step, int((end - start) / step) + 1)

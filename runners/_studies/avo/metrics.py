@@ -1,16 +1,15 @@
 """The metrics of a modelled AVO study, at the model's reference column. One case is a batch of one."""
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
-from runners._studies.avo.measure import ATTRIBUTES, Survey
-from runners._studies.base import Outcome
-from studymodels._arrays import Array, Values
+from runners._forward.measurement import ATTRIBUTES
+from runners._forward.operator import AvoOperator, interval_velocity
+from runners._forward.picking import AvoSettings
+from runners._forward.simulation import Simulation
+from runners._sensitivity.response import Outcome
+from studymodels._arrays import Values
 from studymodels.earth import Earth
 from studymodels.earth._earth import per_case
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
 _EARTH_UNITS = {
     "thickness_m": "m",
@@ -21,28 +20,28 @@ _EARTH_UNITS = {
 }
 
 
-def metric_units(config: "Config") -> dict[str, str]:
-    changes = [f"{name}_change" for name in ATTRIBUTES] if len(config.fluids) > 1 else []
-    return dict.fromkeys([*ATTRIBUTES, *changes], "") | _EARTH_UNITS | config.model.metric_units
+def metric_units(simulation: Simulation) -> dict[str, str]:
+    changes = [f"{name}_change" for name in ATTRIBUTES] if len(simulation.scenarios.fluids) > 1 else []
+    return dict.fromkeys([*ATTRIBUTES, *changes], "") | _EARTH_UNITS | simulation.model.metric_units
 
 
-def evaluate_batch(config: "Config", outputs: Collection[str]) -> dict[str, Outcome]:
-    earths = {
-        name: config.model.reference_earth(config, scenario) for name, scenario in config.fluids.items()
-    }
-    survey = Survey.of(config, list(earths.values()))
-    measurements = {name: survey.measure(earth) for name, earth in earths.items()}
+def evaluate_batch(
+    simulation: Simulation, picking: AvoSettings, outputs: Collection[str]
+) -> dict[str, Outcome]:
+    earths = simulation.reference_earths()
+    operator = simulation.operator(picking, earths.values())
+    measurements = {name: operator.measure(earth) for name, earth in earths.items()}
     faults = {name: earth.faults() for name, earth in earths.items()}
-    baseline = config.baseline
+    baseline = simulation.scenarios.baseline
 
     outcomes = {}
     for name, earth in earths.items():
         measurement = measurements[name]
         metrics: dict[str, Values] = {}
         if any(output in _EARTH_UNITS for output in outputs):
-            metrics |= _earth_metrics(earth, survey)
-        if any(output in config.model.metric_units for output in outputs):
-            metrics |= config.model.metrics(config, config.fluids[name])
+            metrics |= _earth_metrics(earth, operator)
+        if any(output in simulation.model.metric_units for output in outputs):
+            metrics |= simulation.model.metrics(simulation.scenarios[name])
         metrics |= {output: measurement.attribute(output) for output in outputs if output in ATTRIBUTES}
         own_faults = dict(faults[name])
         own_faults["fewer than two angles are under the critical angle"] = ~measurement.usable[:, 0, 1]
@@ -55,20 +54,12 @@ def evaluate_batch(config: "Config", outputs: Collection[str]) -> dict[str, Outc
     return outcomes
 
 
-def _earth_metrics(earth: Earth, survey: Survey) -> dict[str, Values]:
+def _earth_metrics(earth: Earth, operator: AvoOperator) -> dict[str, Values]:
     _, top = earth.top_interface()
     return {
         "thickness_m": earth.target_thickness,
-        "tuning_thickness_m": interval_velocity(earth) * per_case(survey.wavelet.tuning_time_s) / 2,
+        "tuning_thickness_m": interval_velocity(earth) * per_case(operator.wavelet.tuning_time_s) / 2,
         "vp_m_s": top.vp,
         "vs_m_s": top.vs,
         "rho_g_cc": top.rho / 1000,
     }
-
-
-def interval_velocity(earth: Earth) -> Array:
-    """Of the target, by case and column; that of its top rock where it has no thickness."""
-    duration = earth.target_duration
-    return (2 * earth.target_thickness + (duration == 0) * earth.vp[..., earth.target]) / (
-        duration + (duration == 0)
-    )

@@ -1,30 +1,25 @@
 """`study=avo` on gathers that go through the processing chain: shot over a model, or recorded."""
 
 from collections.abc import Collection, Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from runners._acquisition.synthetic import Synthetic
-from runners._config.keys import with_values
-from runners._execution.local import Executor
-from runners._execution.progress import Progress
 from runners._folder.recorder import Recorder
-from runners._processing.lines import processed_lines
-from runners._processing.volumes import Volumes
-from runners._studies.avo.comparison import compare_engines
-from runners._studies.avo.measure import ATTRIBUTES, Survey
+from runners._forward.avo_tables import avo_columns, record_fluid_sensitivity
+from runners._forward.comparison import compare_engines
+from runners._forward.measurement import ATTRIBUTES
+from runners._models.elastic_table import record_elastic
+from runners._processing.volumes import processed_gathers
+from runners._sensitivity.response import Outcome
+from runners._studies.avo.scoring import explain_scaling, true_values, velocity_error_pct
 from runners._studies.avo.sections import AttributeSections
-from runners._studies.avo.tables import avo_columns, record_elastic, record_fluid_sensitivity
-from runners._studies.avo.target import Picks, Reader, horizon_name
-from runners._studies.avo.truth import explain_scaling, true_values, velocity_error_pct
-from runners._studies.base import Outcome
+from runners._studies.avo.target import Picks, TargetReader
+from runners._survey.origin import Origin
+from runners._survey.supplies import supply
+from runners._survey.truth import Truth
+from runners._survey.volumes import Volumes
 from studymodels._arrays import Array, Values
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
-    from runners._studies.avo.study import Avo
 
 _TERMS = ("intercept", "gradient")
 # The RMS that the intercepts of recorded data are taken to have, where their scale is unknown.
@@ -32,38 +27,40 @@ _USUAL_REFLECTIVITY = 0.04
 _NARROW_SHARE = 0.75
 
 
-def metric_units(config: "Config") -> dict[str, str]:
+class Reading(NamedTuple):
+    reader: TargetReader
+    truth: Truth | None
+
+
+def processed_units(origin: Origin) -> dict[str, str]:
     units = dict.fromkeys(ATTRIBUTES, "") | {"time_s": "s"}
-    if config.data.given:
+    if (simulation := origin.simulation) is None:
         return units
-    changes = [f"{name}_change" for name in ATTRIBUTES] if len(config.fluids) > 1 else []
+    changes = [f"{name}_change" for name in ATTRIBUTES] if len(origin.fluids) > 1 else []
     units |= dict.fromkeys([*changes, *(f"{name}_bias" for name in _TERMS)], "") | {"thickness_m": "m"}
-    velocity = {"vrms_error_pct": "%"} if config.acquisition.name != "angles" else {}
-    return units | velocity | config.model.metric_units
+    velocity = {"vrms_error_pct": "%"} if simulation.acquisition.name != "angles" else {}
+    return units | velocity | simulation.model.metric_units
 
 
-def run_processed(config: "Config", study: "Avo", run: Recorder) -> None:
-    if not config.data.given:
-        config.model.record(config, run)
-    lines = processed_lines(config, run, cdp=study.cdp)
-    readers = {fluid: Reader(config, study, line) for fluid, line in lines.items()}
+def run_processed(readings: Mapping[str, Reading], units: Mapping[str, str], run: Recorder) -> None:
+    readers, baseline = {fluid: reading.reader for fluid, reading in readings.items()}, _baseline(readings)
     sections, times, attributes = {}, {}, {}
     for fluid, reader in readers.items():
         sections[fluid] = AttributeSections(reader)
         picks, times[fluid] = _read_line(reader, sections[fluid], run)
-        _record_target(reader, picks, times[fluid], _unit_amplitude(reader, sections[fluid], run), run)
+        unit = _unit_amplitude(reader, sections[fluid], run)
+        _record_target(readings[fluid], picks, times[fluid], unit, run)
+        supply(run, fluid, target=reader.horizon, target_s=None if reader.horizon else reader.target_times[0])
         attributes[fluid] = {name: picks.attribute(name)[0] for name in ATTRIBUTES}
     first = next(iter(readers.values()))
     if len(readers) > 1:
-        record_fluid_sensitivity(run, config.baseline, _places(first), attributes)
+        record_fluid_sensitivity(run, baseline, _places(first), attributes)
     # One background for every fluid, so that they are judged alike.
-    basis = config.baseline if config.baseline in sections else first.line.fluid
-    trend = sections[basis].trend(times[basis])
+    trend = sections[baseline].trend(times[baseline])
     for number, fluid in enumerate(readers):
         sections[fluid].record(number, times[fluid], trend, run)
 
-    units = metric_units(config)
-    for fluid, outcome in _outcomes(config, readers, units).items():
+    for fluid, outcome in reference_outcomes(readings, units).items():
         for name, value in outcome.metrics.items():
             run.metric(fluid, name, value, units[name])
     run.section("avo_sections")
@@ -75,25 +72,24 @@ def run_processed(config: "Config", study: "Avo", run: Recorder) -> None:
         "stacks_deg": {name: np.array(limits, float).tolist() for name, limits in first.stacks_deg.items()},
         "trend": trend._asdict() if np.isfinite(trend.slope) else None,
     }
-    earths = {fluid: line.source.earth for fluid, line in lines.items() if isinstance(line.source, Synthetic)}
-    if earths:
-        explain_scaling(config, first.line, run)
-        compare_engines(Survey(config, config.wavelet.build()), earths, first.line.reference, run)
+    if truth := readings[first.line.fluid].truth:
+        explain_scaling(truth, first.line, run)
+        earths = {fluid: reading.truth.earth for fluid, reading in readings.items() if reading.truth}
+        operator, is_ray_traced = truth.simulation.operator(first.picking), first.line.source.kind != "angle"
+        compare_engines(operator, earths, first.line.reference, baseline, run, is_ray_traced=is_ray_traced)
 
 
-def evaluate_processed(config: "Config", study: "Avo", outputs: Collection[str]) -> dict[str, Outcome]:
-    """The reference gather alone. A sample's recorder writes nothing, so it needs no folder."""
-    run = Recorder(Path(), Executor(), Progress(shown=False), is_sample=True)
-    lines = processed_lines(config, run, cdp=study.cdp, alone=True)
-    return _outcomes(config, {fluid: Reader(config, study, line) for fluid, line in lines.items()}, outputs)
+def _baseline(readings: Mapping[str, Reading]) -> str:
+    fluid, (_, truth) = next(iter(readings.items()))
+    return truth.simulation.scenarios.baseline if truth else fluid
 
 
-def _outcomes(
-    config: "Config", readers: Mapping[str, Reader], outputs: Collection[str]
-) -> dict[str, Outcome]:
-    metrics = {fluid: _reference_metrics(reader, outputs) for fluid, reader in readers.items()}
-    for fluid in (fluid for fluid in metrics if config.baseline in metrics and fluid != config.baseline):
-        metrics[fluid] |= {f"{a}_change": metrics[fluid][a] - metrics[config.baseline][a] for a in ATTRIBUTES}
+def reference_outcomes(readings: Mapping[str, Reading], outputs: Collection[str]) -> dict[str, Outcome]:
+    """From the reference gather alone."""
+    metrics = {fluid: _reference_metrics(reading, outputs) for fluid, reading in readings.items()}
+    baseline = _baseline(readings)
+    for fluid in (fluid for fluid in metrics if fluid != baseline):
+        metrics[fluid] |= {f"{a}_change": metrics[fluid][a] - metrics[baseline][a] for a in ATTRIBUTES}
     return {
         fluid: Outcome(
             {name: values[name] for name in outputs if name in values},
@@ -103,46 +99,43 @@ def _outcomes(
     }
 
 
-def _reference_metrics(reader: Reader, outputs: Collection[str]) -> dict[str, Values]:
-    config, line, source = reader.config, reader.line, reader.line.source
+def _reference_metrics(reading: Reading, outputs: Collection[str]) -> dict[str, Values]:
+    (reader, truth), line = reading, reading.reader.line
     index = np.array([line.reference])
     amplitudes, time = reader.amplitudes(line.reference_gather, index)
     picks = reader.fit(amplitudes)
     metrics: dict[str, Values] = {name: picks.attribute(name) for name in ATTRIBUTES}
     metrics["time_s"] = time
-    if not isinstance(source, Synthetic):
+    if truth is None:
         return metrics
     if any(name.endswith("_bias") for name in outputs):
-        true = true_values(config, source, index, picks)
+        true = true_values(truth, index, picks)
         metrics |= {f"{name}_bias": metrics[name] - true[f"ideal_{name}"] for name in _TERMS}
     if line.velocities is not None:
-        metrics["vrms_error_pct"] = velocity_error_pct(line, source)
-    if any(name in config.model.metric_units for name in outputs):
-        metrics = config.model.metrics(config, config.fluids[line.fluid]) | metrics
-    return metrics | {"thickness_m": source.earth.target_thickness[0, line.reference]}
+        metrics["vrms_error_pct"] = velocity_error_pct(line, truth)
+    if any(name in truth.simulation.model.metric_units for name in outputs):
+        metrics = truth.metrics | metrics
+    return metrics | {"thickness_m": truth.earth.target_thickness[0, line.reference]}
 
 
-def _target_name(reader: Reader) -> str:
-    if reader.study.time_s is not None:
-        return "the chosen time"
-    if not reader.config.data.given:
-        return "the top of the target"
-    name = horizon_name(reader.config, reader.study)
-    return f"the horizon {name}" if name else "the strongest event"
+def _target_name(reader: TargetReader) -> str:
+    if reader.horizon is None:
+        return "the strongest event" if reader.given_times is None else "the chosen time"
+    is_top = reader.line.survey.interpretation.is_by_model and reader.horizon == "top"
+    return "the top of the target" if is_top else f"the horizon {reader.horizon}"
 
 
-def _read_line(reader: Reader, sections: AttributeSections, run: Recorder) -> tuple[Picks, Array]:
+def _read_line(reader: TargetReader, sections: AttributeSections, run: Recorder) -> tuple[Picks, Array]:
     """One pass over the gathers, which gives both the sections and the picks at the target."""
     line, times, found, first = reader.line, reader.target_times, [], 0
-    for sentence in reader.horizon_warnings:
-        run.warn(sentence)
+    run.pass_on(reader.horizon_remarks)
     if reader.given_times is None:
         run.note(
             f"No horizon was given, so amplitudes are read at {times[0]:.3f} s, the time of the strongest "
             "event in the reference gather. Set study.time_s, or give a horizon in data.horizons."
         )
     with Volumes(run, line.fluid) as volumes:
-        for gathers in line.batches(run):
+        for gathers in processed_gathers(line, run):
             sections.add(gathers, volumes)
             found.append(reader.amplitudes(gathers, first + np.arange(len(gathers))))
             first += len(gathers)
@@ -150,10 +143,14 @@ def _read_line(reader: Reader, sections: AttributeSections, run: Recorder) -> tu
     return reader.fit(amplitudes), read_times[0]
 
 
-def _unit_amplitude(reader: Reader, sections: AttributeSections, run: Recorder) -> float:
+def _unit_amplitude(reader: TargetReader, sections: AttributeSections, run: Recorder) -> float:
     """The amplitude of a reflection coefficient of 1, which only the classes need."""
     intercepts = np.nan_to_num(sections.shown["intercept"].traces).astype(float)
-    if reader.study.unit_amplitude is not None or not reader.config.data.given or not intercepts.any():
+    if (
+        reader.study.unit_amplitude is not None
+        or reader.line.survey.facts.is_calibrated
+        or not intercepts.any()
+    ):
         return reader.study.unit_amplitude or 1.0
     unit = np.sqrt(np.mean(intercepts[intercepts != 0] ** 2)) / _USUAL_REFLECTIVITY
     if 0.01 < np.abs(intercepts).max() < 1:
@@ -170,25 +167,25 @@ def _unit_amplitude(reader: Reader, sections: AttributeSections, run: Recorder) 
     return float(unit)
 
 
-def _places(reader: Reader, repeats: int = 1) -> dict[str, Array]:
+def _places(reader: TargetReader, repeats: int = 1) -> dict[str, Array]:
     source = reader.line.source
     places = {"x_m": source.x.astype(float), **({} if source.y is None else {"y_m": source.y.astype(float)})}
     return {name: np.repeat(values, repeats) for name, values in (places | dict(source.headers)).items()}
 
 
-def _record_target(reader: Reader, picks: Picks, times: Array, unit: float, run: Recorder) -> None:
-    config, line, source, angles = reader.config, reader.line, reader.line.source, reader.line.angles_deg
+def _record_target(reading: Reading, picks: Picks, times: Array, unit: float, run: Recorder) -> None:
+    (reader, truth), line = reading, reading.reader.line
+    source, angles = line.source, line.angles_deg
     amplitudes: dict[str, Any] = {
         "angle_deg": np.tile(angles, len(source)),
         "amplitude": np.where(picks.amplitudes == 0, np.nan, picks.amplitudes).ravel(),
         "used_in_fit": picks.usable.ravel(),
     }
-    scaled = with_values(config, {"avo.near_zero": config.avo.near_zero * unit})
-    avo: dict[str, Any] = {"thickness_m": np.nan, "time_s": times, **avo_columns(scaled, picks)}
-    if isinstance(source, Synthetic):
-        record_elastic(run, line.fluid, source.earth.columns([line.reference]))
-        true = true_values(config, source, np.arange(len(source)), picks)
-        avo["thickness_m"] = source.earth.target_thickness[0]
+    avo: dict[str, Any] = {"thickness_m": np.nan, "time_s": times, **avo_columns(picks, unit)}
+    if truth:
+        record_elastic(run, line.fluid, truth.earth.columns([line.reference]))
+        true = true_values(truth, np.arange(len(source)), picks)
+        avo["thickness_m"] = truth.earth.target_thickness[0]
         for kind in ("ideal", "interface"):
             amplitudes[f"{kind}_amplitude"] = true[f"{kind}_amplitude"].ravel()
             avo |= {f"{kind}_{name}": true[f"{kind}_{name}"][0] for name in _TERMS}
@@ -197,14 +194,13 @@ def _record_target(reader: Reader, picks: Picks, times: Array, unit: float, run:
                 f"With {line.fluid}, the model is critical at {true['critical_deg'].min():.1f}° near the top "
                 "of the target, and the fit takes in steeper angles. Lower study.max_angle_deg."
             )
-    model = config.model.name if isinstance(source, Synthetic) else line.fluid
     run.table("amplitudes", {"fluid": line.fluid, **_places(reader, len(angles)), **amplitudes})
-    run.table("avo", {"model": model, "fluid": line.fluid, **_places(reader), **avo})
+    run.table("avo", {"model": line.survey.earth_name, "fluid": line.fluid, **_places(reader), **avo})
     _warn_of_coverage(reader, picks, run)
     _warn_of_multiples(reader, picks, run)
 
 
-def _warn_of_multiples(reader: Reader, picks: Picks, run: Recorder) -> None:
+def _warn_of_multiples(reader: TargetReader, picks: Picks, run: Recorder) -> None:
     line = reader.line
     crossed = reader.crossed(np.array([line.reference]))[0]
     angles = line.angles_deg[crossed & (line.angles_deg <= reader.limits_deg[1])]
@@ -222,7 +218,7 @@ def _warn_of_multiples(reader: Reader, picks: Picks, run: Recorder) -> None:
     )
 
 
-def _warn_of_coverage(reader: Reader, picks: Picks, run: Recorder) -> None:
+def _warn_of_coverage(reader: TargetReader, picks: Picks, run: Recorder) -> None:
     line, usable, highest = reader.line, picks.usable[0], float(reader.limits_deg[1])
     fitted = usable.any(axis=1)
     if fitted.mean() < _NARROW_SHARE:

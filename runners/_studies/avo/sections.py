@@ -4,8 +4,8 @@ import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._processing.sections import ShownSection, along_line
-from runners._processing.volumes import Volumes
-from runners._studies.avo.target import Reader
+from runners._studies.avo.target import TargetReader
+from runners._survey.volumes import Volumes
 from studymodels._arrays import Array
 from studymodels.avo._trend import Trend, background_trend
 from studymodels.forward import Gathers
@@ -16,7 +16,7 @@ _USUAL_WINDOW_MS = 400
 
 
 class AttributeSections:
-    def __init__(self, reader: Reader) -> None:
+    def __init__(self, reader: TargetReader) -> None:
         self.reader = reader
         self.shown = {name: ShownSection(reader.line) for name in (*SECTIONS, *_ERRORS)}
 

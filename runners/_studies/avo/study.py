@@ -1,25 +1,25 @@
 """`study=avo`."""
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING, Annotated
+from typing import cast
 
-from pydantic import Field
-
-from runners._config.base import Angle, Positive
-from runners._errors import InputError
 from runners._folder.recorder import Recorder
-from runners._processing.lines import chain_factors, check_lines
-from runners._sensitivity.factors import Factor, around
-from runners._studies.avo import processed
+from runners._forward.simulation import Simulation
+from runners._processing.chain import Chain
+from runners._processing.line import Line
+from runners._processing.steps.velocity import Velocities
+from runners._sensitivity.response import Outcome
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor
 from runners._studies.avo.discrimination import check_discrimination, run_discrimination
-from runners._studies.avo.measure import check_engine, check_stack_ranges
 from runners._studies.avo.metrics import evaluate_batch, metric_units
 from runners._studies.avo.modelled import run_modelled
-from runners._studies.avo.target import Reader
-from runners._studies.base import Outcome, Study
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
+from runners._studies.avo.processed import Reading, processed_units, reference_outcomes, run_processed
+from runners._studies.avo.settings import ReadingSettings
+from runners._studies.avo.target import TargetReader
+from runners._studies.base import IdleKeys, StudyBase
+from runners._studies.setup import Setup
+from runners._survey.origin import Needs
 
 _MOST_CASES = 8192
 _MOST_CELLS = 1_000_000
@@ -30,118 +30,123 @@ _READING_KEYS = {"study.time_shift_ms", "study.min_angle_deg", "study.max_angle_
 _MOST_READINGS = 512
 
 
-class Avo(Study):
-    """Its keys apply to gathers that are recorded or processed."""
-
-    horizon: str | None
-    """The name in `data.horizons` at which amplitudes are read; null takes the only one."""
-    time_s: Annotated[float, Field(ge=0, le=60)] | None
-    """A time to read them at instead. With neither, it is the model's target, or the strongest event."""
-    time_shift_ms: Annotated[float, Field(ge=-5000, le=5000)]
-    """Added to that time."""
-    window_ms: Annotated[float, Field(ge=20, le=60_000)] | None
-    """The crossplot and sections reach this far each side of that time; null is 400, or with no time all."""
-    min_angle_deg: Angle
-    """The first angle that is fitted."""
-    max_angle_deg: Angle | None
-    """The last; null takes the last of `acquisition.angles_deg`."""
-    cdp: int | None
-    """The gather that gives the metrics and figures; null takes the model's, or a middle one of high fold."""
-    unit_amplitude: Positive | None
-    """The amplitude of a reflection coefficient of 1, for the classes; null estimates it if need be."""
-
-    def check(self, config: "Config") -> None:
-        if _is_processed(config):
-            self._check_processed(config)
+class Avo(ReadingSettings, StudyBase):
+    def check(self, setup: Setup) -> None:
+        if simulation := _picked_directly(setup):
+            simulation.check_model()
+            simulation.operator(setup.avo).check_stack_ranges()
+            simulation.check_engine()
+            if _discriminates(setup):
+                self.factors(setup)
+                check_discrimination(setup.discrimination, setup.fluids)
             return
-        for key, value in self:
-            if key != "name" and value not in (None, 0):
-                raise InputError(
-                    f"study.{key}={value} applies only to recorded or processed gathers. Drop it, or give "
-                    "data.gathers, or choose a processing chain"
-                )
-        super().check(config)
-        check_stack_ranges(config)
-        check_engine(config)
-        check_discrimination(config)
+        if self.horizon is not None and self.time_s is not None:
+            raise InputError(
+                f"study.horizon={self.horizon} cannot be used, since study.time_s is set too. Drop one of "
+                "them"
+            )
+        if setup.discrimination.is_asked_for:
+            raise InputError(
+                "discrimination samples flat modelled gathers, so it cannot go with data.gathers or a "
+                "processing chain. Run it by itself, with the A and B found here as discrimination.observed"
+            )
+        if simulation := setup.origin.simulation:
+            simulation.check_model()
+            simulation.check_engine()
+        for line in self._chain(setup).previews(setup.origin, Needs()):
+            self._reader(setup, line).check()
 
-    def run(self, config: "Config", run: Recorder) -> None:
-        if _is_processed(config):
-            processed.run_processed(config, self, run)
-        else:
-            run_modelled(config, run)
-            run_discrimination(config, run)
+    def run(self, setup: Setup, run: Recorder) -> None:
+        if (simulation := _picked_directly(setup)) is None:
+            run_processed(self._readings(setup, run), processed_units(setup.origin), run)
+            return
+        run_modelled(simulation, setup.avo, run)
+        if _discriminates(setup):
+            factors = self.factors(setup)
+            run_discrimination(setup.discrimination, simulation, setup.avo, factors, setup.response, run)
 
-    def metric_names(self, config: "Config") -> Collection[str]:
-        return processed.metric_units(config) if _is_processed(config) else metric_units(config)
+    def metric_names(self, setup: Setup) -> Collection[str]:
+        simulation = _picked_directly(setup)
+        return metric_units(simulation) if simulation else processed_units(setup.origin)
 
-    def headline(self, config: "Config") -> list[str]:
+    def headline(self, setup: Setup) -> list[str]:
         attributes = ["intercept", "gradient", "fluid_factor", "near", "far"]
-        if config.data.given:
+        if (simulation := setup.origin.simulation) is None:
             return ["time_s", *attributes]
-        biases = ["intercept_bias", "gradient_bias"] if _is_processed(config) else []
-        return [*attributes, *biases, *config.model.metric_units]
+        biases = [] if _picked_directly(setup) else ["intercept_bias", "gradient_bias"]
+        return [*attributes, *biases, *simulation.model.metric_units]
 
-    def default_outputs(self, config: "Config") -> list[str]:
-        if config.data.given:
-            return ["intercept", "gradient"]
-        changes = ["intercept_change", "gradient_change"] if len(config.fluids) > 1 else []
-        return ["intercept", "gradient", *changes, *config.model.metric_units]
+    def default_outputs(self, setup: Setup) -> list[str]:
+        simulation = setup.origin.simulation
+        changes = ["intercept_change", "gradient_change"] if len(setup.fluids) > 1 else []
+        return ["intercept", "gradient", *changes, *(simulation.model.metric_units if simulation else ())]
 
-    def default_factors(self, config: "Config") -> list[Factor]:
-        """With recorded data there is no rock to vary, so they are the choices made in reading it."""
-        if not _is_processed(config):
-            return super().default_factors(config)
-        line = next(iter(check_lines(config, self.cdp).values()))
-        factors = chain_factors(config, line)
-        if not config.data.given:
-            return [*super().default_factors(config), *factors]
-        low, high = (float(limit) for limit in Reader(config, self, line).limits_deg)
-        margin = (high - low) / 6
+    def default_factors(self, setup: Setup) -> list[Factor]:
+        """Where there is no rock to vary, they are the choices made in reading the gathers."""
+        factors = setup.origin.earth_factors()
+        if _picked_directly(setup):
+            return factors
+        chain = self._chain(setup)
+        line = next(chain.previews(setup.origin, Needs()))
         return [
-            *around("study.time_shift_ms", self.time_shift_ms, 4),
-            *around("study.min_angle_deg", low, margin, low),
-            *around("study.max_angle_deg", high, margin, most=line.angles_deg[-1]),
-            *factors,
+            *(factors or self._reader(setup, line).default_factors()),
+            *chain.default_factors(line.survey),
         ]
 
-    def batch_size(self, config: "Config", keys: Collection[str]) -> int:
+    def idle_keys(self, setup: Setup) -> IdleKeys:
+        if not _picked_directly(setup):
+            used = ["wavelet.polarity", "acquisition.angles_deg", "processing.velocities.reject_multiples"]
+            return {"discrimination": "it samples only flat modelled gathers", **dict.fromkeys(used)}
+        reading = [*(f"study.{key}" for key in ReadingSettings.model_fields), "data.horizons"]
+        idle: IdleKeys = dict.fromkeys(reading, "it applies only to recorded or processed gathers")
+        if _discriminates(setup):
+            return idle | {"sensitivity.factors": None}
+        return idle | {
+            "discrimination": "fluids are not told apart in this run",
+            "discrimination.enabled": None,
+        }
+
+    def batch_size(self, setup: Setup, keys: Collection[str]) -> int:
         """As many cases as keep a chunk's arrays near 100 MB."""
-        if _is_processed(config):
+        if (simulation := _picked_directly(setup)) is None:
             return _MOST_READINGS if _READING_KEYS.issuperset(keys) else 1
-        layers = config.model.reference_earth(config, config.fluids[config.baseline]).shape[2]
-        size = min(_MOST_CASES, _MOST_CELLS // max(layers, len(config.acquisition.angles_deg)))
-        if config.avo.pick == "event":
+        layers = simulation.reference_earth().shape[2]
+        size = min(_MOST_CASES, _MOST_CELLS // max(layers, len(simulation.acquisition.angles_deg)))
+        if setup.avo.pick == "event":
             size //= 16
         if any(key.startswith("wavelet.") and key not in _SHARED_TABLE_KEYS for key in keys):
             size = min(size, 64)
         return max(size, 2)
 
-    def evaluate(self, config: "Config", outputs: Collection[str]) -> dict[str, Outcome]:
-        if _is_processed(config):
-            return processed.evaluate_processed(config, self, outputs)
-        return evaluate_batch(config, outputs)
+    def evaluate(self, setup: Setup, outputs: Collection[str]) -> dict[str, Outcome]:
+        if simulation := _picked_directly(setup):
+            return evaluate_batch(simulation, setup.avo, outputs)
+        return reference_outcomes(self._readings(setup, Recorder.of_sample(), alone=True), outputs)
 
-    def _check_processed(self, config: "Config") -> None:
-        if config.data.given and config.data.gathers is None:
-            raise InputError(
-                f"data.stack={config.data.stack} has no offsets or angles, so it gives no AVO. Give gathers "
-                "as data.gathers, or use study=inversion"
-            )
-        if self.horizon is not None and (self.time_s is not None or not config.data.given):
-            other = "study.time_s is set too" if config.data.given else "a model is read at its own target"
-            raise InputError(f"study.horizon={self.horizon} cannot be used, since {other}. Drop one of them")
-        if config.discrimination.enabled or config.discrimination.observed.intercept is not None:
-            raise InputError(
-                "discrimination samples flat modelled gathers, so it cannot go with data.gathers or a "
-                "processing chain. Run it by itself, with the A and B found here as discrimination.observed"
-            )
-        if not config.data.given:
-            super().check(config)
-            check_engine(config)
-        for line in check_lines(config, self.cdp).values():
-            Reader(config, self, line).check()
+    def _chain(self, setup: Setup) -> Chain:
+        return Chain(setup.processing, setup.chunk_size, self.cdp)
+
+    def _reader(self, setup: Setup, line: Line) -> TargetReader:
+        picking = cast(Velocities, setup.processing.link("velocities").step)
+        return TargetReader(self, setup.avo, line, picking.reject_multiples)
+
+    def _readings(self, setup: Setup, run: Recorder, *, alone: bool = False) -> dict[str, Reading]:
+        lines = self._chain(setup).lines(setup.origin, Needs(), run, alone=alone)
+        return {line.fluid: Reading(self._reader(setup, line), truth) for line, truth in lines}
 
 
-def _is_processed(config: "Config") -> bool:
-    return config.data.given or config.acquisition.name != "angles" or bool(config.processing.steps)
+def _picked_directly(setup: Setup) -> Simulation | None:
+    """The simulation, if it makes flat gathers that no step changes, so that batches of cases can be
+    picked."""
+    simulation = setup.origin.simulation
+    return (
+        simulation
+        if simulation and simulation.acquisition.name == "angles" and not setup.processing.steps
+        else None
+    )
+
+
+def _discriminates(setup: Setup) -> bool:
+    if setup.discrimination.enabled is not None:
+        return setup.discrimination.enabled
+    return setup.discrimination.is_asked_for or (bool(setup.sensitivity.indices) and len(setup.fluids) > 1)

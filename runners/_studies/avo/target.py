@@ -1,31 +1,29 @@
 """Where amplitudes are read on processed gathers, and the fit to them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
 
-from runners._acquisition.synthetic import Synthetic
-from runners._config.base import choices_hint
-from runners._config.keys import with_values
-from runners._errors import InputError
+from runners._forward.measurement import Measurement
+from runners._forward.picking import AvoSettings
+from runners._io.remarks import Remarks
 from runners._processing.line import Line
-from runners._studies.avo.measure import Measurement
+from runners._settings.base import choices_hint
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor, around
+from runners._studies.avo.settings import ReadingSettings
 from studymodels._arrays import Array, Values
 from studymodels.avo import follow_event
 from studymodels.earth._earth import per_case
 from studymodels.forward import Gathers
-from studymodels.processing._filters import dominant_period
+from studymodels.processing._filters import mean_period
 from studymodels.processing._resampling import resample
 from studymodels.processing._water_waves import crossed_angles
 
-if TYPE_CHECKING:
-    from runners._config.schema import Config
-    from runners._studies.avo.study import Avo
-
 _EVENT_REACH = 40
-_RECORDED_BOUNCES, _MOST_MUTED = 2, 0.6
+_MOST_MUTED = 0.6
 # A gradient needs three angles, and a span of sin²θ like that from 0° to 10°.
 _FEWEST_ANGLES, _LEAST_SPAN = 3, 0.03
 
@@ -38,7 +36,7 @@ class Picks(Measurement):
 
     @cached_property
     def usable(self) -> Array:
-        angles = self.config.acquisition.angles
+        angles = self.angles_deg
         wanted = (angles >= per_case(self.least_deg)[..., None]) & (angles <= self.critical_deg[..., None])
         live, sin2 = wanted & (self.amplitudes != 0), np.sin(np.radians(angles)) ** 2
 
@@ -50,24 +48,25 @@ class Picks(Measurement):
 
 
 @dataclass(frozen=True)
-class Reader:
+class TargetReader:
     """Reads and fits one line's amplitudes. The study's float keys may hold arrays over cases."""
 
-    config: "Config"
-    study: "Avo"
+    study: ReadingSettings
+    picking: AvoSettings
     line: Line
-    horizon_warnings: list[str] = field(default_factory=list, init=False)
+    avoids_multiples: bool
+    horizon_remarks: Remarks = field(default_factory=Remarks, init=False)
     """Filled when `given_times` is first read."""
 
     @cached_property
     def limits_deg(self) -> tuple[Values, Values]:
         angles, highest = self.line.angles_deg, self.study.max_angle_deg
-        highest = self.config.acquisition.angles[-1] if highest is None else highest
+        highest = self.line.survey.wanted_angles_deg[-1] if highest is None else highest
         return np.maximum(self.study.min_angle_deg, angles[0]), np.minimum(highest, angles[-1])
 
     @cached_property
     def stacks_deg(self) -> dict[str, list[Any]]:
-        return self.config.avo.stack_ranges(*cast(tuple[float, float], self.limits_deg))
+        return self.picking.stack_ranges(*cast(tuple[float, float], self.limits_deg))
 
     def check(self) -> None:
         angles, (low, high) = self.line.angles_deg, self.limits_deg
@@ -91,27 +90,50 @@ class Reader:
                 f"{axis[0]:g} to {axis[-1]:g} s. Use a smaller shift"
             )
 
+    def default_factors(self) -> list[Factor]:
+        low, high = (float(limit) for limit in self.limits_deg)
+        margin = (high - low) / 6
+        return [
+            *around("study.time_shift_ms", self.study.time_shift_ms, 4),
+            *around("study.min_angle_deg", low, margin, low),
+            *around("study.max_angle_deg", high, margin, most=self.line.angles_deg[-1]),
+        ]
+
     def fit(self, amplitudes: Array) -> Picks:
         """From amplitudes by (case, column, angle), or by (gather, sample, angle)."""
-        ranges = {f"avo.{name}_deg": limits for name, limits in self.stacks_deg.items()}
-        config = with_values(self.config, {"acquisition.angles_deg": self.line.angles_deg.tolist(), **ranges})
-        return Picks(config, amplitudes, per_case(self.limits_deg[1]), self.limits_deg[0])
+        settings = self.picking.model_copy(
+            update={f"{name}_deg": limits for name, limits in self.stacks_deg.items()}
+        )
+        (low, high), sign = self.limits_deg, self.line.survey.facts.polarity
+        return Picks(self.line.angles_deg, settings, sign, amplitudes, per_case(high), low)
+
+    @cached_property
+    def horizon(self) -> str | None:
+        """The name of the horizon that is read, if one is."""
+        picks, wanted = self.line.survey.interpretation, self.study.horizon
+        names = list(picks.horizons)
+        if wanted is not None and wanted not in names:
+            raise InputError(
+                f"study.horizon={wanted} is not one of data.horizons. {choices_hint(wanted, names)}"
+            )
+        if self.study.time_s is not None or (wanted is None and picks.target_s is not None):
+            return None
+        if (wanted or picks.target) is None and len(names) > 1:
+            raise InputError(f"data.horizons has {', '.join(names)}. Set study.horizon to the one to analyse")
+        return wanted or picks.target or next(iter(names), None)
 
     @cached_property
     def given_times(self) -> Array | None:
-        """By gather, the time of the model's target, of the user's horizon or of `study.time_s`, if any."""
-        source, study = self.line.source, self.study
-        if study.time_s is not None:
-            times, key = np.full(len(source), study.time_s), f"study.time_s={study.time_s:g}"
-        elif isinstance(source, Synthetic):
-            return source.earth.top_time[0, :, source.earth.target]
-        elif name := horizon_name(self.config, study):
-            from runners._studies.inversion.placing import horizon_on_traces
-
-            key = f"data.horizons.{name}"
-            times = horizon_on_traces(
-                self.config.data.read_horizons()[name], key, cast(Any, source), self.horizon_warnings
+        """By gather, the time of the horizon or of `study.time_s`, if there is either."""
+        survey, source = self.line.survey, self.line.source
+        time_s = survey.interpretation.target_s if self.study.time_s is None else self.study.time_s
+        if self.horizon is not None:
+            times, key = (
+                survey.horizon_times(self.horizon, self.horizon_remarks),
+                f"data.horizons.{self.horizon}",
             )
+        elif time_s is not None:
+            times, key = np.full(len(source), time_s), f"study.time_s={time_s:g}"
         else:
             return None
         if not np.any((times >= source.start) & (times <= source.axis[-1])):
@@ -131,17 +153,19 @@ class Reader:
         gather = self.line.reference_gather
         by_sample = gather.samples[0].T[None]
         # The choice must not change from case to case of a batch, so it takes their widest limits.
-        widest = Picks(self.fit(by_sample).config, by_sample, per_case(np.max(self.limits_deg[1])))
+        widest = replace(
+            self.fit(by_sample), critical_deg=per_case(np.max(self.limits_deg[1])), least_deg=0.0
+        )
         usable = widest.usable[0] if widest.usable.any() else by_sample[0] != 0
         strength = np.abs((by_sample[0] * usable).sum(axis=-1, dtype=float))
         return float(gather.axis[strength.argmax()])
 
     def crossed(self, indices: Array) -> Array:
         """By (gather, angle), where the velocities put a water-bottom multiple on the target."""
-        config, line = self.config, self.line
-        if line.velocities is None or not config.processing.velocities.reject_multiples:
+        line = self.line
+        if line.velocities is None or not self.avoids_multiples:
             return np.zeros((len(indices), len(line.angles_deg)), bool)
-        bounces = _RECORDED_BOUNCES if config.data.given else getattr(config.acquisition, "multiples", 0)
+        bounces = line.survey.facts.multiple_orders
         pairs = zip(line.velocities.blend(indices).nearest, self.target_times[indices], strict=True)
         return np.array([crossed_angles(*pair, line.angles_deg, bounces, self.period_s) for pair in pairs])
 
@@ -157,7 +181,7 @@ class Reader:
         crossed &= crossed.mean(axis=1, keepdims=True) <= _MOST_MUTED
         samples = np.where(crossed[..., None], 0, gathers.samples)
         traces = np.broadcast_to(samples, (len(at), *samples.shape))
-        if self.config.avo.pick == "horizon":
+        if self.picking.pick == "horizon":
             picked = resample(traces, at[..., None, None])[..., 0]
         else:
             lags = np.linspace(-1, 1, 2 * _EVENT_REACH + 1) * self.period_s / gathers.step
@@ -173,15 +197,4 @@ class Reader:
     def period_s(self) -> float:
         """The dominant period, from the mean frequency of the reference gather."""
         gather = self.line.reference_gather
-        return dominant_period(gather.samples, gather.step)
-
-
-def horizon_name(config: "Config", study: "Avo") -> str | None:
-    names = list(config.data.horizons)
-    if study.horizon is not None and study.horizon not in names:
-        raise InputError(
-            f"study.horizon={study.horizon} is not one of data.horizons. {choices_hint(study.horizon, names)}"
-        )
-    if study.horizon is None and len(names) > 1:
-        raise InputError(f"data.horizons has {', '.join(names)}. Set study.horizon to the one to analyse")
-    return study.horizon or next(iter(names), None)
+        return mean_period(gather.samples, gather.step)

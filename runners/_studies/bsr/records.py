@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from runners._config.base import G_CC
 from runners._folder.recorder import Recorder
-from runners._studies.bsr.search import Candidate, Survey, bsr_stretches
+from runners._settings.units import G_CC
+from runners._studies.bsr.search import Candidate, SeafloorLine, bsr_stretches
 from studymodels._arrays import Array
 from studymodels.avo import angle_stack, avo_class, fit_avo
 from studymodels.hydrate._saturation import Posterior
@@ -19,12 +19,12 @@ _SHOWN_TRACES, _SHOWN_DRAWS = 500, 1000
 _SHOWN_PERIODS_ABOVE = 4
 
 
-def record_picks(survey: Survey, candidates: Sequence[Candidate], run: Recorder) -> None:
-    source, fluid = survey.line.source, survey.line.fluid
+def record_picks(marine: SeafloorLine, candidates: Sequence[Candidate], run: Recorder) -> None:
+    source, fluid = marine.line.source, marine.line.fluid
     place = {"fluid": fluid, "cdp": source.headers["cdp"], "x_m": source.x.astype(float)}
     place |= {} if source.y is None else {"y_m": source.y}
-    picks = pd.DataFrame(place | {"distance_m": survey.section.distance})
-    picks["seafloor_time_s"] = np.where(survey.seafloor.is_seen, survey.seafloor.time, np.nan)
+    picks = pd.DataFrame(place | {"distance_m": marine.section.distance})
+    picks["seafloor_time_s"] = np.where(marine.seafloor.is_seen, marine.seafloor.time, np.nan)
     picks["bsr_time_s"] = np.nan
     for stretch in bsr_stretches(candidates):
         picks.loc[stretch.rows, "bsr_time_s"] = stretch.time
@@ -32,7 +32,7 @@ def record_picks(survey: Survey, candidates: Sequence[Candidate], run: Recorder)
     for number, candidate in enumerate(candidates, 1):
         event, which = candidate.event, {"fluid": fluid, "event": number}
         along = picks.loc[event.rows, ["cdp", "distance_m"]].assign(
-            time_s=event.time, amplitude=event.amplitude * survey.scale
+            time_s=event.time, amplitude=event.amplitude * marine.scale
         )
         run.table("bsr_events", which | dict(along) | {"is_bsr": candidate.is_bsr})
         rows = [
@@ -51,11 +51,11 @@ def record_picks(survey: Survey, candidates: Sequence[Candidate], run: Recorder)
 
 def record_amplitudes(candidate: Candidate, run: Recorder) -> None:
     """`amplitudes` and `avo`, for groups of CDPs along the BSR."""
-    survey, curves = candidate.survey, candidate.curves
+    marine, curves = candidate.marine, candidate.curves
     fluid, angles, x = (
-        survey.line.fluid,
-        survey.line.angles_deg,
-        survey.line.source.x[curves.rows].astype(float),
+        marine.line.fluid,
+        marine.line.angles_deg,
+        marine.line.source.x[curves.rows].astype(float),
     )
     rows = {
         "x_m": np.repeat(x, len(angles)),
@@ -64,23 +64,22 @@ def record_amplitudes(candidate: Candidate, run: Recorder) -> None:
     }
     run.table("amplitudes", {"fluid": fluid, **rows})
     fit = fit_avo(curves.values, angles, np.isfinite(curves.values))
-    model = "recorded" if survey.config.data.given else survey.config.model.name
     run.table(
         "avo",
         {
-            "model": model,
+            "model": marine.line.survey.earth_name,
             "fluid": fluid,
             "x_m": x,
             "thickness_m": np.nan,
             "intercept": fit.intercept,
             "gradient": fit.gradient,
-            "avo_class": avo_class(fit.intercept, fit.gradient, survey.config.avo.near_zero),
+            "avo_class": avo_class(fit.intercept, fit.gradient, marine.picking.near_zero),
         },
     )
 
 
 def record_fit(candidate: Candidate, posterior: Posterior, truth: dict[str, float], run: Recorder) -> None:
-    fluid = candidate.survey.line.fluid
+    fluid = candidate.marine.line.fluid
     quantities: dict[str, Array] = {
         "hydrate_saturation": posterior.hydrate,
         "gas_saturation": posterior.gas,
@@ -112,12 +111,14 @@ def elastic_quantities(side: str, rock: Material) -> dict[str, Array]:
     return {f"{side}_{name}": np.asarray(value) for name, value in values.items()}
 
 
-def record_sections(survey: Survey, candidates: Sequence[Candidate], number: int, run: Recorder) -> None:
+def record_sections(
+    marine: SeafloorLine, candidates: Sequence[Candidate], number: int, run: Recorder
+) -> None:
     """For the figures: from just above the seafloor to the end of the search, or somewhat under a BSR."""
-    section, seafloor, angles = survey.section, survey.seafloor, survey.line.angles_deg
-    axis = survey.line.source.axis
+    section, seafloor, angles = marine.section, marine.seafloor, marine.line.angles_deg
+    axis = marine.line.source.axis
     is_found = candidates and candidates[0].is_bsr
-    delay = 2 * candidates[0].delay if is_found else survey.settings.search_ms[1] / 1000
+    delay = 2 * candidates[0].delay if is_found else marine.settings.search_ms[1] / 1000
     shown = (axis >= seafloor.time.min() - _SHOWN_PERIODS_ABOVE * seafloor.period) & (
         axis <= seafloor.time.max() + delay
     )
@@ -127,10 +128,10 @@ def record_sections(survey: Survey, candidates: Sequence[Candidate], number: int
     )
     order = np.argsort(section.distance)
     rows = order[np.rint(np.interp(distance, section.distance[order], np.arange(len(order)))).astype(int)]
-    ranges = survey.config.avo.stack_ranges(angles[0], angles[-1])
+    ranges = marine.picking.stack_ranges(angles[0], angles[-1])
     panels: dict[str, list[Array]] = {name: [] for name in (*ranges, "product")}
     for row in rows:
-        gather = rotate_phase(np.asarray(survey.gathers[row]), -seafloor.phase_deg)[:, shown].T * survey.scale
+        gather = rotate_phase(np.asarray(marine.gathers[row]), -seafloor.phase_deg)[:, shown].T * marine.scale
         for name, (low, high) in ranges.items():
             panels[name].append(angle_stack(gather, angles, low, high, gather != 0))
         fit = fit_avo(gather, angles, gather != 0)
@@ -139,6 +140,6 @@ def record_sections(survey: Survey, candidates: Sequence[Candidate], number: int
         f"bsr_{number}",
         distance_m=distance,
         time_s=axis[shown],
-        stack=section.traces[rows][:, shown] * survey.scale,
+        stack=section.traces[rows][:, shown] * marine.scale,
         **{name: np.array(traces, np.float32) for name, traces in panels.items()},
     )

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from runners._errors import InputError
 from runners._folder.recorder import Recorder
+from runners._forward.picking import AvoSettings
 from runners._processing.line import Line
+from runners._processing.volumes import processed_gathers
+from runners._settings.errors import InputError
 from runners._studies.bsr.settings import BsrSettings
 from studymodels._arrays import Array
 from studymodels.avo import angle_stack, avo_class, fit_avo
@@ -18,9 +20,6 @@ from studymodels.hydrate._saturation import Evidence, Posterior, Prior, fit_satu
 from studymodels.hydrate._seafloor import Seafloor, Section, pick_seafloor
 from studymodels.hydrate._tracking import SEDIMENT_VELOCITY, Event, track_events
 from studymodels.processing import dix, stack
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
 _WATER_VELOCITY = 1500.0
 # The seafloor's intercept is fitted under this angle, since it brightens toward its critical one.
@@ -34,11 +33,12 @@ SIGNS_OF_GAS = {"low_velocity", "class_iii"}
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class SeafloorLine:
     """A processed line with its seafloor picked. `section` is its stack, turned to zero phase."""
 
-    config: "Config"
     settings: BsrSettings
+    picking: AvoSettings
+    seed: int
     line: Line
     gathers: Array
     """By (CDP, angle, sample), on disk."""
@@ -58,12 +58,14 @@ class Survey:
         return coefficient / (1 - coefficient**2) / (intercept if intercept > 0 else self.seafloor.amplitude)
 
 
-def load_survey(config: "Config", settings: BsrSettings, line: Line, run: Recorder) -> Survey:
+def pick_line_seafloor(
+    settings: BsrSettings, picking: AvoSettings, seed: int, line: Line, run: Recorder
+) -> SeafloorLine:
     source = line.source
     shape = (len(source), len(line.angles_deg), source.count)
     gathers = np.memmap(run.scratch(f"bsr {line.fluid}"), np.float32, "w+", shape=shape)
     traces, done = np.empty((len(source), source.count), np.float32), 0
-    for batch in line.batches(run):
+    for batch in processed_gathers(line, run):
         rows = slice(done, done := done + len(batch))
         gathers[rows], traces[rows] = batch.samples, stack(batch).samples[:, 0]
     if not traces.any():
@@ -79,7 +81,9 @@ def load_survey(config: "Config", settings: BsrSettings, line: Line, run: Record
             f"{len(source)} CDPs, which are not searched. They lack near offsets, or acquisition.angles_deg "
             "ends too low."
         )
-    return Survey(config, settings, line, gathers, section.rotated(-seafloor.phase_deg), seafloor)
+    return SeafloorLine(
+        settings, picking, seed, line, gathers, section.rotated(-seafloor.phase_deg), seafloor
+    )
 
 
 class Criterion(NamedTuple):
@@ -94,19 +98,19 @@ class Criterion(NamedTuple):
 class Candidate:
     """An event, and how it meets each criterion of a BSR."""
 
-    survey: Survey
+    marine: SeafloorLine
     event: Event
 
     @cached_property
     def curves(self) -> AmplitudeCurves:
-        survey, event = self.survey, self.event
-        raw = amplitude_curves(survey.gathers, survey.section, survey.seafloor, event.rows, event.time)
-        return replace(raw, values=raw.values * survey.scale)
+        marine, event = self.marine, self.event
+        raw = amplitude_curves(marine.gathers, marine.section, marine.seafloor, event.rows, event.time)
+        return replace(raw, values=raw.values * marine.scale)
 
     @property
     def angles(self) -> Array:
         """Those at which the event is not muted."""
-        return self.survey.line.angles_deg[self.curves.usable]
+        return self.marine.line.angles_deg[self.curves.usable]
 
     @cached_property
     def avo(self) -> tuple[float, float]:
@@ -118,19 +122,19 @@ class Candidate:
 
     @property
     def avo_class(self) -> str:
-        return str(avo_class(*self.avo, self.survey.config.avo.near_zero))
+        return str(avo_class(*self.avo, self.marine.picking.near_zero))
 
     @cached_property
     def velocities(self) -> tuple[float, ...]:
         """Dix velocities from the seafloor to the event, just above it and just beneath it; or NaN."""
-        field, event = self.survey.line.velocities, self.event
-        window, found = self.survey.settings.interval_ms / 1000, []
+        field, event = self.marine.line.velocities, self.event
+        window, found = self.marine.settings.interval_ms / 1000, []
         functions = field.picks if field else {}
         # One function may be given for a whole line.
         places = [row for row in functions if len(functions) == 1 or event.rows[0] <= row <= event.rows[-1]]
         for place in places:
             row = np.clip(place, event.rows[0], event.rows[-1])
-            picks, seafloor = functions[place], self.survey.seafloor.time[row]
+            picks, seafloor = functions[place], self.marine.seafloor.time[row]
             time = float(np.interp(row, event.rows, event.time))
             spans = np.array([[seafloor, time], [max(time - window, seafloor), time], [time, time + window]])
             # Under the last pick a velocity is only an extrapolation.
@@ -141,19 +145,19 @@ class Candidate:
 
     @cached_property
     def criteria(self) -> dict[str, Criterion]:
-        survey, settings = self.survey, self.survey.settings
-        geometry = survey.section, survey.seafloor, self.event
+        marine, settings = self.marine, self.marine.settings
+        geometry = marine.section, marine.seafloor, self.event
         to_seafloor, to_strata, parallel = (
             dip_to_seafloor(*geometry),
             dip_to_strata(*geometry),
             settings.parallel_deg,
         )
-        ratio = self.event.level / survey.seafloor.amplitude
+        ratio = self.event.level / marine.seafloor.amplitude
         _, above, beneath = self.velocities
         drop, least_drop = 100 * (1 - beneath / above), settings.velocity_drop_pct
         intercept, gradient = self.avo
-        all_angles = survey.line.angles_deg
-        ranges = survey.config.avo.stack_ranges(all_angles[0], all_angles[-1]).values()
+        all_angles = marine.line.angles_deg
+        ranges = marine.picking.stack_ranges(all_angles[0], all_angles[-1]).values()
         near, far = (angle_stack(self.curves.typical, self.angles, low, high) for low, high in ranges)
         brightening = float(far / near) if near else np.nan
         return {
@@ -184,7 +188,7 @@ class Candidate:
     @property
     def delay(self) -> float:
         """The median two-way time below the seafloor."""
-        return float(np.median(self.event.time - self.survey.seafloor.time[self.event.rows]))
+        return float(np.median(self.event.time - self.marine.seafloor.time[self.event.rows]))
 
     @property
     def depth(self) -> float:
@@ -194,19 +198,19 @@ class Candidate:
         """None if too few angles are left."""
         if len(self.angles) < FEWEST_ANGLES:
             return None
-        prior = self.survey.settings.prior
+        prior = self.marine.settings.prior
         evidence = Evidence(
             self.angles,
             self.curves.typical,
             self.curves.error,
             prior.seafloor_error_pct / 100,
-            float(np.median(self.survey.seafloor.time[self.event.rows])) * _WATER_VELOCITY / 2,
+            float(np.median(self.marine.seafloor.time[self.event.rows])) * _WATER_VELOCITY / 2,
             self.depth,
             *self.velocities[1:],
         )
         ranges = prior.porosity, prior.clay, prior.hydrate_saturation, prior.gas_saturation
         return fit_saturations(
-            evidence, Prior(*ranges, prior.hydrate_habit, prior.gas_mixing), self.survey.config.seed
+            evidence, Prior(*ranges, prior.hydrate_habit, prior.gas_mixing), self.marine.seed
         )
 
 
@@ -215,14 +219,14 @@ def _makes_a_bsr(met: set[str]) -> bool:
     return met >= _ESSENTIAL and ("cuts_strata" in met or met >= SIGNS_OF_GAS)
 
 
-def find_candidates(survey: Survey) -> list[Candidate]:
+def find_candidates(marine: SeafloorLine) -> list[Candidate]:
     """The most like a BSR first, and among equals the strongest, as amplitude times length."""
-    settings = survey.settings
+    settings = marine.settings
     earliest, latest = (time / 1000 for time in settings.search_ms)
     events = track_events(
-        survey.section, survey.seafloor, (earliest, latest), settings.least_length_m, settings.least_amplitude
+        marine.section, marine.seafloor, (earliest, latest), settings.least_length_m, settings.least_amplitude
     )
-    candidates = [Candidate(survey, event) for event in events]
+    candidates = [Candidate(marine, event) for event in events]
     return sorted(
         candidates,
         key=lambda one: (

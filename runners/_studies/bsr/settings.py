@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runners._config.base import Fraction, Settings, check_order
+from runners._settings.base import Settings, check_order
+from runners._settings.units import Fraction
 from studymodels.hydrate._sediment import Habit
 
 _PAIR = Field(min_length=2, max_length=2)

@@ -1,33 +1,35 @@
 """`study=bsr`."""
 
-from collections.abc import Collection
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from runners._acquisition.base import Acquisition
-from runners._acquisition.synthetic import Synthetic
-from runners._errors import InputError
 from runners._folder.recorder import Recorder
+from runners._forward.simulation import Simulation
+from runners._forward.spreads import is_under_water
+from runners._io.tables.horizons import Horizon
+from runners._processing.chain import Chain
 from runners._processing.line import Line
-from runners._processing.lines import chain_factors, check_lines, processed_lines
-from runners._sensitivity.factors import Factor, around
-from runners._studies.base import Study
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor, around
+from runners._studies.base import IdleKeys, StudyBase
 from runners._studies.bsr.records import SHARES, record_amplitudes, record_fit, record_picks, record_sections
 from runners._studies.bsr.scoring import SCORE_UNITS, score, true_rock
 from runners._studies.bsr.search import (
     FEWEST_ANGLES,
     SIGNS_OF_GAS,
     Candidate,
-    Survey,
+    SeafloorLine,
     bsr_stretches,
     find_candidates,
-    load_survey,
+    pick_line_seafloor,
 )
 from runners._studies.bsr.settings import BsrSettings
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
+from runners._studies.setup import Setup
+from runners._survey.origin import Needs, Origin
+from runners._survey.supplies import supply, supply_horizons
+from runners._survey.truth import Truth
+from studymodels.hydrate._tracking import Event
 
 _UNITS = {
     "bsr_detected": "",
@@ -40,87 +42,80 @@ _UNITS = {
     "vint_beneath_m_s": "m/s",
     **{f"{phase}_saturation{end}": "" for phase in ("hydrate", "gas") for end in ("", "_p10", "_p90")},
 }
+_NEEDS = Needs(line=True)
 _FEWEST_CDPS = 9
 _MOST_SECTION_SAMPLES = 200_000_000
 # A fit is poor past this many standard errors, and its spread is rough with fewer draws than this.
 _POOR_MISFIT, _FEW_DRAWS = 3, 30
 
 
-class Bsr(BsrSettings, Study):
-    def check(self, config: "Config") -> None:
-        if not config.data.given:
-            if config.model.name != "bsr":
-                raise InputError(
-                    f"model={config.model.name} has no seafloor or hydrate for study=bsr. Use model=bsr, or "
-                    "give data.gathers"
-                )
-            if config.engine.name == "fullwave":
-                raise InputError(
-                    "engine=fullwave flattens only the top of the target, and study=bsr needs a flat "
-                    "seafloor too. Use engine=convolution, or study=avo model=bsr"
-                )
-            super().check(config)
-        for line in check_lines(_as_surveyed(config)).values():
-            self._check_line(config, line)
+class Bsr(BsrSettings, StudyBase):
+    def check(self, setup: Setup) -> None:
+        if simulation := setup.origin.simulation:
+            _check_simulation(simulation)
+        for line in Chain(setup.processing).previews(setup.origin, _NEEDS):
+            self._check_line(line)
 
-    def run(self, config: "Config", run: Recorder) -> None:
+    def run(self, setup: Setup, run: Recorder) -> None:
         run.section("bsr")
-        if not config.data.given:
-            config.model.record(config, run)
-        for number, (fluid, line) in enumerate(processed_lines(_as_surveyed(config), run).items()):
-            survey = load_survey(config, self, line, run)
+        lines = Chain(setup.processing, setup.chunk_size).lines(setup.origin, _NEEDS, run)
+        for number, (line, truth) in enumerate(lines):
+            fluid, marine = line.fluid, pick_line_seafloor(self, setup.avo, setup.seed, line, run)
             with run.step(line.label("Looking for a BSR")):
-                candidates = find_candidates(survey)
+                candidates = find_candidates(marine)
                 stretches = bsr_stretches(candidates)
                 metrics = {
                     "bsr_detected": float(bool(stretches)),
-                    "bsr_length_m": sum(np.ptp(survey.section.distance[part.rows]) for part in stretches),
+                    "bsr_length_m": sum(np.ptp(marine.section.distance[part.rows]) for part in stretches),
                 }
-                metrics |= _measure(candidates[0], run) if stretches else {}
+                metrics |= _measure(candidates[0], truth, run) if stretches else {}
                 if not stretches and candidates and candidates[0].could_be_bsr:
                     run.warn(
                         f"{line.label('Event 1')} may be a BSR: it follows the seafloor with reversed "
                         "polarity, but the strata or the velocities that would decide are not seen."
                     )
-                if isinstance(line.source, Synthetic):
-                    metrics |= score(survey, line.source, stretches, run)
-                for name, unit in self._units(config).items():
+                if truth:
+                    metrics |= score(marine, truth, stretches, run)
+                for name, unit in self._units(setup.origin).items():
                     run.metric(fluid, name, metrics.get(name, np.nan), unit)
                 if not run.is_sample:
-                    record_picks(survey, candidates, run)
-                    record_sections(survey, candidates, number, run)
-                    _record_facts(survey, len(stretches), run)
+                    record_picks(marine, candidates, run)
+                    record_sections(marine, candidates, number, run)
+                    _record_facts(marine, len(stretches), run)
+                    _supply_picks(marine, stretches, run)
 
-    def metric_names(self, config: "Config") -> Collection[str]:
-        return self._units(config)
+    def metric_names(self, setup: Setup) -> Collection[str]:
+        return self._units(setup.origin)
 
-    def headline(self, config: "Config") -> list[str]:
-        scores = ["bsr_depth_m"] if config.data.given else list(SCORE_UNITS)
+    def headline(self, setup: Setup) -> list[str]:
+        scores = list(SCORE_UNITS) if setup.origin.has_truth else ["bsr_depth_m"]
         return ["bsr_detected", "bsr_time_ms", *scores, "hydrate_saturation", "gas_saturation"]
 
-    def default_outputs(self, config: "Config") -> list[str]:
+    def default_outputs(self, setup: Setup) -> list[str]:
         return ["intercept", "gradient", "hydrate_saturation", "gas_saturation"]
 
-    def default_factors(self, config: "Config") -> list[Factor]:
-        """With recorded data there is no rock to vary, so they are the choices made in reading it."""
-        if not config.data.given:
-            return super().default_factors(config)
-        (line,) = check_lines(_as_surveyed(config)).values()
-        coefficient = self.prior.seafloor_coefficient
+    def default_factors(self, setup: Setup) -> list[Factor]:
+        """Where there is no rock to vary, they are the choices made in reading the line."""
+        if factors := setup.origin.earth_factors():
+            return factors
+        chain, coefficient = Chain(setup.processing), self.prior.seafloor_coefficient
         return [
             *around("study.prior.seafloor_coefficient", coefficient, coefficient / 5, 0.02, 0.7),
             *around("study.interval_ms", self.interval_ms, self.interval_ms / 4, 20, 1000),
-            *chain_factors(config, line),
+            *chain.default_factors(next(chain.previews(setup.origin, _NEEDS)).survey),
         ]
 
-    def _units(self, config: "Config") -> dict[str, str]:
-        return _UNITS if config.data.given else _UNITS | SCORE_UNITS
+    def idle_keys(self, setup: Setup) -> IdleKeys:
+        unused = dict.fromkeys(["discrimination", "avo.pick", "avo.vs_vp"], "study=bsr does not use it")
+        return {**unused, "acquisition.angles_deg": None}
 
-    def _check_line(self, config: "Config", line: Line) -> None:
-        source = line.source
-        what = f"data.gathers={config.data.gathers}" if config.data.given else "model=bsr"
+    def _units(self, origin: Origin) -> dict[str, str]:
+        return _UNITS | SCORE_UNITS if origin.has_truth else _UNITS
+
+    def _check_line(self, line: Line) -> None:
+        source, what = line.source, line.survey.title
         if source.is_3d:
-            raise InputError(f"{what} is a 3-D survey, and study=bsr takes a 2-D line. Export one inline")
+            raise InputError(f"{what} is a 3-D marine, and study=bsr takes a 2-D line. Export one inline")
         length = np.ptp(source.distance)
         if len(source) < _FEWEST_CDPS or length < self.least_length_m:
             raise InputError(
@@ -139,16 +134,22 @@ class Bsr(BsrSettings, Study):
             )
 
 
-def _as_surveyed(config: "Config") -> "Config":
-    """The study shoots a marine survey by default. Recorded gathers need only its angles."""
-    if not config.data.given:
-        return config
-    angles = Acquisition(name="angles", angles_deg=config.acquisition.angles_deg)
-    return config.model_copy(update={"acquisition": angles})
+def _check_simulation(simulation: Simulation) -> None:
+    simulation.check_model()
+    if not is_under_water(simulation.acquisition.surveyed(simulation.reference_earth())):
+        raise InputError(
+            f"model={simulation.model.name} has no seafloor for study=bsr. Use model=bsr, lay water over it "
+            "with acquisition.water_depth_m, or give data.gathers"
+        )
+    if simulation.engine.name == "fullwave":
+        raise InputError(
+            "engine=fullwave flattens only the top of the target, and study=bsr needs a flat "
+            "seafloor too. Use engine=convolution, or study=avo model=bsr"
+        )
 
 
-def _measure(bsr: Candidate, run: Recorder) -> dict[str, float]:
-    line = bsr.survey.line
+def _measure(bsr: Candidate, truth: Truth | None, run: Recorder) -> dict[str, float]:
+    line = bsr.marine.line
     metrics = {
         "bsr_time_ms": 1e3 * float(np.median(bsr.event.time)),
         "bsr_depth_m": bsr.depth,
@@ -157,7 +158,9 @@ def _measure(bsr: Candidate, run: Recorder) -> dict[str, float]:
     }
     record_amplitudes(bsr, run)
     if np.isnan(bsr.velocities[0]):
-        cure = " Give data.velocities." if bsr.survey.config.data.given else ""
+        cure = (
+            " Give data.velocities." if line.source.kind != "angle" or not line.survey.facts.wavelet else ""
+        )
         run.warn(
             f"{line.label('The BSR')} has no velocity picks, so its depth and hydrate saturation rest on "
             f"assumed velocities, and a low-velocity zone cannot be tested.{cure}"
@@ -181,14 +184,31 @@ def _measure(bsr: Candidate, run: Recorder) -> dict[str, float]:
         names = (f"{phase}_saturation{end}" for end in ("_p10", "", "_p90"))
         metrics |= dict(zip(names, posterior.quantiles(draws, SHARES), strict=True))
     if not run.is_sample:
-        truth = true_rock(bsr.survey.config, line.source, bsr) if isinstance(line.source, Synthetic) else {}
-        record_fit(bsr, posterior, truth, run)
+        record_fit(bsr, posterior, true_rock(truth, bsr) if truth else {}, run)
     return metrics
 
 
-def _record_facts(survey: Survey, stretches: int, run: Recorder) -> None:
-    angles = survey.line.angles_deg
+def _record_facts(marine: SeafloorLine, stretches: int, run: Recorder) -> None:
+    angles = marine.line.angles_deg
     facts = run.facts.setdefault("bsr", {"phase_deg": {}, "stretches": {}})
-    facts["stacks_deg"] = survey.config.avo.stack_ranges(angles[0], angles[-1])
-    facts["stretches"][survey.line.fluid] = stretches
-    facts["phase_deg"][survey.line.fluid] = survey.seafloor.phase_deg
+    facts["stacks_deg"] = marine.picking.stack_ranges(angles[0], angles[-1])
+    facts["stretches"][marine.line.fluid] = stretches
+    facts["phase_deg"][marine.line.fluid] = marine.seafloor.phase_deg
+
+
+def _supply_picks(marine: SeafloorLine, stretches: Sequence[Event], run: Recorder) -> None:
+    """The seafloor and the BSR as they were found, in place of any horizons that the line came with."""
+    line, seen = marine.line, np.flatnonzero(marine.seafloor.is_seen)
+    found = {"seafloor": (seen, marine.seafloor.time[seen])}
+    if stretches:
+        found["bsr"] = (
+            np.concatenate([part.rows for part in stretches]),
+            np.concatenate([part.time for part in stretches]),
+        )
+    horizons = {
+        name: Horizon((), (), time, cdp=line.source.headers["cdp"][rows])
+        for name, (rows, time) in found.items()
+        if len(rows)
+    }
+    supply_horizons(run, line.fluid, horizons, list(horizons), is_by_model=False)
+    supply(run, line.fluid, target="bsr" if stretches else None, target_s=None)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from runners._folder.recorder import Recorder
+from runners._studies.imaging.migration_line import MigrationLine
 from runners._studies.imaging.settings import ImagingSettings
-from runners._studies.imaging.survey import Survey
 from runners._studies.imaging.time_imaging import TimeImaging
 from studymodels._arrays import Array
 from studymodels.imaging._blocky import BlockyModel
@@ -48,23 +48,23 @@ def _has_moveout(picks: list[Picks]) -> bool:
 
 
 def image_in_depth(
-    survey: Survey, settings: ImagingSettings, time: TimeImaging, names: list[str], run: Recorder
+    prestack: MigrationLine, settings: ImagingSettings, time: TimeImaging, names: list[str], run: Recorder
 ) -> DepthImaging:
-    options, start, x = settings.tomography, time.in_depth, survey.coverage.x
+    options, start, x = settings.tomography, time.in_depth, prestack.coverage.x
     smoothness = Smoothness(
         options.horizon_spacing_m, options.velocity_spacing_m, options.lateral_change_pct_km * 1e-5
     )
     tops = [WellTop(names.index(top.horizon), top.x_m, top.depth_m) for top in settings.well_tops]
-    first = gathers = survey.migrate(start, run, "Migrating in depth")[0]
+    first = gathers = prestack.migrate(start, run, "Migrating in depth")[0]
     if not names:
         nothing = np.empty((0, len(x)))
         only = Round(start.velocity, BlockyModel(x, nothing, nothing), first.mean(axis=0), nothing, nothing)
         return DepthImaging([only], first, first, False)
 
-    def read(velocity: Array, model: BlockyModel, guides: Array) -> tuple[Round, list[Picks]]:
+    def read(velocity: Array, model: BlockyModel, seed_picks: Array) -> tuple[Round, list[Picks]]:
         interpreter = Interpreter(velocity, start.step, time.signs, time.period_s)
-        near = interpreter.track(gathers[: survey.coverage.classes.near].sum(axis=0), guides)
-        picks = interpreter.pick(gathers, near, model, survey.coverage.classes, start.aperture.opening_deg)
+        near = interpreter.track(gathers[: prestack.coverage.classes.near].sum(axis=0), seed_picks)
+        picks = interpreter.pick(gathers, near, model, prestack.coverage.classes, start.aperture.opening_deg)
         image = interpreter.stack(gathers, near, picks)
         moveout = np.array([own.moveout for own in picks])
         return Round(velocity, model, image, interpreter.track(image, near), moveout), picks
@@ -72,18 +72,18 @@ def image_in_depth(
     def migrated(model: BlockyModel, label: str) -> tuple[Round, list[Picks]]:
         nonlocal gathers
         velocity = model.gridded(start.step, start.velocity.shape[1])
-        gathers = survey.migrate(replace(start, velocity=velocity), run, label)[0]
+        gathers = prestack.migrate(replace(start, velocity=velocity), run, label)[0]
         return read(velocity, model, model.depth)
 
-    guides = time.stretched_horizons
-    model = smooth_model(blocked(start.velocity, x, start.step, guides), smoothness)
-    rounds = [read(start.velocity, model, guides)[0]]
+    seed_picks = time.stretched_horizons
+    model = smooth_model(blocked(start.velocity, x, start.step, seed_picks), smoothness)
+    rounds = [read(start.velocity, model, seed_picks)[0]]
     is_settled, picks = False, list[Picks]()
     if options.rounds:
         model = smooth_model(blocked(start.velocity, x, start.step, rounds[0].horizons), smoothness)
         _, picks = migrated(model, "Migrating through the first layers")
     while len(rounds) <= options.rounds and not is_settled and _has_moveout(picks):
-        with run.step(survey.label("Updating the model")):
+        with run.step(prestack.label("Updating the model")):
             earlier, model = model, update_model(model, picks, smoothness, tops)
         latest, picks = migrated(model, f"Migrating, round {len(rounds)}")
         rounds.append(latest)

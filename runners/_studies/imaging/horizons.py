@@ -1,24 +1,20 @@
 """An interpreter's points on the time image, and the horizons that are tracked from them."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from runners._config.base import choices_hint
-from runners._errors import InputError
-from runners._io.horizons import Horizon
-from runners._io.seismic import Seismic
-from runners._processing.layout import search_tree
+from runners._io.remarks import Remarks
+from runners._settings.base import choices_hint
+from runners._settings.errors import InputError
 from runners._studies.imaging.settings import MOST_HORIZONS, ImagingSettings
+from runners._survey.placing import horizon_along_line
+from runners._survey.survey import Survey
 from studymodels._arrays import Array
 from studymodels.imaging import track_horizon
 from studymodels.imaging._interpretation import joined
 from studymodels.processing._resampling import resample
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
 _SIGNS = {"peak": 1, "trough": -1, None: 0}
 # How far, in periods, a horizon may stray from the straight lines between its seeds.
@@ -29,7 +25,7 @@ _TOE_M = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Guide:
+class SeedPicks:
     """The seeds of one horizon, in order along the line."""
 
     name: str
@@ -37,24 +33,31 @@ class Guide:
     time: Array
     sign: int = 0
     """1 for a peak, −1 for a trough, and 0 if the image is to say."""
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
 
     def at(self, x: Array) -> Array:
         return np.interp(x, self.x, self.time)
 
 
-def given_guides(
-    config: "Config", settings: ImagingSettings, source: Seismic | None, x: Array, last_s: float
-) -> list[Guide]:
-    """From `study.horizons` and `data.horizons`, top down. `source` is None for a line yet to be shot."""
-    files, guides = config.data.read_horizons(), []
+def given_seeds(settings: ImagingSettings, survey: Survey, x: Array, remarks: Remarks) -> list[SeedPicks]:
+    """From `study.horizons` and the survey's own horizons, top down."""
+    picks, last_s, seed_picks = survey.interpretation, survey.traces.axis[-1], []
+    files = (
+        {}
+        if picks.is_by_model and settings.horizons
+        else {name: picks.horizons[name] for name in picks.framework}
+    )
+    if picks.is_by_model and files:
+        remarks.note(
+            "No horizon is given, so the model supplies a few seed points for each, with small errors, "
+            "as an interpreter would. They only choose the event on the time image."
+        )
     for name in {**settings.horizons, **files}:
         own, file = settings.horizons.get(name), files.get(name)
         key = f"data.horizons.{name}" if file else f"study.horizons.{name}.seeds"
         points = np.reshape(own.seeds if own else [], (-1, 2))
         if file:
-            points = np.r_[points, _file_points(file, key, source, x)]
+            points = np.r_[points, horizon_along_line(file, key, survey.geometry)]
+            remarks.take(file)
         if not len(points):
             raise InputError(
                 f"{key} is empty. Give points as [[x_m, time_s], ...], or a file as data.horizons.{name}"
@@ -71,40 +74,13 @@ def given_guides(
                 "times "
                 "within it" + ("" if file else ", in seconds")
             )
-        remarks = (file.notes, file.warnings) if file else ((), ())
         place, time = points[np.argsort(points[:, 0], kind="stable")].T
-        guides.append(Guide(name, place, time, _SIGNS[own.event if own else None], *remarks))
-    if len(guides) > MOST_HORIZONS:
-        raise InputError(f"data.horizons: {len(guides)} horizons are given, and the limit is {MOST_HORIZONS}")
-    return sorted(guides, key=lambda guide: guide.at(x).mean())
-
-
-def _file_points(file: Horizon, key: str, source: Seismic | None, x: Array) -> Array:
-    """Rows of distance along the line and time."""
-    if file.time is None:
+        seed_picks.append(SeedPicks(name, place, time, _SIGNS[own.event if own else None]))
+    if len(seed_picks) > MOST_HORIZONS:
         raise InputError(
-            f"{key} is in depth, but horizons are tracked from the time image. Give it in two-way time; "
-            "known depths go in study.well_tops"
+            f"data.horizons: {len(seed_picks)} horizons are given, and the limit is {MOST_HORIZONS}"
         )
-    if file.x is not None and (file.y is None or source is None or source.y is None):
-        return np.column_stack([file.x, file.time])
-    if source is None:
-        raise InputError(
-            f"{key} has no x column, and a modelled line has no CDP numbers yet. Give x in metres"
-        )
-    known = {**source.headers, "x": source.x} | ({} if source.y is None else {"y": source.y})
-    for names in (("cdp",), ("inline", "crossline"), ("x", "y")):
-        if all(getattr(file, name) is not None and name in known for name in names):
-            places = np.column_stack([known[name] for name in names]).astype(float)
-            gap, nearest = search_tree(places).query(np.column_stack([getattr(file, name) for name in names]))
-            near = gap <= 2 * np.median(np.linalg.norm(np.diff(places, axis=0), axis=1))
-            if near.any():
-                return np.column_stack([source.distance[nearest], file.time])[near]
-    cdps = source.headers["cdp"]
-    raise InputError(
-        f"{key} has no pick on the line, whose CDPs run from {cdps.min()} to {cdps.max()}, over {x[0]:g} to "
-        f"{x[-1]:g} m. Check {key}.columns"
-    )
+    return sorted(seed_picks, key=lambda seeds: seeds.at(x).mean())
 
 
 def check_names(settings: ImagingSettings, names: list[str], x: Array) -> None:
@@ -122,19 +98,19 @@ def check_names(settings: ImagingSettings, names: list[str], x: Array) -> None:
 
 
 def track_in_time(
-    image: Array, x: Array, step_s: float, period_s: float, guides: list[Guide]
+    image: Array, x: Array, step_s: float, period_s: float, seed_picks: list[SeedPicks]
 ) -> tuple[Array, list[int]]:
     """Two-way times by (horizon, column), and each horizon's sign."""
     times, signs, period = [], [], period_s / step_s
-    for guide in guides:
-        inside = (guide.x >= x[0]) & (guide.x <= x[-1])
-        seeds = np.unique(np.rint((guide.x[inside] - x[0]) / (x[1] - x[0])).astype(int))
-        line = guide.at(x) / step_s
-        around = resample(image[seeds], line[seeds, None] + period * np.linspace(-0.3, 0.3, 13))
-        sign = guide.sign or (1 if around.max(axis=1).sum() >= -around.min(axis=1).sum() else -1)
-        times.append(step_s * track_horizon(sign * image, line, period, _REACH * period, seeds))
+    for seeds in seed_picks:
+        inside = (seeds.x >= x[0]) & (seeds.x <= x[-1])
+        columns = np.unique(np.rint((seeds.x[inside] - x[0]) / (x[1] - x[0])).astype(int))
+        line = seeds.at(x) / step_s
+        around = resample(image[columns], line[columns, None] + period * np.linspace(-0.3, 0.3, 13))
+        sign = seeds.sign or (1 if around.max(axis=1).sum() >= -around.min(axis=1).sum() else -1)
+        times.append(step_s * track_horizon(sign * image, line, period, _REACH * period, columns))
         signs.append(sign)
-    gaps = np.diff([guide.at(x) for guide in guides], axis=0)
+    gaps = np.diff([seeds.at(x) for seeds in seed_picks], axis=0)
     # Seeds cannot show the thin toe of a wedge, so it is left for the tomography to find.
     toe = 2 * round(_TOE_M / (x[1] - x[0])) + 1
     absent = minimum_filter1d(gaps < MEETING_PERIODS * period_s, toe, axis=1, mode="nearest")

@@ -6,7 +6,7 @@ import numpy as np
 
 from runners._studies.imaging.depth_imaging import DepthImaging
 from runners._studies.imaging.time_imaging import TimeImaging
-from runners._studies.imaging.truth import Truth
+from runners._studies.imaging.truth import TrueLayers
 from studymodels._arrays import Array
 from studymodels.imaging._interpretation import closure
 
@@ -45,10 +45,10 @@ class Reference:
     """Of the layer on the target."""
     scored: Array
     """By column: whether it counts."""
-    truth: Truth | None
+    truth: TrueLayers | None
 
     @classmethod
-    def of(cls, time: TimeImaging, depth: DepthImaging, target: int, truth: Truth | None) -> "Reference":
+    def of(cls, time: TimeImaging, depth: DepthImaging, target: int, truth: TrueLayers | None) -> "Reference":
         x = time.in_time.x
         if truth is None:
             last = depth.rounds[-1]

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from runners._config.base import Settings
+from runners._settings.base import Settings
 
 MOST_HORIZONS = 30
 Length = Annotated[float, Field(ge=1, le=50_000)]

@@ -1,173 +1,127 @@
 """`study=imaging`."""
 
-import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from runners._acquisition.offsets import Marine, is_under_water
-from runners._errors import InputError
 from runners._folder.recorder import Recorder
-from runners._io.velocities import VelocityPicks
-from runners._models.carbonate_pullup import CarbonatePullup
-from runners._processing.lines import RECORDED
+from runners._io.remarks import Remarks
+from runners._processing.chain import run_steps
 from runners._processing.records import record_velocities
-from runners._sensitivity.factors import Factor, scaled, wavelet_factors
-from runners._studies.base import Study
-from runners._studies.imaging.cautions import warn_of_doubts
+from runners._processing.settings import Processing
+from runners._settings.factors import Factor, scaled
+from runners._studies.base import IdleKeys, StudyBase
 from runners._studies.imaging.depth_imaging import image_in_depth
-from runners._studies.imaging.horizons import Guide, check_names, given_guides
-from runners._studies.imaging.records import Findings, record_displays, record_tables, record_volumes
-from runners._studies.imaging.scoring import TRUTH_UNITS, UNITS, Reference, measure
-from runners._studies.imaging.settings import ImagingSettings
-from runners._studies.imaging.shots import Shooting, plan_shots
-from runners._studies.imaging.survey import (
-    Survey,
-    planned_coverage,
-    raw_survey,
+from runners._studies.imaging.horizons import check_names, given_seeds
+from runners._studies.imaging.migration_line import (
+    migration_line,
     split_chain,
     steps_before_migration,
 )
+from runners._studies.imaging.quality_checks import warn_of_poor_imaging
+from runners._studies.imaging.records import (
+    ImagedLine,
+    record_displays,
+    record_tables,
+    record_volumes,
+    supply_imaged_line,
+)
+from runners._studies.imaging.scoring import TRUTH_UNITS, UNITS, Reference, measure
+from runners._studies.imaging.settings import ImagingSettings
 from runners._studies.imaging.time_imaging import check_depth, check_size, image_in_time
-from runners._studies.imaging.truth import Truth
+from runners._studies.imaging.truth import TrueLayers
+from runners._studies.setup import Setup
+from runners._survey.origin import Needs, Origin
+from runners._survey.survey import Survey
 
-if TYPE_CHECKING:
-    from runners._config.schema import Config
-
+_NEEDS = Needs("shots", line=True)
 # For a first estimate of the images' size, before any velocity is picked.
 _LEAST_VELOCITY, _USUAL_STEP_M = 1500, 10
 
 
-class Imaging(ImagingSettings, Study):
-    def check(self, config: "Config") -> None:
-        if config.data.given:
-            survey = raw_survey(config, self.migration, RECORDED, config.data.open_gathers())
-            coverage, last_s = survey.coverage, survey.source.axis[-1]
-            guides = given_guides(config, self, survey.source, coverage.x, last_s)
-        else:
-            model = _model(config)
-            super().check(config)
-            shooting = next(iter(plan_shots(config).values()))
-            coverage, last_s = planned_coverage(config, self.migration, shooting), shooting.last_s
-            truth = _truth(model, shooting)
-            guides = given_guides(config, self, None, coverage.x, last_s) or _stand_in_seeds(config, truth)
-            deepest = truth.depth(
-                truth.nearest_layer(coverage.x, guides[-1].at(coverage.x)), coverage.x
-            ).max()
-            check_depth(self.migration, guides[-1].name, deepest)
-        check_names(self, [guide.name for guide in guides], coverage.x)
-        depth = self.migration.depth_m or _LEAST_VELOCITY * last_s / 2
+class Imaging(ImagingSettings, StudyBase):
+    migrates_shots = True
+
+    def check(self, setup: Setup) -> None:
+        survey, truth = next(setup.origin.surveys(_NEEDS, None))
+        coverage = migration_line(survey, self.migration, setup.processing).coverage
+        seed_picks = given_seeds(self, survey, coverage.x, Remarks())
+        if truth and seed_picks:
+            layers, deepest = TrueLayers.of(truth), seed_picks[-1]
+            layer = layers.nearest_layer(coverage.x, deepest.at(coverage.x))
+            check_depth(self.migration, deepest.name, layers.depth(layer, coverage.x).max())
+        check_names(self, [seeds.name for seeds in seed_picks], coverage.x)
+        depth = self.migration.depth_m or _LEAST_VELOCITY * survey.traces.axis[-1] / 2
         check_size(
             coverage, self.migration, int(depth / (self.migration.depth_step_m or _USUAL_STEP_M)), depth
         )
 
-    def run(self, config: "Config", run: Recorder) -> None:
+    def run(self, setup: Setup, run: Recorder) -> None:
         run.section("imaging")
-        for survey, truth in self._surveys(config, run):
-            found = self._image(config, survey, truth, run)
+        for survey, truth in setup.origin.surveys(_NEEDS, run):
+            found = self._image(survey, setup.processing, run)
+            if found.seed_picks:
+                names = [seeds.name for seeds in found.seed_picks]
+                target = names.index(self.target) if self.target else len(names) - 1
+                layers = TrueLayers.of(truth) if truth else None
+                found = replace(found, reference=Reference.of(found.time, found.depth, target, layers))
             metrics = measure(found.time, found.depth, found.reference)
-            for name, unit in _units(config).items():
+            for name, unit in _units(setup.origin).items():
                 run.metric(found.fluid, name, metrics.get(name, np.nan), unit)
-            warn_of_doubts(found, self, run)
+            warn_of_poor_imaging(found, self, run)
             if not run.is_sample:
                 with run.step(survey.label("Saving the images")):
-                    record_velocities(found.survey.line, run)
+                    record_velocities(found.prestack.line, None, run)
                     record_tables(found, self.well_tops, run)
                     record_volumes(found, run)
                     record_displays(found, run)
+                    supply_imaged_line(found, "raw" in setup.processing.save_gathers, run)
 
-    def metric_names(self, config: "Config") -> Collection[str]:
-        return _units(config)
+    def metric_names(self, setup: Setup) -> Collection[str]:
+        return _units(setup.origin)
 
-    def headline(self, config: "Config") -> list[str]:
-        last = ["rmo_start_m"] if config.data.given else ["pullup_final_m", "carbonate_velocity_error_pct"]
+    def headline(self, setup: Setup) -> list[str]:
+        last = (
+            ["pullup_final_m", "carbonate_velocity_error_pct"] if setup.origin.has_truth else ["rmo_start_m"]
+        )
         return ["pullup_time_ms", "pullup_start_m", *last, "rmo_final_m", "iterations"]
 
-    def default_outputs(self, config: "Config") -> list[str]:
-        return [name for name in self.headline(config) if name != "iterations"]
+    def default_outputs(self, setup: Setup) -> list[str]:
+        return [name for name in self.headline(setup) if name != "iterations"]
 
-    def default_factors(self, config: "Config") -> list[Factor]:
-        if not config.data.given:
-            return [*_model(config).buildup_factors(), *wavelet_factors(config.wavelet)]
+    def default_factors(self, setup: Setup) -> list[Factor]:
+        if simulation := setup.origin.simulation:
+            return simulation.imaging_factors()
         keys = ("smoothing_m", "lateral_change_pct_km")
         return [
             f for key in keys for f in scaled(f"study.tomography.{key}", getattr(self.tomography, key), 0.5)
         ]
 
-    def _surveys(self, config: "Config", run: Recorder) -> Iterator[tuple[Survey, Truth | None]]:
-        if config.data.given:
-            source = config.data.open_gathers()
-            source.record(run)
-            yield raw_survey(config, self.migration, RECORDED, source), None
-            return
-        model = _model(config)
-        model.record(config, run)
-        for fluid, shooting in plan_shots(config).items():
-            spread = config.acquisition
-            if isinstance(spread, Marine) and spread.multiples and is_under_water(shooting.modeller.earth):
-                run.note(
-                    "The finite-difference shots have no free surface, so acquisition.multiples adds none."
-                )
-            path = run.scratch("shots")
-            shooting.write(path, run, f"Shooting with {fluid}", config.compute.cores(None))
-            if "raw" in config.processing.save_gathers and not run.is_sample:
-                with run.volume(f"{fluid}_shots") as kept:
-                    shutil.copyfile(path, kept)
-            data = config.data.model_copy(update={"gathers": path, "bin_m": shooting.bin_m})
-            yield raw_survey(config, self.migration, fluid, data.open_gathers()), _truth(model, shooting)
+    def idle_keys(self, setup: Setup) -> IdleKeys:
+        used = dict.fromkeys(["processing.velocities", "processing.save_gathers"])
+        return (
+            super().idle_keys(setup)
+            | {"acquisition.angles_deg": "study=imaging makes no angle gathers"}
+            | used
+        )
 
-    def _image(self, config: "Config", survey: Survey, truth: Truth | None, run: Recorder) -> Findings:
-        line = survey.line
-        if unused := [link.name for link in split_chain(config)[1]]:
+    def _image(self, survey: Survey, processing: Processing, run: Recorder) -> ImagedLine:
+        prestack, remarks = migration_line(survey, self.migration, processing), Remarks()
+        seed_picks = given_seeds(self, survey, prestack.coverage.x, remarks)
+        for read in (survey.remarks, remarks, survey.velocities or Remarks()):
+            run.pass_on(read)
+        if unused := [link.name for link in split_chain(processing)[1]]:
             run.note(
                 f"Migration takes the gathers before NMO, so these steps are left out: {', '.join(unused)}."
             )
-        for link in steps_before_migration(config, line.layout):
-            line = line.then(link, run)
-        survey = replace(survey, line=line)
-
-        guides = given_guides(config, self, survey.source, survey.coverage.x, survey.source.axis[-1])
-        if not guides and truth:
-            guides = _stand_in_seeds(config, truth)
-            run.note(
-                "No horizon is given, so the model supplies a few seed points for each, with small errors, "
-                "as an interpreter would. They only choose the event on the time image."
-            )
-        velocities = config.data.read_velocities()
-        files: list[Guide | VelocityPicks] = [*guides, velocities] if velocities else [*guides]
-        for given in files:
-            for sentence in given.notes:
-                run.note(sentence)
-            for sentence in given.warnings:
-                run.warn(sentence)
-        names = [guide.name for guide in guides]
-
-        time = image_in_time(survey, self, guides, run)
-        depth = image_in_depth(survey, self, time, names, run)
-        target = names.index(self.target) if self.target else len(names) - 1
-        return Findings(
-            survey, guides, time, depth, Reference.of(time, depth, target, truth) if names else None
+        prestack = replace(
+            prestack, line=run_steps(prestack.line, steps_before_migration(processing, survey), run)[-1]
         )
+        time = image_in_time(prestack, self, seed_picks, run)
+        depth = image_in_depth(prestack, self, time, [seeds.name for seeds in seed_picks], run)
+        return ImagedLine(prestack, seed_picks, time, depth, None)
 
 
-def _model(config: "Config") -> CarbonatePullup:
-    if not isinstance(config.model, CarbonatePullup):
-        raise InputError(
-            f"model={config.model.name} has no fast body over its target for study=imaging. Use "
-            "model=carbonate_pullup, or give data.gathers"
-        )
-    return config.model
-
-
-def _truth(model: CarbonatePullup, shooting: Shooting) -> Truth:
-    return Truth(shooting.modeller.earth, [body.x_m for body in model.buildups])
-
-
-def _stand_in_seeds(config: "Config", truth: Truth) -> list[Guide]:
-    return truth.seeds(1 / config.wavelet.build().dominant_frequency_hz.item(), config.seed)
-
-
-def _units(config: "Config") -> dict[str, str]:
-    return UNITS if config.data.given else UNITS | TRUTH_UNITS
+def _units(origin: Origin) -> dict[str, str]:
+    return UNITS | TRUTH_UNITS if origin.has_truth else UNITS

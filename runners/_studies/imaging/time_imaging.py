@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from runners._errors import InputError
 from runners._folder.recorder import Recorder
-from runners._studies.imaging.horizons import Guide, track_in_time
+from runners._settings.errors import InputError
+from runners._studies.imaging.horizons import SeedPicks, track_in_time
+from runners._studies.imaging.migration_line import BATCH_COLUMNS, Coverage, MigrationLine
 from runners._studies.imaging.settings import ImagingSettings, MigrationSettings
-from runners._studies.imaging.survey import BATCH_COLUMNS, Coverage, Survey
 from studymodels._arrays import Array
 from studymodels.imaging import Aperture, Migration
-from studymodels.imaging._interpretation import dominant_period, kept_share
+from studymodels.imaging._interpretation import kept_share, main_band_period
 from studymodels.imaging._migration import depth_of_times
 from studymodels.imaging._starting_model import along_columns, in_depth, interval_velocities
 
@@ -54,19 +54,19 @@ class TimeImaging:
 
 
 def image_in_time(
-    survey: Survey, settings: ImagingSettings, guides: list[Guide], run: Recorder
+    prestack: MigrationLine, settings: ImagingSettings, seed_picks: list[SeedPicks], run: Recorder
 ) -> TimeImaging:
-    line, coverage, options = survey.line, survey.coverage, settings.migration
+    line, coverage, options = prestack.line, prestack.coverage, settings.migration
     assert line.velocities is not None
     x, source = coverage.x, line.source
-    period = _period(survey)
+    period = _period(prestack)
     step = source.step * max(int(period / source.step / 8), 1)
     time = step * np.arange(int(source.axis[-1] / step) + 1)
     picks = line.velocities.picks
     velocity = interval_velocities(
         list(picks.values()), source.distance[list(picks)], x, time, settings.tomography.smoothing_m
     )
-    depth = _depth_axis(options, depth_of_times(velocity, step), velocity, period, x, time, guides)
+    depth = _depth_axis(options, depth_of_times(velocity, step), velocity, period, x, time, seed_picks)
     check_size(coverage, options, max(len(depth), len(time)), depth[-1])
 
     migration = Migration(
@@ -78,16 +78,18 @@ def image_in_time(
     )
     test = None
     if options.aperture_m is None or not run.is_sample:
-        test = _test_apertures(survey, migration, options.aperture_m, run)
+        test = _test_apertures(prestack, migration, options.aperture_m, run)
         width = options.aperture_m or float(test.widths[np.argmax(test.kept >= ENOUGH_KEPT)])
         migration = replace(migration, aperture=replace(migration.aperture, width=width))
 
     in_time = replace(migration, velocity=velocity, step=step, rays=options.time_rays)
     near_edge = coverage.classes.edges[[coverage.classes.near - 1]]
-    near, far = survey.migrate(replace(in_time, offset_edges=near_edge), run, "Migrating in time")[0]
+    near, far = prestack.migrate(replace(in_time, offset_edges=near_edge), run, "Migrating in time")[0]
     # Far offsets are stretched, and hold post-critical reflections, so events are read on the near ones.
-    image, period = near + far, dominant_period(near, step)
-    horizons, signs = track_in_time(near, x, step, period, guides) if guides else (np.empty((0, len(x))), [])
+    image, period = near + far, main_band_period(near, step)
+    horizons, signs = (
+        track_in_time(near, x, step, period, seed_picks) if seed_picks else (np.empty((0, len(x))), [])
+    )
     return TimeImaging(
         in_time, image, period, horizons, signs, replace(migration, offset_edges=coverage.classes.edges), test
     )
@@ -118,9 +120,9 @@ def check_depth(options: MigrationSettings, horizon: str, deepest: float) -> Non
         )
 
 
-def _period(survey: Survey) -> float:
-    gathers = survey.line.read(np.linspace(0, len(survey.source) - 1, 9).astype(int)[1:-1])
-    return dominant_period(gathers.samples[gathers.live], gathers.step)
+def _period(prestack: MigrationLine) -> float:
+    gathers = prestack.line.read(np.linspace(0, len(prestack.source) - 1, 9).astype(int)[1:-1])
+    return main_band_period(gathers.samples[gathers.live], gathers.step)
 
 
 def _depth_axis(
@@ -130,23 +132,25 @@ def _depth_axis(
     period_s: float,
     x: Array,
     time: Array,
-    guides: list[Guide],
+    seed_picks: list[SeedPicks],
 ) -> Array:
     """`depths` and `velocity` are by (column, time)."""
     longest = np.median(velocity, axis=0).min() * period_s / 2 / _SAMPLES_IN_A_PERIOD
     step = options.depth_step_m or _ROUND_STEPS_M[1.05 * longest >= _ROUND_STEPS_M].max(initial=0.1)
-    deepest = along_columns(guides[-1].at(x)[None], time, depths).max() if guides else 0
-    if guides:
-        check_depth(options, guides[-1].name, deepest)
+    deepest = along_columns(seed_picks[-1].at(x)[None], time, depths).max() if seed_picks else 0
+    if seed_picks:
+        check_depth(options, seed_picks[-1].name, deepest)
     base = options.depth_m or _UNDER_THE_DEEPEST * deepest or np.median(depths[:, -1])
     return step * np.arange(max(int(base / step), 8) + 1)
 
 
-def _test_apertures(survey: Survey, migration: Migration, given: float | None, run: Recorder) -> ApertureTest:
+def _test_apertures(
+    prestack: MigrationLine, migration: Migration, given: float | None, run: Recorder
+) -> ApertureTest:
     dx, depth = migration.x[1] - migration.x[0], migration.step * migration.velocity.shape[1]
     widths = np.unique(
         [*(2 * dx * np.ceil(_TRIAL_APERTURES * depth / (2 * dx))), *([given] if given else [])]
     )
     apertures = [replace(migration.aperture, width=width) for width in widths]
-    images = survey.migrate(migration, run, "Testing apertures", apertures)[:, 0]
+    images = prestack.migrate(migration, run, "Testing apertures", apertures)[:, 0]
     return ApertureTest(widths, np.array([kept_share(image, images[-1]) for image in images]), images)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from runners._config.base import G_CC
 from runners._folder.recorder import Chunk, Recorder
-from runners._studies.inversion.calibration import calibrate, ln_logs
+from runners._settings.units import G_CC
 from runners._studies.inversion.methods import Inverter
 from runners._studies.inversion.properties import INTERVAL_90, UNKNOWNS, squared_errors
-from runners._studies.inversion.survey import Survey
+from runners._survey.volumes import Volumes
+from runners._wellties.calibration import calibrate, ln_logs
+from runners._wellties.stacks import StackLayout, Stacks
 from studymodels._arrays import Array
 from studymodels.forward import Wavelet
 from studymodels.inversion import sample_logs
@@ -29,13 +30,13 @@ class AtWells:
     """For some wells, the result without that well, as a batch of one."""
 
     @classmethod
-    def of(cls, survey: Survey, inverter: Inverter, given: Wavelet) -> "AtWells":
+    def of(cls, seismic: Stacks, inverter: Inverter, given: Wavelet) -> "AtWells":
         study, calibration = inverter.study, inverter.calibration
-        wells, traces = survey.layout.wells, calibration.traces
+        wells, traces = seismic.layout.wells, calibration.traces
         blind = {}
         hidden = min(study.blind_wells, len(wells)) if len(wells) > 1 else 0
         for well in np.linspace(0, len(wells) - 1, hidden).round().astype(int).tolist():
-            others = calibrate(survey, study, given, wells[:well] + wells[well + 1 :])
+            others = calibrate(seismic, study, given, wells[:well] + wells[well + 1 :])
             blind[well] = Inverter(study, others)((traces[[well]], calibration.stacks[[well]]))
         logs = np.array(
             [sample_logs(well.time, ln_logs(well), calibration.axis) for well in calibration.wells]
@@ -50,6 +51,18 @@ class AtWells:
                 self.inverter.from_start(at_wells.blind_start, at_wells.traces, at_wells.stacks)["model"]
             )
         return models
+
+    def supply_blind_impedance(self, layout: StackLayout, fluid: str, run: Recorder) -> None:
+        """So that a later run can validate at a well with an impedance that has not seen its logs."""
+        by_trace = {
+            self.inverter.calibration.traces[w]: blind["model"][0, 0] for w, blind in self.blind.items()
+        }
+        if by_trace:
+            traces = np.sort(list(by_trace))
+            gathers = layout.as_gathers(np.exp([by_trace[trace] for trace in traces]) / G_CC, traces)
+            with Volumes(run, fluid) as volumes:
+                description = "P impedance (m/s x g/cc) at each well, inverted without it"
+                volumes.write("blind_zp", gathers, description, supplies="blind_impedance", is_a_result=False)
 
     def record_match(self, run: Recorder, fluid: str) -> None:
         wells = self.inverter.calibration.wells

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from runners._folder.recorder import Chunk
-from runners._studies.inversion.calibration import Calibration
+from runners._studies.inversion.settings import InversionSettings
+from runners._wellties.calibration import Calibration
 from studymodels._arrays import Array
 from studymodels.inversion import (
     ModelBasedInversion,
@@ -18,9 +18,6 @@ from studymodels.inversion import (
     Trends,
 )
 from studymodels.inversion._sampling import low_pass
-
-if TYPE_CHECKING:
-    from runners._studies.inversion.study import Inversion
 
 Method = (
     ModelBasedInversion
@@ -34,7 +31,7 @@ _LEAST_TREND_ERROR = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Inverter:
-    study: "Inversion"
+    study: InversionSettings
     calibration: Calibration
 
     def __call__(self, task: tuple[Array, Array]) -> Chunk:

@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from runners._config.base import G_CC, GPA
+from runners._settings.units import G_CC, GPA
 from studymodels._arrays import Array
 from studymodels.inversion import elastic_impedance, lambda_rho, mu_rho, poisson_ratio
 

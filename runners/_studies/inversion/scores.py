@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from runners._config.base import G_CC, GPA
 from runners._folder.recorder import Chunk
+from runners._settings.units import G_CC, GPA
 from runners._studies.inversion.properties import INTERVAL_90, UNKNOWNS, squared_errors
-from runners._studies.inversion.survey import zone_mask
+from runners._wellties.stacks import zone_mask
 from studymodels._arrays import Array
 from studymodels.forward import shuey
 from studymodels.inversion import lambda_rho, mu_rho

@@ -1,95 +1,83 @@
-"""The keys of every study that ties wells to seismic and inverts it."""
+"""The keys of `study=inversion`."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, Frequency, Settings, check_order
-from runners._config.sections import AngleRange
-from runners._studies.base import Study
-from runners._wells.settings import WellSettings
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
-
-TimeRange = Annotated[list[Annotated[float, Field(ge=-10, le=60)]], Field(min_length=2, max_length=2)]
+from runners._settings.base import BadValueError, Settings
+from runners._studies.inversion.properties import property_names
+from runners._studies.inversion.target import Target
+from runners._wellties.settings import WellTieSettings
 
 
-class TieSettings(Settings):
-    wavelet: Literal["wells", "statistical", "given"]
-    """`wells` fits each stack's wavelet to the logs. `statistical` takes its spectrum from the seismic, and
-    `given` from the `wavelet` group; for these the wells fix only a scale and a constant phase."""
-    wavelet_length_ms: Annotated[float, Field(ge=4, le=2000)]
-    """Length of the wavelets."""
-    window_s: TimeRange | None
-    """The times that the tie uses; null for all of `study.window_s` that a well has logs for."""
-    max_shift_ms: Annotated[float, Field(ge=0, le=500)]
-    """The greatest bulk shift of a well, either way."""
-    max_phase_deg: Annotated[float, Field(ge=0, le=180)]
-    """The greatest phase rotation, either way. 180 also finds a reversed polarity."""
-    max_stretch_pct: Annotated[float, Field(ge=0, le=30)]
-    """The greatest stretch or squeeze of any interval; 0 for none."""
-    max_stretch_ms: Annotated[float, Field(ge=0, le=50)]
-    """How far stretching may move any sample, besides the bulk shift."""
-    knot_spacing_ms: Annotated[float, Field(ge=10, le=5000)]
-    """The length of the intervals that are stretched evenly."""
-    chance_trials: Annotated[int, Field(ge=0, le=10_000)]
-    """How many ties to unrelated seismic measure what chance would give; 0 for none."""
-
-    @model_validator(mode="after")
-    def _check_window(self) -> Self:
-        check_order(self, "window_s", may_be_equal=False)
-        return self
+class PrestackSettings(Settings):
+    k: Annotated[float, Field(ge=-2, le=5)] | None
+    """Slope of ln Zs against ln Zp; null fits it at the wells."""
+    m: Annotated[float, Field(ge=-2, le=2)] | None
+    """Slope of ln ρ against ln Zp; null fits it at the wells."""
+    iterations: Annotated[int, Field(ge=0, le=10)]
+    """Rounds in which each trace's own Vs/Vp replaces the wells' mean, in simultaneous inversion."""
+    ei_angle_deg: Annotated[float, Field(ge=0, le=60)]
+    """The angle of the elastic impedance."""
 
 
-class ModelBasedSettings(Settings):
-    limit_pct: Annotated[float, Field(gt=0, lt=100)] | None
-    """Hard limits: how far Zp may move from the starting model; null for any distance."""
-    iterations: Annotated[int, Field(ge=0, le=10_000)]
-    """Rounds of refitting the traces that meet a limit."""
+class SparseSpikeSettings(Settings):
+    sparsity: Annotated[float, Field(ge=0.01, le=1000)]
+    """1 expects steps in impedance like the logs'; more gives fewer steps and a looser fit."""
+    iterations: Annotated[int, Field(ge=1, le=10_000)]
+    """Rounds of the solver."""
 
 
-class WellStudy(Study):
-    wells: Annotated[list[WellSettings], Field(max_length=200)]
-    """The wells that go with `data.stack` or `data.gathers`. A model brings its own pseudo-wells."""
-    window_s: TimeRange | None
-    """The two-way times to invert; null for those of the logs and the horizons."""
-    stacks_deg: Annotated[list[AngleRange], Field(min_length=1, max_length=16)] | None
-    """The angles of each stack; null for equal ranges of about 10°. Post-stack methods use the first."""
-    interval_ms: Annotated[float, Field(ge=0.05, le=16)] | None
-    """The sample interval of modelled angle gathers; null takes 4, 2, 1, … to suit the wavelet."""
-    hidden_shift_ms: Annotated[float, Field(ge=-500, le=500)]
-    """Makes the pseudo-wells' times this much too early, for the tie to find."""
-    tie: TieSettings
-    low_frequency_hz: Frequency | None
-    """The starting model's high cut; null for where the wavelet falls to a fifth of its peak amplitude."""
-    zone: Annotated[list[str], Field(min_length=2, max_length=2)] | None
-    """The horizons at the top and base of the reservoir interval; null for the first and the last."""
-    zone_prior: bool
-    """Whether the rock in that interval has statistics of its own, if the wells show that it varies more."""
-    prewhitening_pct: Annotated[float, Field(ge=1e-4, le=100)]
-    """White noise assumed besides the noise seen at the wells, as a share of the seismic's power."""
-    model_based: ModelBasedSettings
+class InversionSettings(WellTieSettings):
+    method: Literal["simultaneous", "separate", "model_based", "sparse_spike", "recursive"]
+    """The first two are prestack, and the others post-stack."""
+    prestack: PrestackSettings
+    sparse_spike: SparseSpikeSettings
+    blind_wells: Annotated[int, Field(ge=0, le=200)]
+    """The most wells to leave out, one at a time, as blind checks."""
+    target: Target
+    slice_ms: (
+        Annotated[list[Annotated[float, Field(ge=-5000, le=5000)]], Field(min_length=2, max_length=2)] | None
+    )
+    """Horizon slices average these times after the top of the zone; null averages the whole zone."""
+    volumes: list[str] | None
+    """The volumes to write as SEG-Y; null for all."""
 
     @model_validator(mode="after")
-    def _check_ranges(self) -> Self:
-        check_order(self, "window_s", may_be_equal=False)
-        for low, high in self.stacks_deg or ():
-            if low > high:
-                raise BadValueError("stacks_deg", [low, high], "give the smaller angle first")
+    def _check_names(self) -> Self:
+        if self.slice_ms and self.slice_ms[0] > self.slice_ms[1]:
+            raise BadValueError("slice_ms", self.slice_ms, "give the earlier time first")
+        for name in (name for name in self.target.limits if name not in self.property_names):
+            problem = f"study.method={self.method} gives only {', '.join(self.property_names)}"
+            raise BadValueError(f"target.limits.{name}", self.target.limits[name], problem)
         return self
 
     @property
     def is_prestack(self) -> bool:
-        """Whether the study inverts several angle stacks, and not one stack."""
-        return False
+        return self.unknowns > 1
 
     @property
-    def needs_wells(self) -> bool:
-        """False if the study only reads the seismic, with nothing to tie or invert."""
-        return True
+    def unknowns(self) -> int:
+        """How many of Zp, Zs and density the method estimates."""
+        return {"simultaneous": 3, "separate": 2}.get(self.method, 1)
 
-    def check(self, config: "Config") -> None:
-        from runners._studies.inversion.loading import check_survey
+    @property
+    def has_spread(self) -> bool:
+        return self.method not in ("sparse_spike", "recursive")
 
-        check_survey(config, self)
+    @property
+    def property_names(self) -> list[str]:
+        return property_names(self.unknowns)
+
+    def _idle_keys(self) -> dict[str, str]:
+        users = {
+            "prestack": ("simultaneous", "separate"),
+            "prestack.iterations": ("simultaneous",),
+            "sparse_spike": ("sparse_spike",),
+            "model_based": ("model_based",),
+        }
+        return {
+            key: f"study.method is {self.method}"
+            for key, methods in users.items()
+            if self.method not in methods
+        }

@@ -1,30 +1,27 @@
 """The target: where the wells have it, which properties separate it, and the limits that map it."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from runners._config.base import BadValueError, Fraction, Settings, choices_hint
-from runners._errors import InputError
 from runners._folder.recorder import Recorder
+from runners._settings.base import BadValueError, Settings, choices_hint
+from runners._settings.errors import InputError
+from runners._settings.units import Fraction
 from runners._studies.inversion.properties import Property
-from runners._wells.loaded import LoadedWell
+from runners._wells.loaded import LoadedWell, TargetMarks
 from studymodels._arrays import Array
 from studymodels.avo._separation import auc
 from studymodels.inversion._target import Limits, best_limits, inside_limits, overlap
-
-if TYPE_CHECKING:
-    from runners._config.fluids import Scenario
-    from runners._models.carbonate import Carbonate
 
 _FEWEST_SAMPLES = 3
 
 
 class Target(Settings):
     tops: Annotated[list[str], Field(min_length=2, max_length=2)] | None
-    """The wells' tops that bound the target; null for any depth, or for a model's carbonate."""
+    """The wells' tops that bound the target; null for any depth, or for a model's target."""
     porosity_above: Fraction | None
     """The least porosity of the target in the logs; null for any, or for a model's `porosity_cutoff`."""
     sw_below: Fraction | None
@@ -50,13 +47,10 @@ class Target(Settings):
     def marks_logs(self) -> bool:
         return self.tops is not None or self.porosity_above is not None or self.sw_below is not None
 
-    def for_model(self, model: "Carbonate", scenario: "Scenario") -> Self:
-        """With the model's own definition of its target in place of each null."""
-        hydrocarbon = (scenario.so + scenario.sg) * (1 - model.micropores)
-        own = {"tops": ["top", "base"], "porosity_above": model.porosity_cutoff}
-        own |= {"sw_below": 1 - hydrocarbon / 2} if hydrocarbon else {}
+    def completed_by(self, marks: TargetMarks) -> Self:
+        """With the survey's own definition of its target in place of each null."""
         return self.model_copy(
-            update={key: value for key, value in own.items() if getattr(self, key) is None}
+            update={key: value for key, value in marks._asdict().items() if getattr(self, key) is None}
         )
 
     def check(self, wells: list[LoadedWell]) -> None:

@@ -18,6 +18,8 @@ def true_samples(earth: Earth, layers: Array, axis: TimeAxis) -> Array:
 
 
 def true_model_and_target(earth: Earth, axis: TimeAxis) -> tuple[Array, Array]:
-    impedances = np.log([earth.vp[0] * earth.rho[0], earth.vs[0] * earth.rho[0], earth.rho[0]])
+    # Water has no Zs, and lies above any window, so its Vp stands in to keep the logarithm finite.
+    vs = np.where(earth.vs[0] > 0, earth.vs[0], earth.vp[0])
+    impedances = np.log([earth.vp[0] * earth.rho[0], vs * earth.rho[0], earth.rho[0]])
     sampled = true_samples(earth, np.concatenate([impedances, earth.properties["pay"]]), axis)
     return sampled[:, :3], sampled[:, 3] > 0.5

@@ -1,23 +1,21 @@
-"""One pass through the survey: invert each chunk, write it out, and keep its maps, section and scores."""
+"""The inversion of a whole survey: its volumes, maps, section and scores."""
 
-import contextlib
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from runners._folder.recorder import Chunk, Recorder
-from runners._io.segy_writing import SegyWriter
 from runners._studies.inversion.at_wells import spread_columns
 from runners._studies.inversion.methods import Inverter
 from runners._studies.inversion.properties import UNKNOWNS
 from runners._studies.inversion.scores import sums_against_truth, target_top_sums
-from runners._studies.inversion.survey import Layout, Survey, zone_mask
 from runners._studies.inversion.truth import true_model_and_target
-from runners._studies.inversion.views import section_frame, section_traces, trace_columns
+from runners._survey.truth import Truth
+from runners._wellties.stacks import StackLayout, Stacks, zone_mask
+from runners._wellties.views import section_frame, section_traces, trace_columns
+from runners._wellties.volume_pass import Digest, Volume, chunks_of, stream_volumes
 from studymodels._arrays import Array
-from studymodels.inversion._gaussian import BLOCK
 from studymodels.inversion._target import Limits, inside_limits
 
 _CHUNK_SAMPLES = 2**18
@@ -25,59 +23,50 @@ _SLICE_REACH_MS = 10
 
 
 @dataclass(frozen=True, eq=False)
-class VolumePass:
-    survey: Survey
+class InvertedVolumes:
+    stacks: Stacks
     inverter: Inverter
     derive: Callable[[Array], dict[str, Array]]
     limits: Limits | None
+    truth: Truth | None
+    """Only to score the result."""
 
-    def run(self, run: Recorder, fluid: str, number: int, chunk_size: int | None) -> dict[str, Array]:
-        """Returns the sums by trace from which the metrics are made. `number` names the fluid's section."""
-        layout, study = self.survey.layout, self.inverter.study
-        count = len(layout.geometry)
-        size = BLOCK * -(-(chunk_size or _CHUNK_SAMPLES // layout.axis.count) // BLOCK)
-        parts = [slice(first, min(first + size, count)) for first in range(0, count, size)]
-        tasks = ((np.arange(part.start, part.stop), np.array(self.survey.stacks[part])) for part in parts)
-        on_section = section_traces(layout)
-        sums: dict[str, list[Array]] = defaultdict(list)
-        section: dict[str, Array] = {}
+    def record(self, arrays: str, chunk_size: int | None, run: Recorder) -> dict[str, Array]:
+        """Returns the sums by trace from which the metrics are made. `arrays` names the report's section."""
+        layout, study = self.stacks.layout, self.inverter.study
 
-        with contextlib.ExitStack() as files:
-            writers: dict[str, SegyWriter] = {}
-            for result, part in zip(
-                run.map(self.inverter, tasks, "Inverting", len(parts)), parts, strict=True
-            ):
-                volumes, shown, by_trace = self._digest(part, result)
-                for name, values in by_trace.items():
-                    sums[name].append(values)
-                if run.is_sample:
-                    continue
-                run.table(
-                    "maps",
-                    {"fluid": fluid}
-                    | trace_columns(layout, part)
-                    | self._maps(part, volumes, shown, by_trace),
+        def task_of(part: slice) -> tuple[Array, Array]:
+            return np.arange(part.start, part.stop), np.array(self.stacks.samples[part])
+
+        def digest(part: slice, result: Chunk) -> Digest:
+            volumes, shown, sums = self._derived(part, result)
+            if run.is_sample:
+                return Digest({}, {}, {}, sums)
+            written = {
+                name: Volume(
+                    values,
+                    f"{name}, by {study.method} inversion",
+                    "impedance" if name == "zp_m_s_g_cc" else "",
                 )
-                here = (on_section >= part.start) & (on_section < part.stop)
-                for name, values in (volumes | shown).items():
-                    empty = np.zeros((len(on_section), layout.axis.count), np.float32)
-                    section.setdefault(name, empty)[here] = values[on_section[here] - part.start]
-                for name in (name for name in volumes if study.volumes is None or name in study.volumes):
-                    if name not in writers:
-                        path = files.enter_context(run.volume(f"{fluid}_{name}"))
-                        writers[name] = files.enter_context(
-                            SegyWriter(path, f"{name}, by {study.method} inversion")
-                        )
-                    writers[name].write(layout.as_gathers(volumes[name], part))
-        run.arrays(f"inversion_{number}", **section_frame(layout, on_section), **section)
-        return {name: np.concatenate(values) for name, values in sums.items()}
+                for name, values in volumes.items()
+                if study.volumes is None or name in study.volumes
+            }
+            return Digest(written, volumes | shown, self._maps(part, volumes, shown, sums), sums)
 
-    def _digest(
+        parts = chunks_of(layout, chunk_size, _CHUNK_SAMPLES)
+        section, maps, sums = stream_volumes(
+            self.stacks, parts, task_of, self.inverter, digest, run, "Inverting"
+        )
+        run.table("maps", {"fluid": self.stacks.survey.name} | trace_columns(layout, slice(None)) | maps)
+        run.arrays(arrays, **section_frame(layout, section_traces(layout)), **section)
+        return sums
+
+    def _derived(
         self, part: slice, result: Chunk
     ) -> tuple[dict[str, Array], dict[str, Array], dict[str, Array]]:
         """The chunk's volumes, what only its section shows, and its sums by trace."""
-        layout, study = self.survey.layout, self.inverter.study
-        stacks, synthetics = np.array(self.survey.stacks[part], float), result["synthetics"]
+        layout, study = self.stacks.layout, self.inverter.study
+        stacks, synthetics = np.array(self.stacks.samples[part], float), result["synthetics"]
         synthetics = synthetics * (stacks != 0)
         found, at_start = self.derive(result["model"]), self.derive(result["start"])
         volumes = {name: found[name] for name in study.property_names}
@@ -102,8 +91,8 @@ class VolumePass:
                 sums |= target_top_sums(
                     result["model"], mapped[0], self.inverter.calibration.resolution_samples
                 )
-        if self.survey.earth is not None:
-            truth, pay = true_model_and_target(self.survey.earth.columns(part), layout.axis)
+        if self.truth:
+            truth, pay = true_model_and_target(self.truth.earth.columns(part), layout.axis)
             true_values = self.derive(truth)
             shown |= {f"true_{name}": true_values[name] for name in study.property_names} | {
                 "true_target": pay
@@ -114,7 +103,7 @@ class VolumePass:
     def _maps(
         self, part: slice, volumes: Mapping[str, Array], shown: Mapping[str, Array], sums: Mapping[str, Array]
     ) -> dict[str, Array]:
-        layout, study = self.survey.layout, self.inverter.study
+        layout, study = self.stacks.layout, self.inverter.study
         with np.errstate(invalid="ignore"):
             maps = {"seismic_correlation": sums["product"] / np.sqrt(sums["seismic"] * sums["synthetic"])}
             for name, source in (("target", volumes), ("true_target", shown)):
@@ -130,7 +119,7 @@ class VolumePass:
 
     def _slice(self, part: slice) -> Array:
         """By (trace, sample), the samples that a horizon slice averages."""
-        layout, window_ms = self.survey.layout, self.inverter.study.slice_ms
+        layout, window_ms = self.stacks.layout, self.inverter.study.slice_ms
         if window_ms is None and layout.zone_samples is not None:
             return zone_mask(layout.zone_samples[part], layout.axis.count)
         horizon = layout.horizons[(layout.zone or list(layout.horizons))[0]][part]
@@ -140,7 +129,7 @@ class VolumePass:
         )
 
 
-def slice_words(layout: Layout, window_ms: list[float] | None) -> str:
+def slice_words(layout: StackLayout, window_ms: list[float] | None) -> str:
     """What horizon slices average, for a caption; empty with no horizons."""
     if window_ms is None and layout.zone:
         return f"between the horizons {' and '.join(layout.zone)}"

@@ -3,24 +3,23 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from runners._config.base import G_CC
-from runners._errors import InputError
-from runners._studies.inversion.calibration import Calibration
-from runners._studies.inversion.survey import Layout
+from runners._io.segy.seismic import Seismic
+from runners._settings.errors import InputError
+from runners._settings.units import G_CC
 from runners._studies.porosity.settings import IMPEDANCE, LOGS, PorositySettings
+from runners._survey.origin import Origin
+from runners._survey.survey import Survey
 from runners._wells.loaded import LoadedWell
+from runners._wellties.calibration import Calibration
+from runners._wellties.stacks import StackLayout
 from studymodels._arrays import Array
+from studymodels._interpolation import bridged
 from studymodels.inversion import TimeAxis
-from studymodels.inversion._sampling import bridged, low_pass
+from studymodels.inversion._sampling import low_pass
 from studymodels.prediction import ATTRIBUTES, seismic_attributes
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
-    from runners._io.seismic import Seismic
 
 # Two files of one survey may round their coordinates differently.
 _SAME_PLACE_M = 2.0
@@ -39,7 +38,7 @@ class Zone:
     """Those that bound it."""
 
     @classmethod
-    def of(cls, study: PorositySettings, layout: Layout) -> "Zone":
+    def of(cls, study: PorositySettings, layout: StackLayout) -> "Zone":
         margin, axis = study.zone_margin_ms / 1000, layout.axis
         if names := layout.zone or (list(layout.horizons) if margin else []):
             top, base = layout.horizons[names[0]], layout.horizons[names[-1]]
@@ -53,15 +52,31 @@ class Zone:
         return (times - half >= self.top_s[traces, None]) & (times + half <= self.base_s[traces, None])
 
 
-def open_volumes(config: "Config", study: PorositySettings) -> dict[str, "Seismic"]:
-    return {
-        name: config.data.open_volume(path, f"study.volumes.{name}") for name, path in study.volumes.items()
-    }
+def outside_volumes(origin: Origin, survey: Survey, study: PorositySettings) -> dict[str, Seismic]:
+    """Those of `study.volumes`, and those that came with the survey."""
+    own = {name: origin.open_volume(path, f"study.volumes.{name}") for name, path in study.volumes.items()}
+    return {**survey.volumes, **own}
 
 
-def check_volume(name: str, volume: "Seismic", layout: Layout) -> None:
+def blind_impedances(survey: Survey, layout: StackLayout, volumes: Mapping[str, Seismic]) -> dict[str, Array]:
+    """By well, the survey's own impedance as it was inverted without that well, if it has that."""
+    blind, axis = survey.blind_impedance, layout.axis
+    if blind is None or volumes.get(IMPEDANCE) is not survey.volumes.get(IMPEDANCE):
+        return {}
+    first, cdps = round((axis.start - blind.start) / blind.step), layout.geometry.headers["cdp"]
+    traces = dict(
+        zip(
+            blind.headers["cdp"],
+            blind.read().samples[:, 0, first : first + axis.count].astype(float),
+            strict=True,
+        )
+    )
+    return {name: traces[cdps[trace]] for name, trace in layout.well_traces.items() if cdps[trace] in traces}
+
+
+def check_volume(volume: Seismic, layout: StackLayout) -> None:
     """Refuse an outside attribute that does not lie on the seismic's traces and samples."""
-    key, geometry, axis = f"study.volumes.{name}", layout.geometry, layout.axis
+    key, geometry, axis = volume.file.key, layout.geometry, layout.axis
     cure = "Export it on the seismic's own traces and sample times"
     if len(volume) != len(geometry):
         raise InputError(f"{key} has {len(volume):,} traces, and the seismic has {len(geometry):,}. {cure}")
@@ -79,13 +94,13 @@ def check_volume(name: str, volume: "Seismic", layout: Layout) -> None:
         )
 
 
-def _same_places(volume: "Seismic", layout: Layout) -> bool:
+def _same_places(volume: Seismic, layout: StackLayout) -> bool:
     places = np.column_stack([volume.x, np.zeros(len(volume)) if volume.y is None else volume.y])
-    return bool(np.abs(places - layout.geometry.positions).max() <= _SAME_PLACE_M)
+    return bool(np.abs(places - layout.geometry.map_positions).max() <= _SAME_PLACE_M)
 
 
 @dataclass(frozen=True, eq=False)
-class Traces:
+class AttributeTraces:
     """Some traces of a survey. Arrays are by (trace, sample)."""
 
     index: Array
@@ -110,18 +125,18 @@ class Traces:
 
 
 @dataclass(frozen=True, eq=False)
-class TraceSource:
+class AttributeSource:
     stacks: Array
     axis: TimeAxis
     zone: Zone
-    volumes: Mapping[str, "Seismic"]
+    volumes: Mapping[str, Seismic]
 
-    def read(self, index: Array) -> Traces:
+    def read(self, index: Array) -> AttributeTraces:
         stacks, outside = self.samples(index), {}
         for name, volume in self.volumes.items():
             first = round((self.axis.start - volume.start) / volume.step)
             outside[name] = volume.read(index).samples[:, 0, first : first + self.axis.count].astype(float)
-        return Traces(
+        return AttributeTraces(
             index, stacks, outside, self.zone.mask(index, self.axis) & stacks.any(axis=2), self.axis
         )
 

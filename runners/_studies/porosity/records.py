@@ -11,7 +11,7 @@ from runners._studies.porosity.settings import LOGS
 from runners._studies.porosity.training import Prediction, Trainer
 from studymodels._arrays import Array
 from studymodels.prediction import Transform
-from studymodels.prediction._training import Ladder
+from studymodels.prediction._training import StepwiseSelection
 
 
 def score_metrics(check: str) -> list[str]:
@@ -48,19 +48,22 @@ def record_check(
         record_score(run, fluid, trainer.study.log, check, method, np.array(sums[method]))
 
 
-def record_ladders(run: Recorder, fluid: str, ladders: Sequence[Ladder], transform: Transform) -> None:
-    for ladder in ladders:
-        steps = np.arange(1, len(ladder.terms) + 1)
+def record_stepwise(
+    run: Recorder, fluid: str, selections: Sequence[StepwiseSelection], transform: Transform
+) -> None:
+    for selection in selections:
+        steps = np.arange(1, len(selection.terms) + 1)
         rows = {
             "fluid": fluid,
-            "operator_length": ladder.operator_length,
+            "operator_length": selection.operator_length,
             "step": steps,
-            "attribute": [term.attribute for term in ladder.terms],
-            "form": [term.form for term in ladder.terms],
-            "training_error": ladder.training_error,
-            "usual_error": ladder.usual_error,
-            "validation_error": ladder.validation_error,
-            "used": (steps <= len(transform.terms)) & (ladder.operator_length == transform.operator_length),
+            "attribute": [term.attribute for term in selection.terms],
+            "form": [term.form for term in selection.terms],
+            "training_error": selection.training_error,
+            "usual_error": selection.usual_error,
+            "validation_error": selection.validation_error,
+            "used": (steps <= len(transform.terms))
+            & (selection.operator_length == transform.operator_length),
         }
         run.table("stepwise", rows)
 

@@ -1,6 +1,7 @@
 """A trained transform as a JSON file. It holds numbers and names only, so loading one runs no code."""
 
 import json
+from collections.abc import Collection
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -8,13 +9,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from runners._config.base import Positive
-from runners._errors import InputError
 from runners._folder.atomic import write_text
 from runners._io.text import read_text
-from runners._studies.inversion.survey import Layout
+from runners._settings.errors import InputError
+from runners._settings.units import Positive
 from runners._studies.porosity.predictor import Predictor
 from runners._studies.porosity.settings import IMPEDANCE, LogName, PorositySettings
+from runners._wellties.stacks import StackLayout
 from studymodels.prediction import Transform
 from studymodels.prediction._regression import Regression
 from studymodels.prediction._terms import Term
@@ -99,7 +100,7 @@ class SavedTransform(_Record):
                 f"{first['msg']}). Give a file from the transforms folder of a study=porosity run"
             ) from None
 
-    def check(self, study: PorositySettings, layout: Layout) -> None:
+    def check(self, study: PorositySettings, layout: StackLayout, volumes: Collection[str]) -> None:
         """Refuse a survey that cannot give what the transform reads."""
         source = f"study.transform: {study.transform}"
         if self.log != study.log:
@@ -112,7 +113,7 @@ class SavedTransform(_Record):
                 f"{1000 * layout.axis.step:g} ms. Resample it, or for a model set study.interval_ms"
             )
         for name in (term.attribute for term in self.terms):
-            if name == IMPEDANCE and not layout.wells and name not in study.volumes:
+            if name == IMPEDANCE and not layout.wells and name not in volumes:
                 raise InputError(
                     f"{source} reads impedance. Give study.wells to invert for it, or a volume in m/s·g/cc "
                     f"as study.volumes.{IMPEDANCE}"

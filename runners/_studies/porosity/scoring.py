@@ -3,15 +3,13 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from runners._studies.inversion.survey import Layout
 from runners._studies.porosity.inputs import smoothed
 from runners._studies.porosity.settings import LOGS, PorositySettings
+from runners._wellties.stacks import StackLayout
 from studymodels._arrays import Array
 from studymodels.earth import Earth
 from studymodels.inversion import TimeAxis
 from studymodels.wells import log_in_time
-
-MODELLED_LOGS = ("porosity", "sw", "vp", "vs", "rho")
 
 
 def moments(predicted: Array, true: Array) -> Array:
@@ -34,7 +32,10 @@ def scores(sums: Array) -> tuple[float, float]:
 
 def true_log(earth: Earth, study: PorositySettings, axis: TimeAxis, inside: Array) -> Array:
     """By (column, sample), averaged and smoothed as the wells' logs are; NaN outside the mask."""
-    layers = {"porosity": earth.properties["porosity"], "sw": 1 - earth.properties["saturation"]}
+    layers = {
+        "porosity": earth.properties["porosity"],
+        "sw": 1 - earth.properties.get("saturation", np.zeros(earth.shape)),
+    }
     values = (layers[study.log] if study.log in layers else getattr(earth, study.log))[0] * LOGS[
         study.log
     ].per_si
@@ -45,7 +46,7 @@ def true_log(earth: Earth, study: PorositySettings, axis: TimeAxis, inside: Arra
     return np.where(inside, smoothed(logs, study, axis), np.nan)
 
 
-def away_from_wells(layout: Layout, distance_m: float) -> Array:
+def away_from_wells(layout: StackLayout, distance_m: float) -> Array:
     """By trace."""
-    positions = layout.geometry.positions
+    positions = layout.geometry.map_positions
     return KDTree(positions[list(layout.well_traces.values())]).query(positions)[0] > distance_m

@@ -4,8 +4,9 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from runners._config.base import G_CC, BadValueError, Frequency, InputFile, choices_hint
-from runners._studies.inversion.settings import WellStudy
+from runners._settings.base import BadValueError, InputFile, choices_hint
+from runners._settings.units import G_CC, Frequency
+from runners._wellties.settings import WellTieSettings
 from studymodels.prediction import ATTRIBUTES
 
 IMPEDANCE = "impedance"
@@ -30,7 +31,7 @@ LOGS = {
 }
 
 
-class PorositySettings(WellStudy):
+class PorositySettings(WellTieSettings):
     log: LogName
     """The log to predict. A saved transform must be for the same log."""
     log_high_cut_hz: Frequency | None
@@ -78,6 +79,13 @@ class PorositySettings(WellStudy):
         if self.amplitude_scale == 0:
             raise BadValueError("amplitude_scale", 0, "it would leave no seismic; 1 leaves it as it is")
         return self
+
+    def _idle_keys(self) -> dict[str, str]:
+        training = ["attributes", "non_linear", "operator_lengths", "most_attributes", "tolerance_pct"]
+        training += ["regression_prewhitening_pct", "pnn_trend"]
+        return dict.fromkeys(
+            training if self.transform else [], "study.transform is applied, and nothing is trained"
+        )
 
     @property
     def needs_wells(self) -> bool:

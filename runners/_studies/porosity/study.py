@@ -2,28 +2,34 @@
 
 from collections.abc import Collection
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from runners._errors import InputError
 from runners._folder.recorder import Recorder, file_name
-from runners._sensitivity.factors import Factor, scaled
-from runners._studies.inversion.calibration import calibrate
-from runners._studies.inversion.loading import check_survey, load_surveys
-from runners._studies.inversion.survey import Survey
-from runners._studies.inversion.ties import TIE_METRICS, record_ties
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor, scaled
+from runners._studies.base import IdleKeys, StudyBase
 from runners._studies.porosity import records
-from runners._studies.porosity.inputs import TraceSource, Zone, check_volume, log_values, open_volumes
+from runners._studies.porosity.inputs import (
+    AttributeSource,
+    Zone,
+    blind_impedances,
+    check_volume,
+    log_values,
+    outside_volumes,
+)
 from runners._studies.porosity.predictor import METHODS, Predictor
 from runners._studies.porosity.saved import SavedTransform
-from runners._studies.porosity.scoring import MODELLED_LOGS
-from runners._studies.porosity.settings import LOGS, PorositySettings
+from runners._studies.porosity.settings import IMPEDANCE, LOGS, PorositySettings
 from runners._studies.porosity.training import Trainer
-from runners._studies.porosity.volumes import ChunkPredictor, VolumePass
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
+from runners._studies.porosity.volumes import ChunkPredictor, PredictedVolumes
+from runners._studies.setup import Setup
+from runners._survey.truth import Truth
+from runners._wellties.calibration import calibrate
+from runners._wellties.loading import load_stacks, preview_stacks
+from runners._wellties.stacks import Stacks
+from runners._wellties.ties import TIE_METRICS, record_ties
+from studymodels.forward import Wavelet
 
 # Seismic whose RMS differs from that in training by more than this factor is likely scaled otherwise.
 _LIKE_AMPLITUDE = 2.0
@@ -31,31 +37,31 @@ _MUCH_OUTSIDE_PCT = 25.0
 _POOR_VALIDATION = 0.5
 
 
-class PorosityStudy(PorositySettings):
-    def check(self, config: "Config") -> None:
-        if not config.data.given:
-            self._check_modelled()
-        layout = check_survey(config, self._windowed(config))
-        for name, volume in open_volumes(config, self).items():
-            check_volume(name, volume, layout)
+class PorosityStudy(PorositySettings, StudyBase):
+    def check(self, setup: Setup) -> None:
+        survey, layout = preview_stacks(setup.origin, self, setup.processing)
+        volumes = outside_volumes(setup.origin, survey, self)
+        for volume in volumes.values():
+            check_volume(volume, layout)
         if self.transform:
-            SavedTransform.read(self.transform, "study.transform").check(self, layout)
+            SavedTransform.read(self.transform, "study.transform").check(self, layout, volumes)
         elif not any(np.isfinite(log_values(well, self.log)).any() for well in layout.wells):
             logged = [log for log in LOGS if any(np.isfinite(log_values(w, log)).any() for w in layout.wells)]
             raise InputError(
                 f"study.log={self.log}: no well has that log; they have {', '.join(logged)}. Choose one of "
-                f"those, or name the curve in study.wells.0.logs.curves.{self.log}"
+                f"those, or for a well of your own name the curve in study.wells.0.logs.curves.{self.log}"
             )
 
-    def run(self, config: "Config", run: Recorder) -> None:
+    def run(self, setup: Setup, run: Recorder) -> None:
         run.section("porosity")
-        for number, (fluid, survey) in enumerate(load_surveys(config, self._windowed(config), run)):
-            self._predict(config, run, fluid, f"porosity_{number}", survey)
+        surveys = load_stacks(setup.origin, self, setup.processing, setup.chunk_size, run)
+        for number, (stacks, truth) in enumerate(surveys):
+            self._predict(setup, stacks, truth, f"porosity_{number}", run)
 
-    def metric_names(self, config: "Config") -> Collection[str]:
-        has_wells = bool(self.wells) or not config.data.given
+    def metric_names(self, setup: Setup) -> Collection[str]:
+        has_wells = bool(self.wells) or setup.origin.has_wells
         checks = ["validation", "usual", "training"] if self.transform is None else ["applied"] * has_wells
-        checks += [] if config.data.given else ["volume"]
+        checks += ["volume"] if setup.origin.has_truth else []
         scores = [name for check in checks for name in records.score_metrics(check)]
         scores += [] if self.transform else ["trend_validation_correlation", "trend_validation_error"]
         return [
@@ -66,19 +72,19 @@ class PorosityStudy(PorositySettings):
             *(TIE_METRICS if has_wells else ()),
         ]
 
-    def headline(self, config: "Config") -> list[str]:
+    def headline(self, setup: Setup) -> list[str]:
         wanted = [f"{m}_{check}_correlation" for check in ("validation", "applied") for m in METHODS[::-1]]
         wanted += ["pnn_volume_correlation", "linear_volume_correlation", "outside_pct"]
-        return [name for name in wanted if name in self.metric_names(config)]
+        return [name for name in wanted if name in self.metric_names(setup)]
 
-    def default_outputs(self, config: "Config") -> list[str]:
-        return [name for name in self.headline(config) if name.startswith(("pnn", "linear"))] or [
+    def default_outputs(self, setup: Setup) -> list[str]:
+        return [name for name in self.headline(setup) if name.startswith(("pnn", "linear"))] or [
             "outside_pct"
         ]
 
-    def default_factors(self, config: "Config") -> list[Factor]:
-        if not config.data.given:
-            return [*super().default_factors(config), *scaled("noise.snr", config.noise.snr or 0, 0.5)]
+    def default_factors(self, setup: Setup) -> list[Factor]:
+        if simulation := setup.origin.simulation:
+            return [*simulation.default_factors(), *scaled("noise.snr", simulation.snr or 0, 0.5)]
         if self.transform:
             return scaled("study.amplitude_scale", self.amplitude_scale, 0.2)
         damping = self.regression_prewhitening_pct
@@ -87,27 +93,22 @@ class PorosityStudy(PorositySettings):
             *scaled("study.tie.wavelet_length_ms", self.tie.wavelet_length_ms, 0.3),
         ]
 
-    def _windowed(self, config: "Config") -> "PorosityStudy":
-        """Where no logs set the window, it is the whole record, whose ends are furthest from the zone."""
-        whole = config.data.given and not self.needs_wells and self.window_s is None
-        return self.model_copy(update={"window_s": [-10.0, 60.0]}) if whole else self
+    def idle_keys(self, setup: Setup) -> IdleKeys:
+        idle = super().idle_keys(setup) | self.idle_tie_keys(setup.origin)
+        return (
+            idle
+            if setup.origin.has_truth
+            else idle | {"study.away_from_wells_m": "it applies only to a model"}
+        )
 
-    def _check_modelled(self) -> None:
-        if self.log not in MODELLED_LOGS:
-            raise InputError(
-                f"study.log={self.log}: a model's pseudo-wells do not have it. Choose one of "
-                f"{', '.join(MODELLED_LOGS)}"
-            )
-        if self.volumes:
-            raise InputError(
-                f"study.volumes has {', '.join(self.volumes)}, but the seismic is modelled. Give data.stack "
-                "or data.gathers on the same traces, or remove the volumes"
-            )
-
-    def _predict(self, config: "Config", run: Recorder, fluid: str, arrays: str, survey: Survey) -> None:
-        layout = survey.layout
-        source = TraceSource(survey.stacks, layout.axis, Zone.of(self, layout), open_volumes(config, self))
-        trainer = self._tie(config, run, fluid, survey, source) if layout.wells else None
+    def _predict(self, setup: Setup, stacks: Stacks, truth: Truth | None, arrays: str, run: Recorder) -> None:
+        fluid, layout, volumes = (
+            stacks.survey.name,
+            stacks.layout,
+            outside_volumes(setup.origin, stacks.survey, self),
+        )
+        source = AttributeSource(stacks.samples, layout.axis, Zone.of(self, layout), volumes)
+        trainer = self._tie(stacks, source, setup.wavelet.build(), setup.seed, run) if layout.wells else None
         rms = self.amplitude_scale * source.rms()
         if self.transform:
             predictor = self._apply_saved(run, fluid, trainer, abs(rms))
@@ -120,8 +121,8 @@ class PorosityStudy(PorositySettings):
         records.record_weights(run, fluid, predictor.transform, layout.axis.step)
 
         predict = ChunkPredictor(predictor, trainer.calibration if trainer else None, self.amplitude_scale)
-        sums = VolumePass(self, survey, source, predict, fluid).run(run, arrays, config.compute.chunk_size)
-        for method in METHODS if survey.earth is not None else ():
+        sums = PredictedVolumes(self, stacks, source, predict, truth).record(arrays, setup.chunk_size, run)
+        for method in METHODS if truth else ():
             records.record_score(run, fluid, self.log, "volume", method, sums[method])
         outside_pct = 100 * sums["outside"][0] / max(sums["outside"][1], 1)
         run.metric(fluid, "outside_pct", outside_pct, "%")
@@ -130,7 +131,7 @@ class PorosityStudy(PorositySettings):
                 f"In {outside_pct:.0f}% of the zone ({fluid}), an attribute is outside the range that it had "
                 "in training, so the prediction there is an extrapolation."
             )
-        if survey.earth is not None and not sums["pnn"][0]:
+        if truth and not sums["pnn"][0]:
             run.warn(
                 f"No trace is more than study.away_from_wells_m={self.away_from_wells_m:g} from a well, so "
                 "the volume is not scored."
@@ -139,27 +140,45 @@ class PorosityStudy(PorositySettings):
             "arrays": arrays,
             "label": LOGS[self.log].label,
             "unit": LOGS[self.log].unit,
+            "is_impedance_given": IMPEDANCE in volumes,
+            "is_impedance_blind": bool(trainer and trainer.logs.keys() <= trainer.blind_impedance.keys()),
             "zone": source.zone.horizons,
             "transform": None if self.transform else _transform_file(fluid),
         }
 
     def _tie(
-        self, config: "Config", run: Recorder, fluid: str, survey: Survey, source: TraceSource
+        self, stacks: Stacks, source: AttributeSource, wavelet: Wavelet, seed: int, run: Recorder
     ) -> Trainer:
-        layout = survey.layout
+        survey, fluid, layout = stacks.survey, stacks.survey.name, stacks.layout
         traces = source.read(np.array([layout.well_traces[well.name] for well in layout.wells]))
         trainer = Trainer(
-            self, layout.wells, traces, partial(calibrate, survey, self, config.wavelet.build())
+            self,
+            layout.wells,
+            traces,
+            partial(calibrate, stacks, self, wavelet),
+            blind_impedances(survey, layout, source.volumes),
         )
         with run.step("Tying the wells"):
             calibration = trainer.calibration
         if self.transform is None:
             trainer.check()
-        record_ties(run, fluid, layout, calibration, config.seed)
+        record_ties(run, fluid, layout, calibration, seed)
         for name in (well.name for well in layout.wells if well.name not in trainer.logs):
             run.warn(
                 f"{name} has too little of the {LOGS[self.log].label} log in the zone, so it serves only the "
                 "tie and the inversion."
+            )
+        is_inherited = IMPEDANCE in survey.volumes and IMPEDANCE not in self.volumes
+        if (
+            is_inherited
+            and not self.transform
+            and (seen := [n for n in trainer.logs if n not in trainer.blind_impedance])
+        ):
+            run.warn(
+                f"The impedance of data.run was inverted with the logs of {', '.join(seen)}, and that run "
+                "has no "
+                "blind trace there, so the validation scores are too high. It needs two wells or more, and "
+                "study.blind_wells to cover them."
             )
         return trainer
 
@@ -180,8 +199,8 @@ class PorosityStudy(PorositySettings):
 
 def _train(run: Recorder, fluid: str, trainer: Trainer) -> Predictor:
     with run.step("Training"):
-        predictor, ladders = trainer.train(list(trainer.logs.values()))
-    records.record_ladders(run, fluid, ladders, predictor.transform)
+        predictor, selections = trainer.train(list(trainer.logs.values()))
+    records.record_stepwise(run, fluid, selections, predictor.transform)
     strict = []
     with run.progress.stage("Validating", trainer.parts) as advance:
         for number, (prediction, blind) in enumerate(trainer.strict(), 1):

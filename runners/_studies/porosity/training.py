@@ -1,25 +1,25 @@
 """Training at the wells, and the two ways to validate it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from runners._errors import InputError
-from runners._studies.inversion.calibration import Calibration
-from runners._studies.porosity.inputs import Traces, log_values, smoothed
+from runners._settings.errors import InputError
+from runners._studies.porosity.inputs import AttributeTraces, log_values, smoothed
 from runners._studies.porosity.predictor import Predictor, impedance_line, straight_line
 from runners._studies.porosity.scoring import moments
-from runners._studies.porosity.settings import PorositySettings
+from runners._studies.porosity.settings import IMPEDANCE, PorositySettings
 from runners._wells.loaded import LoadedWell
+from runners._wellties.calibration import Calibration
 from studymodels._arrays import Array
 from studymodels.prediction import TrainingLog, TrainingOptions, train_transform
 from studymodels.prediction._folds import depth_blocks, folds
 from studymodels.prediction._terms import candidate_terms
-from studymodels.prediction._training import Ladder, refitted
-from studymodels.processing._filters import amplitude_spectrum
+from studymodels.prediction._training import StepwiseSelection, refitted
+from studymodels.processing._filters import mean_period
 
 FEWEST_AT_A_WELL = 10
 FEWEST_IN_ALL = 25
@@ -40,9 +40,11 @@ class Trainer:
     study: PorositySettings
     wells: Sequence[LoadedWell]
     """As they were loaded, before any tie."""
-    traces: Traces
+    traces: AttributeTraces
     """The trace at each."""
     calibrate: Callable[[Sequence[LoadedWell]], Calibration]
+    blind_impedance: Mapping[str, Array] = field(default_factory=dict)
+    """Where the impedance is given: at some wells, by name, as it was inverted without that well."""
 
     @cached_property
     def calibration(self) -> Calibration:
@@ -86,9 +88,9 @@ class Trainer:
                 "the operators, list fewer study.attributes, or narrow the zone"
             )
 
-    def train(self, logs: Sequence[TrainingLog]) -> tuple[Predictor, list[Ladder]]:
-        transform, ladders = train_transform(self._candidates(logs), self._options)
-        return Predictor(self.study.log, transform, impedance_line(logs)), ladders
+    def train(self, logs: Sequence[TrainingLog]) -> tuple[Predictor, list[StepwiseSelection]]:
+        transform, selections = train_transform(self._candidates(logs), self._options)
+        return Predictor(self.study.log, transform, impedance_line(logs)), selections
 
     def fitted(self, predictor: Predictor) -> Iterator[Prediction]:
         """Nothing is hidden."""
@@ -111,6 +113,8 @@ class Trainer:
             known = [log for n, log in self._logs(calibration).items() if n in self.logs and len(log.samples)]
             predictor, _ = self.train(known)
             attributes = self._attributes(calibration)[name]
+            if name in self.blind_impedance:
+                attributes[IMPEDANCE] = self.blind_impedance[name]
             yield Prediction(name, predictor.apply(attributes, np.isfinite(hidden.target))), predictor
 
     def trend_moments(self) -> Array:
@@ -171,8 +175,7 @@ class Trainer:
     @cached_property
     def _options(self) -> TrainingOptions:
         study, step = self.study, self.traces.axis.step
-        frequency, amplitude = amplitude_spectrum(self.traces.stacks, step)
-        period = 1 / max(np.average(frequency, weights=amplitude**2), frequency[1])
+        period = min(mean_period(self.traces.stacks, step), self.traces.axis.count * step)
         return TrainingOptions(
             operator_lengths=sorted(set(study.operator_lengths)),
             most_attributes=study.most_attributes,

@@ -1,24 +1,22 @@
-"""One pass through the survey: predict each chunk, write it out, and keep its maps, section and scores."""
+"""The prediction over a whole survey: its volumes, maps, section and scores."""
 
-import contextlib
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from runners._folder.recorder import Chunk, Recorder
-from runners._io.segy_writing import SegyWriter
-from runners._studies.inversion.calibration import Calibration
-from runners._studies.inversion.survey import Survey
-from runners._studies.inversion.views import section_frame, section_traces, trace_columns
-from runners._studies.porosity.inputs import Traces, TraceSource
+from runners._studies.porosity.inputs import AttributeSource, AttributeTraces
 from runners._studies.porosity.predictor import METHODS, Predictor
 from runners._studies.porosity.scoring import away_from_wells, moments, true_log
 from runners._studies.porosity.settings import IMPEDANCE, LOGS, PorositySettings
+from runners._survey.truth import Truth
+from runners._wellties.calibration import Calibration
+from runners._wellties.stacks import Stacks
+from runners._wellties.views import section_frame, section_traces, trace_columns
+from runners._wellties.volume_pass import Digest, Volume, chunks_of, stream_volumes
 from studymodels._arrays import Array
-from studymodels.inversion._gaussian import BLOCK
+from studymodels._interpolation import between_samples
 
 _CHUNK_SAMPLES = 2**17
 # Tables stay in memory until the run ends, so those with a row for each trace are thinned to about this.
@@ -32,7 +30,7 @@ class ChunkPredictor:
     calibration: Calibration | None
     amplitude_scale: float
 
-    def __call__(self, traces: Traces) -> Chunk:
+    def __call__(self, traces: AttributeTraces) -> Chunk:
         attributes = traces.attributes(self.predictor.attributes, self.amplitude_scale)
         attributes |= traces.impedance(self.calibration)
         results = self.predictor.apply(attributes, traces.inside)
@@ -43,47 +41,43 @@ class ChunkPredictor:
 
 
 @dataclass(frozen=True, eq=False)
-class VolumePass:
+class PredictedVolumes:
     study: PorositySettings
-    survey: Survey
-    source: TraceSource
+    stacks: Stacks
+    source: AttributeSource
     predict: ChunkPredictor
-    fluid: str
+    truth: Truth | None
+    """Only to score the result."""
 
-    def run(self, run: Recorder, arrays: str, chunk_size: int | None) -> dict[str, Array]:
+    def record(self, arrays: str, chunk_size: int | None, run: Recorder) -> dict[str, Array]:
         """Returns `outside`, the samples beyond the training range and all the samples; and, for a modelled
         earth, each method's `moments` against it. `arrays` names the file of the report's section."""
-        layout = self.survey.layout
-        on_section, section, maps = section_traces(layout), defaultdict(list), defaultdict(list)
-        order = np.argsort(on_section)
-        sums: dict[str, list[Array]] = defaultdict(list)
-        with contextlib.ExitStack() as files:
-            writers: dict[str, SegyWriter] = {}
-            for part, results in self._chunks(run, chunk_size):
-                truth = self._truth(part, np.isfinite(results["pnn"]))
-                for name, values in self._sums(part, results, truth).items():
-                    sums[name].append(values)
-                if run.is_sample:
-                    continue
-                for name, values in results.items():
-                    if name not in writers:
-                        stem, description = self._file(name)
-                        path = files.enter_context(run.volume(f"{self.fluid}_{stem}"))
-                        writers[name] = files.enter_context(SegyWriter(path, description))
-                    writers[name].write(layout.as_gathers(np.nan_to_num(values), part))
-                shown = {**results, **truth}
-                for name, values in self._maps(part, shown).items():
-                    maps[name].append(values)
-                here = on_section[order][(on_section[order] >= part.start) & (on_section[order] < part.stop)]
-                for name, values in shown.items():
-                    section[name].append(values[here - part.start])
+        layout = self.stacks.layout
+
+        def task_of(part: slice) -> AttributeTraces:
+            return self.source.read(np.arange(part.start, part.stop))
+
+        def digest(part: slice, results: Chunk) -> Digest:
+            truth = self._truth(part, np.isfinite(results["pnn"]))
+            sums, shown = self._sums(part, results, truth), {**results, **truth}
+            if run.is_sample:
+                return Digest({}, {}, {}, sums)
+            files = {name: self._file(name) for name in results}
+            volumes = {
+                stem: Volume(np.nan_to_num(results[name]), text) for name, (stem, text) in files.items()
+            }
+            return Digest(volumes, shown, self._maps(part, shown), sums)
+
+        parts = chunks_of(layout, chunk_size, _CHUNK_SAMPLES)
+        section, maps, sums = stream_volumes(
+            self.stacks, parts, task_of, self.predict, digest, run, "Predicting the volume"
+        )
         if not run.is_sample:
-            self._record_maps(run, {name: np.concatenate(parts) for name, parts in maps.items()})
-        drawn = {name: np.concatenate(parts)[np.argsort(order)] for name, parts in section.items()}
+            self._record_maps(run, maps)
+        on_section = section_traces(layout)
         seismic = self.source.samples(on_section)[:, 0].astype(np.float32)
-        run.arrays(arrays, **section_frame(layout, on_section), seismic=seismic, **drawn)
-        # Added up by trace and then in one go, so that the chunks' size does not change the round-off.
-        return {name: np.concatenate(parts).sum(axis=0) for name, parts in sums.items()}
+        run.arrays(arrays, **section_frame(layout, on_section), seismic=seismic, **section)
+        return {name: values.sum(axis=0) for name, values in sums.items()}
 
     @cached_property
     def slices_ms(self) -> list[float]:
@@ -94,19 +88,10 @@ class VolumePass:
         times = step * np.round((top + np.array([0.25, 0.5]) * (base - top)) / step)
         return np.unique(np.round(1000 * times, 3)).tolist()
 
-    def _chunks(self, run: Recorder, chunk_size: int | None) -> Iterator[tuple[slice, Chunk]]:
-        # The inversion's round-off is the same for any chunks that are whole blocks.
-        size = BLOCK * -(-(chunk_size or _CHUNK_SAMPLES // self.source.axis.count) // BLOCK)
-        count = len(self.survey.stacks)
-        parts = [slice(first, min(first + size, count)) for first in range(0, count, size)]
-        tasks = (self.source.read(np.arange(part.start, part.stop)) for part in parts)
-        results = run.map(self.predict, tasks, "Predicting the volume", len(parts))
-        return ((part, result) for result, part in zip(results, parts, strict=True))
-
     def _truth(self, part: slice, inside: Array) -> dict[str, Array]:
-        if (earth := self.survey.earth) is None:
+        if self.truth is None:
             return {}
-        return {"true": true_log(earth.columns(part), self.study, self.source.axis, inside)}
+        return {"true": true_log(self.truth.earth.columns(part), self.study, self.source.axis, inside)}
 
     def _sums(self, part: slice, results: Chunk, truth: Chunk) -> dict[str, Array]:
         flags = results["outside"]
@@ -117,12 +102,12 @@ class VolumePass:
 
     @cached_property
     def _away(self) -> Array:
-        return away_from_wells(self.survey.layout, self.study.away_from_wells_m)
+        return away_from_wells(self.stacks.layout, self.study.away_from_wells_m)
 
     @cached_property
     def _mapped(self) -> Array:
         """By trace, whether the tables of maps have it: all, or evenly spaced lines and traces."""
-        geometry = self.survey.layout.geometry
+        geometry = self.stacks.layout.geometry
         axes = (
             [geometry.headers[n] for n in ("inline", "crossline")] if geometry.is_3d else [geometry.distance]
         )
@@ -147,13 +132,17 @@ class VolumePass:
         count, maps = np.isfinite(shown["pnn"][kept]).sum(axis=1), {}
         for name in (name for name in (*METHODS, "true", "outside") if name in shown):
             values = shown[name][kept]
-            slices = [_between_samples(values, position) for position in (times - axis.start) / axis.step]
+            # Rounding to samples would draw the contours. A slice that leaves the window is NaN.
+            padded = np.pad(values, ((0, 0), (1, 1)), constant_values=np.nan)
+            slices = [between_samples(padded, 1 + position) for position in (times - axis.start) / axis.step]
             with np.errstate(invalid="ignore"):
                 maps[name] = np.column_stack([np.nansum(values, axis=1) / count, *slices]).astype(np.float32)
         return maps
 
     def _record_maps(self, run: Recorder, maps: dict[str, Array]) -> None:
-        place = {"fluid": self.fluid} | trace_columns(self.survey.layout, np.flatnonzero(self._mapped))
+        place = {"fluid": self.stacks.survey.name} | trace_columns(
+            self.stacks.layout, np.flatnonzero(self._mapped)
+        )
         outside_pct = 100 * maps.pop("outside")[:, 0]
         run.table("maps", place | {name: v[:, 0] for name, v in maps.items()} | {"outside_pct": outside_pct})
         for column, below_ms in enumerate(self.slices_ms, 1):
@@ -165,13 +154,3 @@ class VolumePass:
                 f"The tables maps and slices hold {self._mapped.sum():,} evenly spaced traces of the "
                 f"{len(self._mapped):,}. The volumes hold them all."
             )
-
-
-def _between_samples(values: Array, position: Array) -> Array:
-    """Each trace at a fractional sample; NaN outside it. Rounding to samples would draw the contours."""
-    padded = np.pad(values, ((0, 0), (1, 1)), constant_values=np.nan)
-    place = np.clip(position + 1, 0, padded.shape[1] - 1)
-    first = np.minimum(place.astype(int), padded.shape[1] - 2)
-    upper, lower = (padded[np.arange(len(padded)), first + offset] for offset in (0, 1))
-    straight = upper + (place - first) * (lower - upper)
-    return np.where(np.isnan(straight), np.where(place - first < 0.5, upper, lower), straight)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from runners._engines.fullwave import ELASTIC
 from runners._folder.recorder import Recorder
+from runners._forward.fullwave import ELASTIC
 from runners._studies.tuning.beds import with_uniform_target
 from runners._studies.tuning.wedge import Wedge
 from studymodels.avo._tuning import first_crossing
@@ -33,11 +33,11 @@ def record_backus(wedge: Wedge, tolerance: float, run: Recorder) -> None:
     mean = _average(cells)
     averaged = with_uniform_target(cells, Material.from_velocities(mean.vp, mean.vs, mean.rho))
 
-    survey = wedge.survey
-    angles = survey.config.acquisition.angles
-    angles = np.union1d([0], angles[angles < ELASTIC.critical_angle_deg(earth, survey.period_s).min()])
+    operator = wedge.operator
+    angles = operator.angles_deg
+    angles = np.union1d([0], angles[angles < ELASTIC.critical_angle_deg(earth, operator.period_s).min()])
     exact, upscaled = (
-        ELASTIC.angle_traces(e, survey.wavelet, angles, wedge.window)[0] for e in (cells, averaged)
+        ELASTIC.angle_traces(e, operator.wavelet, angles, wedge.window)[0] for e in (cells, averaged)
     )
     wrong, whole = np.sum((upscaled - exact) ** 2, axis=-1), np.sum(exact**2, axis=-1) + 1e-30
     normal, gather = np.sqrt(wrong[:, 0] / whole[:, 0]), np.sqrt(wrong.sum(axis=1) / whole.sum(axis=1))

@@ -1,44 +1,47 @@
 """A model's target at many thicknesses, side by side as in a wedge."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from runners._config.keys import with_values
-from runners._errors import InputError
+from runners._forward.simulation import Simulation
+from runners._settings.errors import InputError
 from studymodels._arrays import Array
 from studymodels.earth import Earth
 from studymodels.rock import Material
 
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
+@dataclass(frozen=True)
+class Beds:
+    simulation: Simulation
+    varied: Callable[[Mapping[str, Array]], Simulation]
+    """The simulation with some keys set to arrays over cases."""
 
-def beds(config: "Config", fluid: str, thicknesses_m: Array) -> Earth:
-    """One column for each thickness. A model with no key for its thickness has its target stretched."""
-    key = config.model.thickness_key
-    varied = with_values(config, {key: thicknesses_m}) if key else config
-    earth = varied.model.reference_earth(varied, config.fluids[fluid])
-    thickness = np.broadcast_to(earth.thickness, (len(thicknesses_m), 1, earth.shape[2])).copy()
-    if not key:
-        if not earth.target_thickness.item() > 0:
-            raise InputError(
-                f"study=tuning varies the thickness of the target, and that of model={config.model.name} has "
-                "none. Set model.target to a layer with a thickness"
-            )
-        stretch = thicknesses_m / earth.target_thickness.item()
-        thickness[..., earth.target : earth.target_end] *= stretch[:, None, None]
-    return replace(
-        earth,
-        vp=earth.vp.swapaxes(0, 1),
-        vs=earth.vs.swapaxes(0, 1),
-        rho=earth.rho.swapaxes(0, 1),
-        thickness=thickness.swapaxes(0, 1),
-        x=thickness[:, 0, earth.target : earth.target_end].sum(axis=-1),
-        y=None,
-        properties={name: values.swapaxes(0, 1) for name, values in earth.properties.items()},
-    )
+    def at(self, fluid: str, thicknesses_m: Array) -> Earth:
+        """One column for each thickness. A model with no key for its thickness has its target stretched."""
+        key = self.simulation.model.thickness_key
+        earth = (self.varied({key: thicknesses_m}) if key else self.simulation).reference_earth(fluid)
+        thickness = np.broadcast_to(earth.thickness, (len(thicknesses_m), 1, earth.shape[2])).copy()
+        if not key:
+            if not earth.target_thickness.item() > 0:
+                raise InputError(
+                    "study=tuning varies the thickness of the target, and that of "
+                    f"model={self.simulation.model.name} has "
+                    "none. Set model.target to a layer with a thickness"
+                )
+            stretch = thicknesses_m / earth.target_thickness.item()
+            thickness[..., earth.target : earth.target_end] *= stretch[:, None, None]
+        return replace(
+            earth,
+            vp=earth.vp.swapaxes(0, 1),
+            vs=earth.vs.swapaxes(0, 1),
+            rho=earth.rho.swapaxes(0, 1),
+            thickness=thickness.swapaxes(0, 1),
+            x=thickness[:, 0, earth.target : earth.target_end].sum(axis=-1),
+            y=None,
+            properties={name: values.swapaxes(0, 1) for name, values in earth.properties.items()},
+        )
 
 
 def with_uniform_target(earth: Earth, rock: Material) -> Earth:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from runners._folder.recorder import Recorder
+from runners._scenario.wavelets import WaveletSettings
 from runners._studies.tuning.wedge import Wedge
 from studymodels._arrays import Array
 from studymodels.avo import AvoFit, fit_avo
@@ -24,9 +25,9 @@ class _Corrected(NamedTuple):
     thickness_s: Array
 
 
-def record_detuning(wedge: Wedge, tuning_m: float, run: Recorder) -> None:
+def record_detuning(wedge: Wedge, wavelet: WaveletSettings, tuning_m: float, run: Recorder) -> None:
     """The table has the noise, if there is any. The metrics are the method's own error, so they do not."""
-    wedge, thickness = _dephased(wedge), wedge.earth.x
+    wedge, thickness = _dephased(wedge, wavelet), wedge.earth.x
     fit, estimated_s = corrected = _correct(wedge)
     misfits = _misfits(wedge, fit)
     run.table(
@@ -51,28 +52,27 @@ def record_detuning(wedge: Wedge, tuning_m: float, run: Recorder) -> None:
     run.metric(wedge.fluid, "detuning_error_pct", 100 * above.max() if len(above) else np.nan, "%")
 
 
-def _dephased(wedge: Wedge) -> Wedge:
+def _dephased(wedge: Wedge, given: WaveletSettings) -> Wedge:
     """Modelling with the zero-phase wavelet gives what a dephasing filter would make of the gathers."""
-    given = wedge.survey.config.wavelet
     if not (given.phase_deg or given.minimum_phase or given.name == "file"):
         return wedge
-    wavelet = wedge.survey.wavelet.zero_phase().rotated(90 * (1 - given.sign))
-    return replace(wedge, survey=replace(wedge.survey, wavelet=wavelet))
+    wavelet = wedge.operator.wavelet.zero_phase().rotated(90 * (1 - given.sign))
+    return replace(wedge, operator=replace(wedge.operator, wavelet=wavelet))
 
 
 def _correct(wedge: Wedge) -> _Corrected:
     """From the gathers, their picks and the wavelet alone."""
     usable = wedge.measured.usable[0]
-    detuned = detune_gathers(wedge.gathers, wedge.picks(), wedge.window.step_s, wedge.survey.wavelet)
+    detuned = detune_gathers(wedge.gathers, wedge.picks(), wedge.window.step_s, wedge.operator.wavelet)
     resolved = usable & np.isfinite(detuned.thickness_s)
     enough = (resolved.sum(axis=1) >= _LEAST_RESOLVED * usable.sum(axis=1)) & resolved[:, 0]
     enough &= wedge.earth.x > 0
-    fit = fit_avo(detuned.amplitude, wedge.survey.config.acquisition.angles, usable & enough[:, None])
+    fit = fit_avo(detuned.amplitude, wedge.operator.angles_deg, usable & enough[:, None])
     return _Corrected(fit, np.where(enough, detuned.thickness_s[:, 0], np.nan))
 
 
 def _misfits(wedge: Wedge, fit: AvoFit) -> Array:
     """By (term, thickness), as a share of the thick bed's term on the same angles."""
-    angles = wedge.survey.config.acquisition.angles
+    angles = wedge.operator.angles_deg
     truth = np.array(fit_avo(wedge.thick.amplitudes[0], angles, wedge.measured.usable[0]).terms)
     return (np.array(fit.terms) - truth) / np.fmax(np.abs(truth), _LEAST_TERM)

@@ -2,21 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from runners._folder.recorder import Recorder
-from runners._studies.avo.metrics import interval_velocity
-from runners._studies.tuning.beds import beds, thick_bed
+from runners._forward.operator import interval_velocity
+from runners._studies.tuning.beds import Beds, thick_bed
 from studymodels._arrays import Array, Values
 from studymodels.avo import nearest_extremum
 from studymodels.avo._tuning import first_crossing, first_maximum, largest_amplitude
 from studymodels.earth import Earth
 from studymodels.forward import Wavelet, Window
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
 
 LIMIT_UNITS = {
     "tuning_thickness_m": "m",
@@ -43,15 +40,15 @@ _NORMAL = np.zeros(1)
 class TuningCurve:
     """One fluid's bed at the thicknesses around tuning."""
 
-    config: "Config"
+    beds: Beds
     fluid: str
     wavelet: Wavelet
 
     @cached_property
     def earth(self) -> Earth:
-        given = self.config.model.reference_earth(self.config, self.config.fluids[self.fluid])
+        given = self.beds.simulation.reference_earth(self.fluid)
         wavelength = interval_velocity(given).item() / self.wavelet.dominant_frequency_hz.item()
-        return beds(self.config, self.fluid, _PERIODS * wavelength / 2)
+        return self.beds.at(self.fluid, _PERIODS * wavelength / 2)
 
     def limits(self) -> dict[str, float]:
         """At normal incidence. A limit is NaN if the amplitude has no such point."""
@@ -82,8 +79,10 @@ class TuningCurve:
 
         These follow the strongest loop of the reflection, since a rotated wavelet has no one loop at the top.
         """
-        angles = self.config.acquisition.angles
-        critical = self.config.engine.critical_angle_deg(self.earth, 1 / self.wavelet.dominant_frequency_hz)
+        angles = self.beds.simulation.acquisition.angles
+        critical = self.beds.simulation.engine.critical_angle_deg(
+            self.earth, 1 / self.wavelet.dominant_frequency_hz
+        )
         angles = angles[angles < critical.min()]
         angles = angles[:: len(angles) // 32 + 1]
         scaled = self.wavelet.scaled(_FREQUENCY_SCALES)
@@ -109,7 +108,9 @@ class TuningCurve:
         period = 1 / wavelet.dominant_frequency_hz
         window = Window(-period, period / _SAMPLES_IN_A_PERIOD, 3 * _SAMPLES_IN_A_PERIOD + 1)
         earths = self.earth, thick_bed(self.earth)
-        return [self.config.engine.angle_traces(earth, wavelet, angles_deg, window) for earth in earths]
+        return [
+            self.beds.simulation.engine.angle_traces(earth, wavelet, angles_deg, window) for earth in earths
+        ]
 
     def _thickness_at(self, index: Values) -> Array:
         return np.exp(np.interp(index, np.arange(len(_PERIODS)), np.log(self.earth.x)))

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from runners._folder.recorder import Recorder
-from runners._studies.avo.measure import Measurement
+from runners._forward.measurement import Measurement
 from studymodels._arrays import Array
 
 _MOST_MAPS, _MOST_MAP_STEPS = 6, 201

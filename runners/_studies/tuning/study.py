@@ -1,30 +1,31 @@
 """`study=tuning`."""
 
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
-from runners._errors import InputError
 from runners._folder.recorder import Recorder
-from runners._sensitivity.factors import Factor
-from runners._studies.avo.comparison import compare_engines
-from runners._studies.avo.measure import Survey, check_engine, check_stack_ranges
-from runners._studies.avo.metrics import interval_velocity
-from runners._studies.avo.modelled import warn_of_critical_angles, warn_of_settings
-from runners._studies.base import Outcome, Study
+from runners._forward.comparison import compare_engines
+from runners._forward.operator import interval_velocity
+from runners._forward.pick_warnings import warn_of_critical_angles, warn_of_settings
+from runners._forward.simulation import Simulation
+from runners._sensitivity.response import Outcome
+from runners._settings.errors import InputError
+from runners._settings.factors import Factor
+from runners._studies.base import IdleKeys, StudyBase
+from runners._studies.setup import Setup
 from runners._studies.tuning.backus import BACKUS_UNITS, is_laminated, record_backus
-from runners._studies.tuning.beds import beds
+from runners._studies.tuning.beds import Beds
 from runners._studies.tuning.detuning import DETUNING_TOLERANCE, DETUNING_UNITS, record_detuning
 from runners._studies.tuning.limits import LIMIT_UNITS, TuningCurve
 from runners._studies.tuning.mimics import record_mimics
 from runners._studies.tuning.wedge import STACKS, WEDGE_UNITS, Wedge, wedge_window
+from runners._survey.supplies import supply_wavelet
 from studymodels._arrays import Array
 from studymodels.avo._tuning import RESOLVED_SHARE
-
-if TYPE_CHECKING:
-    from runners._config.schema import Config
+from studymodels.earth import Earth
 
 Tolerance = Annotated[float, Field(gt=0, lt=1)]
 
@@ -35,7 +36,7 @@ _STRAY = 0.25
 _MOST_VALUES = 30_000_000
 
 
-class Tuning(Study):
+class Tuning(StudyBase):
     max_thickness_m: Annotated[float, Field(gt=0, le=20_000)] | None
     """The thickest bed; null for the model's own, kept from 3.5 to 20 times the tuning thickness."""
     steps: Annotated[int, Field(ge=5, le=1001)]
@@ -45,28 +46,28 @@ class Tuning(Study):
     backus_tolerance: Tolerance
     """The Backus average is adequate while its trace differs from that of the laminae by less than this."""
 
-    def check(self, config: "Config") -> None:
-        if config.data.given:
-            raise InputError("study=tuning models its own traces; leave out data.gathers and data.stack")
-        if config.acquisition.name != "angles":
+    def check(self, setup: Setup) -> None:
+        beds = _beds(setup)
+        simulation = beds.simulation
+        if simulation.acquisition.name != "angles":
             raise InputError(
                 "study=tuning works on flat angle gathers, and not with "
-                f"acquisition={config.acquisition.name}; use acquisition=angles"
+                f"acquisition={simulation.acquisition.name}; use acquisition=angles"
             )
-        if config.processing.steps:
+        if setup.processing.steps:
             raise InputError(
                 f"study=tuning picks its traces as they are modelled, and would not apply "
-                f"processing={config.processing.name}; use processing=none"
+                f"processing={setup.processing.name}; use processing=none"
             )
-        if config.discrimination.enabled or config.discrimination.observed.intercept is not None:
+        if setup.discrimination.is_asked_for:
             raise InputError("study=tuning has no fluid discrimination; for that, use study=avo")
-        super().check(config)
-        check_stack_ranges(config)
-        check_engine(config)
-        thickest = beds(config, config.baseline, self._thicknesses(config)[-1:])
-        period = 1 / config.wavelet.build().dominant_frequency_hz.item()
-        samples = wedge_window(period, thickest.target_duration.item()).count
-        values = self.steps * max(len(config.acquisition.angles) * samples, thickest.shape[2])
+        simulation.check_model()
+        operator = simulation.operator(setup.avo)
+        operator.check_stack_ranges()
+        simulation.check_engine()
+        thickest = self._thickest(beds)
+        samples = wedge_window(operator.period_s.item(), thickest.target_duration.item()).count
+        values = self.steps * max(len(operator.angles_deg) * samples, thickest.shape[2])
         if values > _MOST_VALUES:
             raise InputError(
                 f"study.steps={self.steps} would need {values:.2g} values for each fluid, and the most is "
@@ -74,46 +75,48 @@ class Tuning(Study):
                 "study.max_thickness_m"
             )
 
-    def run(self, config: "Config", run: Recorder) -> None:
-        config.model.record(config, run)
+    def run(self, setup: Setup, run: Recorder) -> None:
+        beds = _beds(setup)
+        simulation, baseline = beds.simulation, beds.simulation.scenarios.baseline
+        simulation.record_model(run)
         run.section("tuning")
-        thicknesses = self._thicknesses(config)
-        earths = {fluid: beds(config, fluid, thicknesses) for fluid in config.fluids}
-        survey = Survey.of(config, [earth.columns([-1]) for earth in earths.values()])
-        window = wedge_window(survey.period_s.item(), max(e.target_duration.max() for e in earths.values()))
+        thicknesses = self._thicknesses(simulation)
+        earths = {fluid: beds.at(fluid, thicknesses) for fluid in setup.fluids}
+        operator = simulation.operator(setup.avo, [earth.columns([-1]) for earth in earths.values()])
+        window = wedge_window(operator.period_s.item(), max(e.target_duration.max() for e in earths.values()))
         measured, judged, sections = {}, {}, []
         for fluid, earth in earths.items():
             with run.step("Modelling the wedges"):
-                wedge = Wedge(survey, fluid, earth, window)
-                self._record_fluid(wedge, run)
+                wedge = Wedge(operator, fluid, earth, window)
+                self._record_fluid(beds, wedge, run)
                 if not run.is_sample:
                     measured[fluid], judged[fluid] = wedge.clean.measured, wedge.judged
                     sections.append(wedge.stacks().astype(np.float32))
         if run.is_sample:
             return
-        true_thickness = earths[config.baseline].x
+        true_thickness = earths[baseline].x
         _note_what_is_not_judged(true_thickness, judged, run)
         record_mimics(true_thickness, measured, judged, self.mimic_tolerance, run)
         run.arrays(
             "wedge", samples=sections, stack=STACKS, thickness_m=true_thickness, lag_s=window.lags_s[0, 0]
         )
         with run.step("Comparing the engines"):
-            tuning = np.nan_to_num(
-                run.metrics[config.baseline, "tuning_thickness_m"][0], nan=true_thickness[-1]
-            )
-            compare_engines(survey, earths, int(np.abs(true_thickness - tuning).argmin()), run)
-        warn_of_settings(config, survey, run)
-        run.facts["tuning"] = survey.facts() | {
+            tuning = np.nan_to_num(run.metrics[baseline, "tuning_thickness_m"][0], nan=true_thickness[-1])
+            compare_engines(operator, earths, int(np.abs(true_thickness - tuning).argmin()), baseline, run)
+        warn_of_settings(operator, run)
+        for fluid in setup.fluids:
+            supply_wavelet(run, fluid, operator.wavelet)
+        run.facts["tuning"] = operator.facts() | {
             "detuning_tolerance": DETUNING_TOLERANCE,
             "resolved_share": RESOLVED_SHARE,
             "uniform": bool(earth.present[0, -1, earth.target : earth.target_end].sum() == 1),
         }
 
-    def metric_names(self, config: "Config") -> Collection[str]:
-        laminated = is_laminated(beds(config, config.baseline, self._thicknesses(config)[-1:]))
+    def metric_names(self, setup: Setup) -> Collection[str]:
+        laminated = is_laminated(self._thickest(_beds(setup)))
         return LIMIT_UNITS | WEDGE_UNITS | DETUNING_UNITS | (BACKUS_UNITS if laminated else {})
 
-    def headline(self, config: "Config") -> list[str]:
+    def headline(self, setup: Setup) -> list[str]:
         return [
             "tuning_thickness_m",
             "quarter_wavelength_m",
@@ -122,29 +125,35 @@ class Tuning(Study):
             "detuning_error_pct",
         ]
 
-    def default_outputs(self, config: "Config") -> list[str]:
+    def default_outputs(self, setup: Setup) -> list[str]:
         return ["tuning_thickness_m", "tuning_gain"]
 
-    def default_factors(self, config: "Config") -> list[Factor]:
-        return [
-            factor for factor in super().default_factors(config) if not factor.key.endswith("thickness_m")
-        ]
+    def default_factors(self, setup: Setup) -> list[Factor]:
+        return [factor for factor in super().default_factors(setup) if not factor.key.endswith("thickness_m")]
 
-    def evaluate(self, config: "Config", outputs: Collection[str]) -> dict[str, Outcome]:
+    def idle_keys(self, setup: Setup) -> IdleKeys:
+        return dict.fromkeys(["discrimination", "data.horizons"], "study=tuning does not use it")
+
+    def evaluate(self, setup: Setup, outputs: Collection[str]) -> dict[str, Outcome]:
         if not set(outputs) <= set(LIMIT_UNITS):
-            return super().evaluate(config, outputs)
-        config.model.check(config)
-        wavelet = config.wavelet.build()
-        return {fluid: Outcome({**TuningCurve(config, fluid, wavelet).limits()}) for fluid in config.fluids}
+            return super().evaluate(setup, outputs)
+        beds, wavelet = _beds(setup), setup.wavelet.build()
+        beds.simulation.check_model()
+        return {fluid: Outcome({**TuningCurve(beds, fluid, wavelet).limits()}) for fluid in setup.fluids}
 
-    def _record_fluid(self, wedge: Wedge, run: Recorder) -> None:
-        curve = TuningCurve(wedge.survey.config, wedge.fluid, wedge.survey.wavelet)
+    def _record_fluid(self, beds: Beds, wedge: Wedge, run: Recorder) -> None:
+        curve = TuningCurve(beds, wedge.fluid, wedge.operator.wavelet)
         limits = curve.limits()
         for name, value in limits.items():
             run.metric(wedge.fluid, name, value, LIMIT_UNITS[name])
-        wedge.record_tuning(run)
+        wedge.record_tuning(beds.simulation.model.name, run)
         tuning = limits["tuning_thickness_m"]
-        record_detuning(wedge, limits["quarter_wavelength_m"] if np.isnan(tuning) else tuning, run)
+        record_detuning(
+            wedge,
+            beds.simulation.scenarios.wavelet,
+            limits["quarter_wavelength_m"] if np.isnan(tuning) else tuning,
+            run,
+        )
         if is_laminated(wedge.earth):
             record_backus(wedge, self.backus_tolerance, run)
         if not run.is_sample:
@@ -153,9 +162,14 @@ class Tuning(Study):
             _warn_of_other_reflections(curve, limits["tuning_time_ms"], run)
             warn_of_critical_angles(wedge.fluid, wedge.measured, run)
 
-    def _thicknesses(self, config: "Config") -> Array:
-        earth = config.model.reference_earth(config, config.fluids[config.baseline])
-        tuning = interval_velocity(earth).item() * config.wavelet.build().tuning_time_s.item() / 2
+    def _thickest(self, beds: Beds) -> Earth:
+        return beds.at(beds.simulation.scenarios.baseline, self._thicknesses(beds.simulation)[-1:])
+
+    def _thicknesses(self, simulation: Simulation) -> Array:
+        earth = simulation.reference_earth()
+        tuning = (
+            interval_velocity(earth).item() * simulation.scenarios.wavelet.build().tuning_time_s.item() / 2
+        )
         if (self.max_thickness_m or 0) > _LONGEST_RANGE * tuning:
             raise InputError(
                 f"study.max_thickness_m={self.max_thickness_m:g} is over {_LONGEST_RANGE} times the tuning "
@@ -163,6 +177,17 @@ class Tuning(Study):
             )
         own = np.clip(earth.target_thickness.item(), *np.multiply(_DEFAULT_RANGE, tuning))
         return np.linspace(0, self.max_thickness_m or own, self.steps)
+
+
+def _beds(setup: Setup) -> Beds:
+    def simulation(setup: Setup) -> Simulation:
+        if setup.origin.simulation is None:
+            raise InputError(
+                "study=tuning models its own traces; leave out data.gathers, data.stack and data.run"
+            )
+        return setup.origin.simulation
+
+    return Beds(simulation(setup), lambda values: simulation(setup.varied(values)))
 
 
 def _note_what_is_not_judged(thickness: Array, judged: Mapping[str, Array], run: Recorder) -> None:

@@ -1,6 +1,6 @@
 import pytest
 
-from runners._cli import main
+from runners._app.cli import main
 
 LAYERS = "model.layers=[{vp_m_s: 2000, vs_m_s: 900, rho_g_cc: 2}, {vp_m_s: 2500, vs_m_s: 2600, rho_g_cc: 2}]"
 

@@ -1,7 +1,7 @@
 import pytest
 
 from runners import InputError
-from runners._config.compose import load_config
+from tests.configs import load_config
 
 STUDY = """\
 # Bøe's bed

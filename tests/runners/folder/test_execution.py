@@ -8,8 +8,9 @@ import pytest
 from distributed import Client, LocalCluster
 from omegaconf import OmegaConf
 
-from runners import _sweep, run_study
-from runners._config.compose import load_config
+from runners._app import sweep
+from runners._app.launch import run_study
+from tests.configs import load_config
 
 NOISY = (
     "model=laminated",
@@ -72,6 +73,6 @@ def test_a_job_keeps_to_its_share_of_the_cores():
     ("asked", "jobs", "at_once", "cores"), [(-1, 20, 8, 1), (64, 3, 3, 2), (2, 20, 2, 4)]
 )
 def test_a_launcher_never_oversubscribes(monkeypatch, asked, jobs, at_once, cores):
-    monkeypatch.setattr(_sweep, "available_cores", lambda: 8)
+    monkeypatch.setattr(sweep, "available_cores", lambda: 8)
     launcher = OmegaConf.create({"_target_": "JoblibLauncher", "n_jobs": asked})
-    assert _sweep._share_cores(launcher, jobs) == (cores, [f"hydra.launcher.n_jobs={at_once}"])
+    assert sweep._share_cores(launcher, jobs) == (cores, [f"hydra.launcher.n_jobs={at_once}"])

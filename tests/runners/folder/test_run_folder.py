@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from runners import InputError, RunError, load_run, run_study
-from runners._cli import main
+from runners._app.cli import main
 
 SMALL = "sensitivity=sobol", "sensitivity.samples=32", "discrimination.samples=64", "noise.snr=5"
 
@@ -22,7 +22,7 @@ def test_the_manifest_describes_the_run(study, tmp_path):
     path = tmp_path / "pulse.txt"
     path.write_text("time_ms,amplitude\n-8,0\n-4,-0.4\n0,1\n4,-0.4\n8,0\n")
     manifest = study("wavelet=file", f"wavelet.path={path}", "seed=9").manifest
-    assert (manifest["format_version"], manifest["status"], manifest["seed"]) == (1, "finished", 9)
+    assert (manifest["format_version"], manifest["status"], manifest["seed"]) == (2, "finished", 9)
     assert len(manifest["inputs"]["wavelet.path"]["sha256"]) == 64
     assert {"numpy", "SALib"} <= set(manifest["versions"])
 

@@ -1,7 +1,7 @@
 import pytest
 
 from runners import RunError, load_run, run_study
-from runners._cli import main
+from runners._app.cli import main
 from runners._studies.avo.study import Avo
 
 QUIET = "sensitivity=none", "report.enabled=false"
@@ -19,11 +19,11 @@ def test_combined_tables_have_the_job_and_each_swept_key(study):
 def test_a_failed_job_leaves_the_others_whole_and_is_run_again(tmp_path, monkeypatch, capsys):
     run, ran = Avo.run, []
 
-    def fail_at_twenty(self, config, recorder):
-        ran.append(config.model.thickness_m)
+    def fail_at_twenty(self, setup, recorder):
+        ran.append(setup.origin.simulation.model.thickness_m)
         if ran == [5, 20]:
             raise MemoryError("out of room")
-        run(self, config, recorder)
+        run(self, setup, recorder)
 
     monkeypatch.setattr(Avo, "run", fail_at_twenty)
     arguments = ["-m", "model.thickness_m=5,20,60", *QUIET, f"hydra.sweep.dir={tmp_path}"]

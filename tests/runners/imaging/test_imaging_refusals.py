@@ -4,22 +4,21 @@ import numpy as np
 import pytest
 
 from runners import InputError
-from runners._config.compose import load_config
-from runners._io.segy_writing import write_segy
-from runners._job import check_job
+from runners._io.segy.writing import write_segy
 from studymodels.forward import Gathers
+from tests.configs import check_arguments
 
 
 def refusal(*overrides):
     with pytest.raises(InputError) as error:
-        check_job(load_config("study=imaging", *overrides))
+        check_arguments("study=imaging", *overrides)
     return str(error.value)
 
 
 @pytest.mark.parametrize(
     ("override", "words"),
     [
-        ("model=wedge", "Use model=carbonate_pullup"),
+        ("model=carbonate", "as model.inlines=1 does"),
         ("engine=fullwave", "needs engine=finite_difference"),
         ("acquisition=angles", "needs acquisition=marine"),
         ("acquisition.q=50", "no attenuation"),

@@ -5,9 +5,8 @@ import pandas as pd
 import pytest
 import segyio
 
-from runners._config.compose import load_config
-from runners._io.segy_writing import write_segy
-from runners._studies.imaging.shots import plan_shots
+from runners._io.segy.writing import write_segy
+from tests.configs import conditions_of, load_config, planned_shots, traces_of
 
 
 def metrics(results):
@@ -49,7 +48,7 @@ def test_the_volumes_hold_the_last_image_and_model_in_depth(folded):
 
 
 def test_a_users_line_on_a_map_with_seeds_a_horizon_file_and_a_well(study, recorded, tmp_path):
-    gathers = load_config(*recorded).data.open_gathers().read()
+    gathers = traces_of(*recorded)["recorded"].read()
     numbers = {"cdp": gathers.headers["cdp"] + 1000}
     on_map = replace(gathers, x=5e5 + 0.6 * gathers.x, y=7e6 + 0.8 * gathers.x, headers=numbers)
     write_segy(tmp_path / "line.sgy", [on_map], "A line")
@@ -128,13 +127,13 @@ def test_the_noise_is_set_against_the_targets_reflection(small):
     )
 
     def near_traces(*overrides):
-        (shooting,) = plan_shots(load_config(*small, *plain, *overrides)).values()
+        shooting = planned_shots(*small, *plain, *overrides)
         return shooting.records(np.array([10]))["samples"][0]
 
     clean = near_traces("noise.snr=null")
     noise = near_traces("acquisition.noise_reflectivity=0.05") - clean
     config = load_config(*small, *plain)
-    above, below = config.model.reference_earth(config, config.fluids["brine"]).top_interface()
+    above, below = config.model.reference_earth(conditions_of(config, "brine")).top_interface()
     coefficient = (below.vp * below.rho - above.vp * above.rho) / (
         below.vp * below.rho + above.vp * above.rho
     )

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from runners._errors import InputError
-from runners._io import logs as logs_module
-from runners._io.logs import LogFile, read_logs
+from runners._io.wells import logs as logs_module
+from runners._io.wells.logs import LogFile, read_logs
+from runners._settings.errors import InputError
 
 DEPTH = 990 + 0.25 * np.arange(80)  # passes through 999.25
 VP = 2500 + 5.0 * np.arange(80)

@@ -2,13 +2,13 @@ import lasio
 import numpy as np
 import pytest
 
-from runners._errors import InputError
-from runners._io.checkshots import CheckshotFile, read_checkshots
-from runners._io.deviation import DeviationFile, read_deviation
-from runners._io.horizons import HorizonFile, read_horizon
-from runners._io.logs import LogFile, read_logs
-from runners._io.table_file import TableFile, read_table
-from runners._io.tops import TopsFile, read_tops
+from runners._io.tables.horizons import HorizonFile, read_horizon
+from runners._io.tables.table_file import TableFile, read_table
+from runners._io.wells.checkshots import CheckshotFile, read_checkshots
+from runners._io.wells.deviation import DeviationFile, read_deviation
+from runners._io.wells.logs import LogFile, read_logs
+from runners._io.wells.tops import TopsFile, read_tops
+from runners._settings.errors import InputError
 
 pytestmark = pytest.mark.realdata
 

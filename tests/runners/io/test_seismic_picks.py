@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from runners._errors import InputError
-from runners._io.horizons import HorizonFile, read_horizon
-from runners._io.velocities import VelocityFile, read_velocities
+from runners._io.tables.horizons import HorizonFile, read_horizon
+from runners._io.tables.velocities import VelocityFile, read_velocities
+from runners._settings.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from runners._errors import InputError
-from runners._io import table as table_module
-from runners._io.delimited import parse_delimited
-from runners._io.table_file import TableFile, read_table
-from runners._io.units import find_unit
+from runners._io.tables import table as table_module
+from runners._io.tables.delimited import parse_delimited
+from runners._io.tables.table_file import TableFile, read_table
+from runners._io.tables.units import find_unit
+from runners._settings.errors import InputError
 
 VALUES = [[1000.5, 2500.25, 2.25], [1001.0, 2600.0, 2.3], [1001.5, 2700.5, 2.125]]
 CLEAN = "Depth,Vp,Rho\n1000.5,2500.25,2.25\n1001,2600,2.3\n1001.5,2700.5,2.125\n"

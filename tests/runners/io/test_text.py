@@ -1,7 +1,7 @@
 import pytest
 
-from runners._errors import InputError
 from runners._io.text import read_text
+from runners._settings.errors import InputError
 
 TEXT = "Tromsø, µs/ft\n1, 2\n"
 

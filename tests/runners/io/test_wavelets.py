@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from runners._errors import InputError
-from runners._io.wavelets import read_wavelet
+from runners._io.tables.wavelets import read_wavelet
+from runners._settings.errors import InputError
 
 TIME = 0.002 * np.arange(-32, 33)
 RICKER = ((1 - 2 * (np.pi * 30 * TIME) ** 2) * np.exp(-((np.pi * 30 * TIME) ** 2))).round(6)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from runners._errors import InputError
-from runners._io.checkshots import CheckshotFile, read_checkshots
-from runners._io.deviation import DeviationFile, read_deviation
-from runners._io.tops import TopsFile, read_tops
+from runners._io.wells.checkshots import CheckshotFile, read_checkshots
+from runners._io.wells.deviation import DeviationFile, read_deviation
+from runners._io.wells.tops import TopsFile, read_tops
+from runners._settings.errors import InputError
 
 
 @pytest.mark.parametrize(

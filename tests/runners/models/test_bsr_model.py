@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from runners import InputError
-from runners._config.compose import load_config
+from runners._settings.keys import with_values
 from studymodels.hydrate import base_of_stability
+from tests.configs import conditions_of, load_config
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +17,7 @@ def changed(config, **keys):
 
 
 def earth_of(config, sg=0.02):
-    return config.model.earth(config, config.fluids["gas"].model_copy(update={"sg": sg}))
+    return config.model.earth(conditions_of(with_values(config, {"fluids.gas.sg": sg}), "gas"))
 
 
 def contrast(earth):
@@ -56,7 +57,7 @@ def test_a_batch_is_its_cases_and_the_reference_is_a_column_of_the_line(config):
         "clay": [0.5, 0.9],
     }
     batch = changed(config, **{key: np.array(values) for key, values in keys.items()})
-    together = batch.model.reference_earth(batch, config.fluids["gas"])
+    together = batch.model.reference_earth(conditions_of(batch, "gas"))
     for case in range(2):
         line = earth_of(changed(config, **{key: values[case] for key, values in keys.items()}))
         column = config.model.reference_column(line)

@@ -3,8 +3,9 @@ import pytest
 import yaml
 
 from runners import InputError
-from runners._config.compose import load_config
-from runners._config.registry import CONF
+from runners._models.drilling import horizon_times, pseudo_wells
+from runners._settings.registry import CONF
+from tests.configs import conditions_of, load_config
 
 # From SI to ft/s·g/cc.
 FIELD_UNITS = 1 / 304.8
@@ -16,7 +17,7 @@ def changed(config, **keys):
 
 
 def earth_of(config, fluid="gas"):
-    return config.model.earth(config, config.fluids[fluid])
+    return config.model.earth(conditions_of(config, fluid))
 
 
 def rocks(earth):
@@ -94,7 +95,7 @@ def test_the_geology_depends_on_the_seed_and_not_on_the_grid(config):
     line = earth_of(changed(config, inlines=1, crosslines=21))
     assert line.y is None
     assert line.vp[:, ::2] == pytest.approx(grid.vp[:, 33:44])
-    crest = config.model.reference_earth(config, config.fluids["gas"])
+    crest = config.model.reference_earth(conditions_of(config, "gas"))
     assert crest.vp == pytest.approx(grid.vp[:, [config.model.reference_column(grid)]])
     assert not np.allclose(earth_of(config.model_copy(update={"seed": 1})).vp, grid.vp)
 
@@ -127,12 +128,10 @@ def test_pseudo_wells_log_their_columns(config):
     config = changed(config, wells=12, log_noise=0.0)
     earth, columns = earth_of(config), config.model.well_columns()
     assert len(set(columns.values())) == 12
-    for well in config.model.pseudo_wells(config, config.fluids["gas"]):
+    for well in pseudo_wells(earth, config.model._drilling(conditions_of(config, "gas"), earth), config.seed):
         column = columns[well.name]
         assert (well.x, well.y) == (earth.x[column], earth.y[column])
-        assert well.time_at(well.tops["top"]) == pytest.approx(
-            config.model.horizons(earth)["top"][column], abs=1e-4
-        )
+        assert well.time_at(well.tops["top"]) == pytest.approx(horizon_times(earth)["top"][column], abs=1e-4)
         assert np.trapezoid(2 / well.vp, well.md) == pytest.approx(np.ptp(well.time), rel=2e-3)
 
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from runners import InputError
-from runners._config.compose import load_config
-from runners._sensitivity.evaluation import with_checked_values
+from runners._app.setter import Setter
+from tests.configs import conditions_of, load_config
 
 
 @pytest.fixture(scope="module")
@@ -14,7 +14,7 @@ def config():
 
 
 def earth_of(config):
-    return config.model.earth(config, config.fluids["brine"])
+    return config.model.earth(conditions_of(config, "brine"))
 
 
 @given(height=st.floats(0, 550), velocity=st.floats(3000, 6000), fold=st.floats(-200, 200))
@@ -24,11 +24,11 @@ def test_the_pullup_is_what_the_layers_take_from_the_targets_time(config, height
         "model.carbonate.vp_m_s": velocity,
         "model.fold.height_m": fold,
     }
-    config = with_checked_values(config, values)
+    config = Setter(config, {}).set(values).config
     earth = earth_of(config)
     time, depth = (values[0, [0, 140], earth.target] for values in (earth.top_time, earth.top_depth))
     assert depth[0] - depth[1] == pytest.approx(fold, abs=1e-6)
-    pullup = config.model.metrics(config, config.fluids["brine"])["pullup_ms"].item()
+    pullup = config.model.metrics(conditions_of(config, "brine"))["pullup_ms"].item()
     assert pullup == pytest.approx(1000 * (time[0] - time[1] - 2 * fold / 2800), abs=1e-6)
 
 

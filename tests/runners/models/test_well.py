@@ -6,7 +6,7 @@ import pytest
 from bruges.reflection import zoeppritz_rpp
 from bruges.rockphysics import avseth_fluidsub
 
-from runners._errors import InputError
+from runners._settings.errors import InputError
 from runners._wells.example import example_las
 
 ELASTIC = ["vp_m_s", "vs_m_s", "rho_g_cc"]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from runners import InputError
-from runners._config.compose import load_config
+from tests.configs import load_setup
 
 SMALL = ("experiment=porosity", *(Path(__file__).parents[2] / "small/porosity.txt").read_text().split())
 NAMES = {"impedance": "the impedance line", "linear": "the regression", "pnn": "the PNN"}
@@ -20,8 +20,8 @@ def test_the_experiment_meets_its_targets_and_names_the_winner(study, metrics, f
     assert strict[better] >= 0.9
     assert found[f"{better}_volume_correlation"] >= 0.85
     assert f"{NAMES[max(strict, key=strict.get)]} predicts porosity best" in findings(results)
-    config = load_config("experiment=porosity")
-    assert set(found.index) == set(config.study.metric_names(config))
+    porosity, setup = load_setup("experiment=porosity")
+    assert set(found.index) == set(porosity.metric_names(setup))
 
 
 def test_the_winner_follows_the_numbers(study, findings):
@@ -65,8 +65,7 @@ def test_morris_ranks_noise_above_a_key_that_does_nothing(study):
 @pytest.mark.parametrize(
     ("override", "message"),
     [
-        ("model=wedge", "Use model=carbonate"),
-        ("study.log=gr", "pseudo-wells do not have it"),
+        ("study.log=gr", "no well has that log; they have porosity, sw"),
         ("study.operator_lengths=[4]", "must be odd"),
         ("study.attributes=[envelop]", "Did you mean envelope"),
         ("study.amplitude_scale=0", "no seismic"),

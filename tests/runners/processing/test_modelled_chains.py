@@ -6,8 +6,8 @@ import segyio
 from bruges.reflection import zoeppritz_rpp
 
 from runners import InputError
-from runners._config.compose import load_config
-from runners._config.registry import option_names
+from runners._app.options import option_names
+from tests.configs import check_arguments, load_setup
 
 MARINE = "acquisition=marine", "processing=marine"
 LAND = "acquisition=land", "processing=land"
@@ -29,9 +29,9 @@ def interface_terms(results, fluid):
 
 def metrics(*overrides):
     """Of the last fluid, at the reference gather, without a run folder."""
-    config = load_config("sensitivity=none", *overrides)
-    config.study.check(config)
-    *_, outcome = config.study.evaluate(config, config.study.metric_names(config)).values()
+    avo, setup = load_setup("sensitivity=none", *overrides)
+    avo.check(setup)
+    *_, outcome = avo.evaluate(setup, avo.metric_names(setup)).values()
     return {name: np.squeeze(value).item() for name, value in outcome.metrics.items()}
 
 
@@ -171,8 +171,8 @@ def test_processing_settings_are_factors(study):
     effects = results["sensitivity"].query("index == 'mu_star'").set_index("factor")["value"]
     assert results["samples"]["gradient_bias"].notna().all()
     assert effects["processing.nmo.velocity_scale"] > 10 * effects["processing.bandpass.corners_hz.2"] > 0
-    config = load_config(*MARINE)
-    assert "processing.nmo.velocity_scale" in [factor.key for factor in config.study.default_factors(config)]
+    avo, setup = load_setup(*MARINE)
+    assert "processing.nmo.velocity_scale" in [factor.key for factor in avo.default_factors(setup)]
 
 
 @pytest.mark.parametrize(
@@ -198,10 +198,8 @@ def test_processing_settings_are_factors(study):
         ([*LAND, "acquisition.interval_ms=0.1", "acquisition.record_s=20"], "limit is 32,000"),
         ([*LAND, "study.time_shift_ms=3000"], "out of the traces"),
         ([*LAND, "study.cdp=5"], "no such gather"),
-        (["study.time_s=1.5"], "only to recorded or processed"),
     ],
 )
 def test_what_cannot_work_is_refused_with_its_cure(overrides, words):
     with pytest.raises(InputError, match=words):
-        config = load_config(*overrides)
-        config.study.check(config)
+        check_arguments(*overrides)

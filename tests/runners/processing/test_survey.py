@@ -3,15 +3,14 @@
 import numpy as np
 import pytest
 
-from runners._acquisition.shooting import shoot
-from runners._config.compose import load_config
-from runners._processing.layout import Layout
 from runners._processing.velocity_field import VelocityField
+from runners._survey.geometry import Geometry
 from studymodels.processing import VelocityFunction
+from tests.configs import traces_of
 
 
 def wedge(*overrides):
-    return shoot(load_config("model=wedge", "model.traces=9", *overrides))["gas"]
+    return traces_of("model=wedge", "model.traces=9", *overrides)["gas"]
 
 
 def test_the_streamer_gives_each_channel_to_one_cdp_in_eight():
@@ -48,7 +47,8 @@ def test_noise_has_its_level_at_the_target_and_follows_the_seed():
 def test_an_analysis_that_missed_the_deep_event_takes_its_neighbours():
     shallow = VelocityFunction(np.array([1.0]), np.array([1500.0]), np.ones(1))
     deep = VelocityFunction(np.array([1.0, 2]), np.array([1540.0, 2300]), np.ones(2))
-    field = VelocityField(Layout(wedge("acquisition=marine")), {0: shallow, 8: deep})
+    x = 25.0 * np.arange(9)
+    field = VelocityField(Geometry(x, None, x, {}, False), {0: shallow, 8: deep})
     np.testing.assert_allclose(
         field.at(np.array([0, 2, 8]), np.array([1.0, 2])), [[1500, 2300], [1510, 2300], [1540, 2300]]
     )

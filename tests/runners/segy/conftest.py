@@ -5,18 +5,31 @@ import pytest
 import segyio
 import yaml
 
-from runners._config.data import Data
-from runners._config.registry import CONF
+from runners._settings.registry import CONF
+from runners._survey.data import Data
 
 DEFAULTS = yaml.safe_load((CONF / "data.yaml").read_text())["data"]
 
 
+class Files:
+    def __init__(self, data):
+        self.data = data
+
+    def open_gathers(self, by="cdp"):
+        return self.data.seismic_file(self.data.gathers, "data.gathers").open(by)
+
+    def open_stack(self):
+        return self.data.seismic_file(self.data.stack, "data.stack").open("stack")
+
+
 @pytest.fixture
 def data():
-    """The `data` section with some keys set."""
+    """The `data` section with some keys set, and its files to open."""
 
     def build(header_bytes=None, **keys):
-        return Data(**DEFAULTS | keys | {"header_bytes": DEFAULTS["header_bytes"] | (header_bytes or {})})
+        return Files(
+            Data(**DEFAULTS | keys | {"header_bytes": DEFAULTS["header_bytes"] | (header_bytes or {})})
+        )
 
     return build
 

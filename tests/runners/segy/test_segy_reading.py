@@ -10,8 +10,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from runners._errors import InputError
-from runners._io import segy_file
+from runners._io.segy import file as segy_file
+from runners._settings.errors import InputError
 
 SAMPLES = np.random.default_rng(0).integers(-100, 100, (12, 40)).astype(float)
 CDP, OFFSET = np.repeat([7, 8, 9], 4), np.tile([100, -200, 300, -400], 3)
@@ -269,7 +269,7 @@ def test_memory_does_not_follow_the_size_of_the_file(segy, data):
 def test_picks_beside_the_seismic(tmp_path, data):
     (tmp_path / "v.txt").write_text("cdp,time_ms,vrms\n7,500,1600\n7,1000,1900\n")
     (tmp_path / "h.txt").write_text("cdp,time_ms\n7,800\n8,804\n")
-    section = data(velocities=tmp_path / "v.txt", horizons={"top": tmp_path / "h.txt"})
+    section = data(velocities=tmp_path / "v.txt", horizons={"top": tmp_path / "h.txt"}).data
     assert section.read_velocities().vrms.tolist() == [1600, 1900]
     assert section.read_horizons()["top"].time.tolist() == [0.8, 0.804]
-    assert not section.given
+    assert not section.has_seismic

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import segyio
 
-from runners._errors import InputError
+from runners._settings.errors import InputError
 
 pytestmark = pytest.mark.realdata
 

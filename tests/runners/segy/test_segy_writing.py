@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import segyio
 
-from runners._errors import InputError
-from runners._io.segy_reading import open_seismic
-from runners._io.segy_writing import write_segy
+from runners._io.segy.reading import open_seismic
+from runners._io.segy.writing import write_segy
+from runners._settings.errors import InputError
 from studymodels.forward import Gathers
 
 SAMPLES = np.random.default_rng(0).normal(size=(6, 3, 20)).astype(np.float32)
@@ -66,7 +66,7 @@ def test_depth_is_marked_and_never_taken_for_time(path, data):
     write_segy(path, [stack(1500.0, 5.0, domain="depth")], "an image")
     with segyio.open(path) as file:
         np.testing.assert_array_equal(file.samples, 1500 + 5 * np.arange(20))
-    image = open_seismic(path, "image", data(), "stack")
+    image = open_seismic(path, "image", data().data, "stack")
     assert (image.domain, image.start, image.step) == ("depth", 1500, 5)
     with pytest.raises(InputError, match="sampled in depth"):
         data(stack=path).open_stack()

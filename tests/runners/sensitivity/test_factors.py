@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from runners._sensitivity.factors import Factor
+from runners._settings.factors import Factor
 
 SHARES = np.linspace(0.001, 0.999, 201)
 

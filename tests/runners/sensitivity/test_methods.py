@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from SALib.analyze import sobol
 
+from runners._sensitivity.response import Outcome
 from runners._studies.avo.study import Avo
-from runners._studies.base import Outcome
 
 X1, X2, X3 = "model.clay", "model.friction", "fluids.brine.so"
 ONE_FLUID = ("fluids.oil=null", "fluids.gas=null", "sensitivity.outputs=[intercept]")
@@ -27,8 +27,9 @@ def sobol_g(*shares):
 @pytest.fixture
 def analyse(study, monkeypatch):
     def run(function, method, *overrides, groups=(None, None, None)):
-        def evaluate(self, config, outputs):
-            value = function(config.model.clay, config.model.friction, config.fluids["brine"].so)
+        def evaluate(self, setup, outputs):
+            model, fluids = setup.origin.simulation.model, setup.origin.simulation.scenarios.fluids
+            value = function(model.clay, model.friction, fluids["brine"].so)
             return {"brine": Outcome({"intercept": value})}
 
         monkeypatch.setattr(Avo, "evaluate", evaluate)

@@ -5,6 +5,7 @@ import pytest
 import segyio
 
 from runners import InputError
+from tests.configs import load_setup
 
 SMALL = (Path(__file__).parents[2] / "small" / "bsr.txt").read_text().split()
 NOTHING = "model.hydrate_saturation=0", "fluids.gas.sg=0"
@@ -164,10 +165,9 @@ def test_morris_runs_through_the_chain(study):
 
 
 def test_recorded_data_has_factors_of_its_own(shots):
-    from runners._config.compose import load_config
 
-    config = load_config("study=bsr", f"data.gathers='{shots}'")
-    keys = [factor.key for factor in config.study.default_factors(config)]
+    bsr, setup = load_setup("study=bsr", f"data.gathers='{shots}'")
+    keys = [factor.key for factor in bsr.default_factors(setup)]
     assert {"study.prior.seafloor_coefficient", "processing.nmo.velocity_scale"} <= set(keys)
     assert not any(key.startswith(("model.", "wavelet.")) for key in keys)
 

@@ -8,8 +8,8 @@ import pytest
 import segyio
 import yaml
 
-from runners._errors import InputError
-from runners._io.segy_writing import write_segy
+from runners._io.segy.writing import write_segy
+from runners._settings.errors import InputError
 from studymodels.forward import Gathers
 from tests.layered_well import AXIS, LayeredWell
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import segyio
 
-from runners._errors import InputError
+from runners._settings.errors import InputError
 from runners._studies.inversion import study as study_module
 
 SMALL = (Path(__file__).parents[2] / "small" / "gas_carbonate.txt").read_text().split()
@@ -83,24 +83,24 @@ def test_every_method_improves_on_the_start_and_gives_what_it_can(study, method)
 
 def test_the_truth_is_only_scored_and_a_blind_well_is_unseen(study, monkeypatch):
     overrides = *GAS, "model.wells=3", "study.blind_wells=1", "study.volumes=[]"
-    honest, load = study(*overrides), study_module.load_surveys
+    honest, load = study(*overrides), study_module.load_stacks
 
     def altered(change):
         monkeypatch.setattr(
-            study_module, "load_surveys", lambda *given: ((f, change(s)) for f, s in load(*given))
+            study_module, "load_stacks", lambda *given: (change(*pair) for pair in load(*given))
         )
         return study(*overrides)
 
     wrong_truth = altered(
-        lambda survey: replace(survey, earth=replace(survey.earth, rho=2 * survey.earth.rho))
+        lambda stacks, truth: (stacks, replace(truth, earth=replace(truth.earth, rho=2 * truth.earth.rho)))
     )
     pd.testing.assert_frame_equal(wrong_truth["maps"], honest["maps"])
     assert metrics(wrong_truth).zp_error_pct > 40
 
-    def spoil_first_well(survey):
-        first, *others = survey.layout.wells
+    def spoil_first_well(stacks, truth):
+        first, *others = stacks.layout.wells
         wells = [replace(first, rho=first.rho * (1.2 + 0.1 * np.sin(first.md / 5))), *others]
-        return replace(survey, layout=replace(survey.layout, wells=wells))
+        return replace(stacks, layout=replace(stacks.layout, wells=wells)), truth
 
     runs = honest, altered(spoil_first_well)
     for source, same in (("blind", True), ("inverted", False)):
@@ -149,7 +149,6 @@ def test_angles_past_critical_are_warned_of(study, widest, warned):
 @pytest.mark.parametrize(
     ("overrides", "words"),
     [
-        ("model=wedge", "needs wells and horizons"),
         ("study.stacks_deg=[[0,30]]", "needs two or more"),
         ("study.stacks_deg=[[0,10],[50,60]]", "holds none of"),
         ("study.window_s=[0,30]", "GB to solve"),

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from runners._errors import InputError
+from runners._settings.errors import InputError
 from runners._wells.load import load_well
 from runners._wells.loaded import LoadedWell
 from runners._wells.settings import WellSettings

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from studymodels._streams import Stream
 from studymodels.forward import Window, band_limited_noise, butterworth, ormsby, ricker
 from studymodels.forward._noise import continuous_noise
 
@@ -52,7 +53,8 @@ def test_noise_has_unit_rms_and_the_wavelets_band():
 
 
 def test_a_pick_meets_the_same_noise_as_the_gather():
-    gather = continuous_noise(ricker(30), range(30), 16, Window(-0.1, 0.004, 51), seed=2)
-    pick = continuous_noise(ricker(30), [7], 16, Window(), seed=2)
+    streams = Stream.NOISE_FREQUENCIES, Stream.NOISE_WEIGHTS
+    gather = continuous_noise(ricker(30), range(30), 16, Window(-0.1, 0.004, 51), 2, streams)
+    pick = continuous_noise(ricker(30), [7], 16, Window(), 2, streams)
     assert gather.std() == pytest.approx(1, abs=0.03)
     np.testing.assert_allclose(pick[0, 0, :, 0], gather[0, 7, :, 25], atol=1e-12)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from runners._io.logs import LogFile, read_logs
+from runners._io.wells.logs import LogFile, read_logs
 from studymodels import rock
 from studymodels.hydrate import HYDRATE, Sediment, base_of_stability, dissociation_pressure
 from studymodels.hydrate._sediment import effective_pressure

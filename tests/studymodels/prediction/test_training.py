@@ -27,16 +27,16 @@ def blind_errors(transform, log):
 @pytest.mark.parametrize("seed", range(3))
 def test_planted_attributes_are_found_among_decoys_with_their_forms_and_lags(seed):
     logs = wells(lambda a: np.roll(a[3], 2) - 0.6 * a[7] ** 2 + 0.5 * np.log(a[11]), seed=seed)
-    transform, ladders = train_transform(logs, TrainingOptions((1, 3, 5, 9), 6, prewhitening=1e-4))
+    transform, selections = train_transform(logs, TrainingOptions((1, 3, 5, 9), 6, prewhitening=1e-4))
     found = {(term.attribute, term.form) for term in transform.terms}
     assert found == {("a3", "plain"), ("a7", "square"), ("a11", "log")}
     assert transform.operator_length == 5
     index = [term.attribute for term in transform.terms].index("a3")
     weights = transform.regression.weights[index] / transform.terms[index].scale
     assert weights == pytest.approx([1, 0, 0, 0, 0], abs=0.08)
-    ladder = ladders[2]
-    assert np.all(np.diff(ladder.training_error) < 0)
-    assert ladder.validation_error[-1] > ladder.validation_error[2] == pytest.approx(0.05, rel=0.15)
+    selection = selections[2]
+    assert np.all(np.diff(selection.training_error) < 0)
+    assert selection.validation_error[-1] > selection.validation_error[2] == pytest.approx(0.05, rel=0.15)
 
 
 def test_stepwise_selection_equals_a_search_by_refitting():
@@ -67,9 +67,9 @@ def test_hiding_a_log_from_the_weights_alone_flatters_an_unrelated_target():
     ratios = []
     for seed in range(8):
         logs = wells(lambda a: 0 * a[0], samples=30, seed=seed, noise=1)
-        (ladder,) = train_transform(logs, TrainingOptions((1,), 5))[1]
+        (selection,) = train_transform(logs, TrainingOptions((1,), 5))[1]
         spread = np.nanstd([log.target for log in logs])
-        ratios.append([ladder.usual_error[-1] / spread, ladder.validation_error[-1] / spread])
+        ratios.append([selection.usual_error[-1] / spread, selection.validation_error[-1] / spread])
     usual, reselected = np.mean(ratios, axis=0)
     assert reselected > max(1, 1.05 * usual)
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.signal import hilbert
 
 from studymodels.processing import bandpass, compensate_q, rotate_phase
-from studymodels.processing._filters import automatic_gain, dominant_period
+from studymodels.processing._filters import automatic_gain, mean_period
 from studymodels.processing._resampling import resample
 from tests.hyperbolas import STEP, TIME, pulses, ricker_at
 
@@ -69,4 +69,4 @@ def test_resampling_keeps_a_wavelet_between_its_samples(fraction):
 
 
 def test_the_dominant_period_of_a_tone():
-    assert dominant_period(np.sin(2 * np.pi * 25 * TIME[:1000]), STEP) == pytest.approx(0.04)
+    assert mean_period(np.sin(2 * np.pi * 25 * TIME[:1000]), STEP) == pytest.approx(0.04)

@@ -1,0 +1,84 @@
+"""Warning of any key that differs from its default and has no effect on the run.
+
+The study, the origin of its seismic and each section say which keys they leave idle. Such a key is never
+refused, since a stored `config.yaml` sets every key.
+"""
+
+import re
+from collections import defaultdict
+from functools import lru_cache
+from typing import Any
+
+from runners._app.compose import default_values
+from runners._app.options import CLASS_GROUPS
+from runners._app.resolving import Request
+from runners._app.schema import Config
+from runners._settings.base import Settings
+from runners._settings.keys import is_within, leaves, walk
+from runners._studies.base import IdleKeys
+from runners._studies.setup import Setup
+
+_MOST_NAMED = 8
+_UNSET = object()
+
+
+def idle_key_warnings(request: Request, setup: Setup) -> list[str]:
+    setter, config = request.setter, request.setter.config
+    rules = _rules(config, setup)
+    given = [key.lower() for key in request.given_keys]
+    suspects = {
+        key: (value, reason)
+        for key, value in leaves(config.model_dump(mode="json", exclude_defaults=True)).items()
+        if (reason := _reason(key, rules))
+        and any(is_within(key.lower(), other) or is_within(other, key.lower()) for other in given)
+        and all(_reason(follower, rules) for follower in setter.followers(key))
+    }
+    if not suspects:
+        return []
+    # Composing takes a moment, which most runs are spared.
+    study = [
+        f"study={config.study.name}",
+        *([f"experiment={request.experiment}"] if request.experiment else []),
+    ]
+    options = [
+        f"{group}={getattr(config, group).name}"
+        for group in (*CLASS_GROUPS, "processing")
+        if group != "study"
+    ]
+    usual, chosen = _defaults(tuple(study)), _defaults((*study, *options))
+    changed: dict[str, dict[str, None]] = defaultdict(dict)
+    for key, (value, reason) in suspects.items():
+        group, _, rest = key.partition(".")
+        if rest == "name":
+            changed[reason] |= {} if value == usual[key] else {f"{group}={value}": None}
+        elif value not in (usual.get(key, _UNSET), chosen.get(key, _UNSET), {}):
+            changed[reason][re.sub(r"\.\d+(\..*)?$", "", key)] = None
+    return [_sentence(list(keys), reason) for reason, keys in changed.items() if keys]
+
+
+def _rules(config: Config, setup: Setup) -> IdleKeys:
+    choices = [factor.key for factor in config.sensitivity.factors or () if factor.values]
+    rules: IdleKeys = {}
+    for key, section in walk(config):
+        # Where a factor chooses among a section's modes, a key may count in some of them.
+        if isinstance(section, Settings) and not any(is_within(choice, key) for choice in choices):
+            rules |= {f"{key}.{name}": reason for name, reason in section._idle_keys().items()}
+    return rules | setup.origin.idle_keys() | config.study.idle_keys(setup)
+
+
+def _reason(key: str, rules: IdleKeys) -> str | None:
+    """By the rule of the key itself, or else of the nearest section around it."""
+    while key and key not in rules:
+        key = key.rpartition(".")[0]
+    return rules.get(key)
+
+
+@lru_cache(maxsize=16)
+def _defaults(choices: tuple[str, ...]) -> dict[str, Any]:
+    return leaves(default_values(choices))
+
+
+def _sentence(keys: list[str], reason: str) -> str:
+    more = f" and {len(keys) - _MOST_NAMED} more" if len(keys) > _MOST_NAMED else ""
+    verb = "has" if len(keys) == 1 else "have"
+    return f"{', '.join(keys[:_MOST_NAMED])}{more} {verb} no effect here: {reason}."

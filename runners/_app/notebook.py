@@ -1,0 +1,193 @@
+"""The readers as `runners.io` offers them: a path and options go in, and plain tables and gathers come
+out."""
+
+import contextlib
+import os
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from runners._folder.atomic import replacing
+from runners._io.remarks import Remarked
+from runners._io.segy import reading, writing
+from runners._io.segy.options import SegyOptions
+from runners._io.segy.reading import Sorting
+from runners._io.segy.seismic import Seismic
+from runners._io.tables import horizons, table_file, velocities, wavelets
+from runners._io.wells import checkshots, deviation, logs, tops
+from runners._settings.errors import InputError
+from runners._settings.messages import explain
+from runners._settings.units import G_CC
+from studymodels.forward import Gathers
+
+_PathLike = str | os.PathLike[str]
+_File = TypeVar("_File", bound=table_file.TableFile)
+_Read = TypeVar("_Read", bound=Remarked)
+# The readers' messages name config keys. Here those are options, so this stand-in section is dropped from
+# them.
+_SECTION = "\x01"
+_LOG_COLUMNS = {"vp": "vp_m_s", "vs": "vs_m_s", "rho": "rho_g_cc", "gr": "gr_api"}
+
+
+class InputWarning(UserWarning):
+    """A reader changed, left out or assumed something that may make a result wrong."""
+
+
+def read_logs(path: _PathLike, **options: Any) -> pd.DataFrame:
+    """A well's logs from LAS or a table, cleaned as a study would clean them.
+
+    The columns are `depth_m`, and those that the file has of `vp_m_s`, `vs_m_s`, `rho_g_cc`, `gr_api`, `vsh`,
+    `porosity` and `sw`. `attrs` holds the `well` and the `notes`. The options are the keys of
+    `study.wells.N.logs`, as in `read_logs(path, curves={"vs": "DTS2"}, units={"depth": "ft"})`.
+    """
+    read = _read(lambda file, key: logs.read_logs(file, key, required=()), logs.LogFile, path, options)
+    curves = {
+        _LOG_COLUMNS.get(name, name): values / (G_CC if name == "rho" else 1)
+        for name, values in read.curves.items()
+    }
+    return _frame({"depth_m": read.depth, **curves}, read, well=read.name)
+
+
+def read_table(path: _PathLike, **options: Any) -> pd.DataFrame:
+    """Every column of a LAS, delimited or Parquet file, in the file's own units, with NaN for nulls.
+
+    `attrs` holds the `units` by column. The options are `null_value`, `decimal` and `code_page`.
+    """
+    table = _read(table_file.read_table, table_file.TableFile, path, options)
+    with _plain_messages():
+        values = [
+            table.measurements(column) if column.is_numeric else list(column.cells)
+            for column in table.columns
+        ]
+    names = [column.label for column in table.columns]
+    names = [f"{name} ({number})" if names.count(name) > 1 else name for number, name in enumerate(names, 1)]
+    units = {name: column.unit for name, column in zip(names, table.columns, strict=True)}
+    return _frame(dict(zip(names, values, strict=True)), table, units=units)
+
+
+def read_horizon(path: _PathLike, **options: Any) -> pd.DataFrame:
+    """`time_s` or `depth_m`, with whichever the file has of `inline`, `crossline`, `cdp`, `x_m` and `y_m`.
+
+    The options are the keys of `data.horizons.NAME`.
+    """
+    read = _read(horizons.read_horizon, horizons.HorizonFile, path, options)
+    places = {
+        "inline": read.inline,
+        "crossline": read.crossline,
+        "cdp": read.cdp,
+        "x_m": read.x,
+        "y_m": read.y,
+    }
+    return _frame(places | {"time_s": read.time, "depth_m": read.depth}, read)
+
+
+def read_velocities(path: _PathLike, **options: Any) -> pd.DataFrame:
+    """RMS velocity picks: `cdp`, `time_s` and `vrms_m_s`. The options are the keys of `data.velocities`."""
+    read = _read(velocities.read_velocities, velocities.VelocityFile, path, options)
+    return _frame({"cdp": read.cdp, "time_s": read.time, "vrms_m_s": read.vrms}, read)
+
+
+def read_checkshots(path: _PathLike, **options: Any) -> pd.DataFrame:
+    """Two-way `time_s`, with whichever the file has of `md_m`, `tvd_m` and `tvdss_m`.
+
+    The options are the keys of `study.wells.N.checkshots`.
+    """
+    read = _read(checkshots.read_checkshots, checkshots.CheckshotFile, path, options)
+    return _frame({"md_m": read.md, "tvd_m": read.tvd, "tvdss_m": read.tvdss, "time_s": read.time}, read)
+
+
+def read_deviation(path: _PathLike, **options: Any) -> pd.DataFrame:
+    """`md_m`, `inclination_deg` and `azimuth_deg`. The options are the keys of `study.wells.N.deviation`."""
+    read = _read(deviation.read_deviation, deviation.DeviationFile, path, options)
+    return _frame(
+        {"md_m": read.md, "inclination_deg": read.inclination_deg, "azimuth_deg": read.azimuth_deg}, read
+    )
+
+
+def read_tops(path: _PathLike, **options: Any) -> pd.DataFrame:
+    """Formation tops: `name` and `md_m`. The options are the keys of `study.wells.N.tops`."""
+    read = _read(tops.read_tops, tops.TopsFile, path, options)
+    return _frame({"name": read.names, "md_m": read.md}, read)
+
+
+def read_wavelet(path: _PathLike, dt_s: float | None = None) -> pd.DataFrame:
+    """`time_s` and `amplitude`. `dt_s` is the sample interval of a file that has no times."""
+    with _plain_messages():
+        samples, step, start = wavelets.read_wavelet(Path(path).expanduser(), f"{_SECTION}.path", dt_s)
+    return pd.DataFrame({"time_s": start + step * np.arange(len(samples)), "amplitude": samples})
+
+
+def read_seismic(
+    path: _PathLike, by: Literal["cdp", "shot", "stack"] | None = None, **options: Any
+) -> Gathers:
+    """A whole SEG-Y or SU file, sorted into gathers `by` CDP or by shot, or as a stack.
+
+    By default it is a stack if all its traces have one offset, and else CDP gathers. The options are the
+    keys of `data` that say how a file is read, as in `read_seismic(path, header_bytes={"inline": 9})`.
+    """
+    return _open(path, by, options).read()
+
+
+def iter_seismic(
+    path: _PathLike,
+    by: Literal["cdp", "shot", "stack"] | None = None,
+    gathers: int | None = None,
+    **options: Any,
+) -> Iterator[Gathers]:
+    """As `read_seismic`, so many `gathers` at a time; by default, as many as fill about 64 MB."""
+    return _open(path, by, options).batches(gathers)
+
+
+def write_segy(path: _PathLike, gathers: Gathers | Iterable[Gathers], description: str = "") -> None:
+    """SEG-Y revision 1, from one `Gathers` or from batches of them. The file appears whole or not at all."""
+    with replacing(Path(path).expanduser()) as partial:
+        writing.write_segy(partial, [gathers] if isinstance(gathers, Gathers) else gathers, description)
+
+
+def _read(
+    reader: Callable[[_File, str], _Read], kind: type[_File], path: _PathLike, options: Mapping[str, Any]
+) -> _Read:
+    with _plain_messages():
+        return reader(kind.model_validate({**options, "path": os.fspath(path)}), _SECTION)
+
+
+def _open(path: _PathLike, by: Sorting | None, options: Mapping[str, Any]) -> Seismic:
+    if by not in (None, "cdp", "shot", "stack"):
+        raise InputError(f"by={by}: give cdp, shot or stack")
+    with _plain_messages():
+        seismic = reading.open_seismic(Path(path).expanduser(), "path", SegyOptions.usual(**options), by)
+    _warn(seismic, 4)
+    return seismic
+
+
+def _frame(columns: Mapping[str, Any], read: Remarked, **attributes: Any) -> pd.DataFrame:
+    _warn(read, 4)
+    frame = pd.DataFrame({name: values for name, values in columns.items() if values is not None})
+    frame.attrs = {"notes": [_plain(note) for note in read.notes], **attributes}
+    return frame
+
+
+def _warn(read: Remarked, depth: int) -> None:
+    for sentence in read.warnings:
+        warnings.warn(_plain(sentence), InputWarning, stacklevel=depth)
+
+
+@contextlib.contextmanager
+def _plain_messages() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        raise InputError(explain(error)) from None
+    except InputError as error:
+        raise InputError(_plain(str(error))) from None
+
+
+def _plain(message: str) -> str:
+    keys = "|".join(SegyOptions.model_fields)
+    return re.sub(rf"{_SECTION}\.?|(?<= )data\.(?={keys})", "", message)

@@ -1,0 +1,36 @@
+"""Starting the `reports` package on a folder."""
+
+import importlib
+import importlib.util
+import os
+import sys
+from pathlib import Path
+from types import ModuleType
+
+from runners._app.options import registered
+from runners._folder.load import finished_manifest
+
+_OURS = Path(__file__).resolve().parents[2] / "reports" / "__init__.py"
+_ALIAS = "_avostudy_reports"
+
+
+def rebuild_report(folder: str | os.PathLike[str]) -> Path:
+    """Make the report of a finished run or sweep from its folder alone, and return its path."""
+    finished_manifest(Path(folder))
+    pages = {plugin_section(name): entry.page for name, entry in registered("study").items() if entry.page}
+    return _reports().build_report(Path(folder), pages)
+
+
+def plugin_section(study: str) -> str:
+    """The name under which a manifest lists the page of a study from another package."""
+    return f"plug-in {study}"
+
+
+def _reports() -> ModuleType:
+    """By path, since a user's own `reports` package may come first on `sys.path`."""
+    if _ALIAS not in sys.modules:
+        spec = importlib.util.spec_from_file_location(_ALIAS, _OURS)
+        assert spec is not None and spec.loader is not None
+        sys.modules[_ALIAS] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[_ALIAS])
+    return sys.modules[_ALIAS]

@@ -1,0 +1,115 @@
+"""Columns, metrics and keys in the words of a figure's axis."""
+
+import re
+
+from runners._settings.units import split_unit
+
+# Whole names, less their unit. `table.column` is for a name that means something else in one table.
+_NAMES = {
+    "intercept": "intercept A",
+    "gradient": "gradient B",
+    "curvature": "curvature C",
+    "product": "A·B",
+    "sum": "A + B",
+    "near": "near stack",
+    "far": "far stack",
+    "vp_vs": "Vp/Vs",
+    "vs_vp": "Vs/Vp",
+    "zp_zs": "Zp·Zs",
+    "poisson_ratio": "Poisson's ratio",
+    "aki_richards": "Aki-Richards",
+    "conf": "half-width of the 95% interval",
+    "chance_95": "95th percentile by chance",
+    "chance_median": "median by chance",
+    "thinnest": "thinnest detectable bed",
+    "untied": "untied synthetic",
+    "linear": "regression",
+    "true": "true value",
+    "net_to_gross": "net-to-gross",
+    "gradient_c_km": "geothermal gradient",
+    "k_dry": "dry bulk modulus",
+    "g_dry": "dry shear modulus",
+    "gas_oil_ratio": "gas-oil ratio",
+    "oil_api": "oil gravity",
+    "gr_api": "gamma ray",
+    "dt": "sample interval",
+    "block": "blocking length",
+    "trends.k": "slope of ln Zs",
+    "trends.kc": "intercept of ln Zs",
+    "trends.m": "slope of ln ρ",
+    "trends.mc": "intercept of ln ρ",
+    "maps.target": "target thickness",
+    "maps.true_target": "true target thickness",
+    "apertures.kept": "share of the strong samples kept",
+}
+# Words within a name.
+_WORDS = {
+    "lambda_rho": "λρ",
+    "mu_rho": "μρ",
+    "vp": "Vp",
+    "vs": "Vs",
+    "rho": "density",
+    "zp": "Zp",
+    "zs": "Zs",
+    "ei": "elastic impedance",
+    "vrms": "RMS velocity",
+    "vint": "interval velocity",
+    "vsh": "shale fraction",
+    "sw": "water saturation",
+    "so": "oil saturation",
+    "sg": "gas saturation",
+    "gr": "gamma ray",
+    "snr": "signal-to-noise ratio",
+    "sd": "standard deviation",
+    "rmo": "residual moveout",
+    "iou": "overlap",
+    "pullup": "pull-up",
+    "three_term": "(three-term)",
+    "in_situ": "in-situ",
+    "epsilon": "ε",
+    "delta": "δ",
+    "gamma": "γ",
+    "chi": "χ",
+    "sigma": "σ",
+    "min": "least",
+    "max": "greatest",
+    **{
+        word: word.upper()
+        for word in ("agc", "auc", "avo", "bsr", "cdp", "nmo", "pnn", "q", "tvd", "p10", "p50", "p90")
+    },
+    **{
+        word: word.capitalize()
+        for word in ("backus", "brie", "dix", "fatti", "radon", "shuey", "thomsen", "zoeppritz")
+    },
+}
+_WORD = re.compile(rf"(?<![^_])({'|'.join(_WORDS)})(?![^_])")
+# These sections go without saying in front of their keys.
+_PLAIN_SECTIONS = ("model", "study", "processing", "fluids", "phases", "noise", "acquisition", "avo", "data")
+
+
+def label_of(name: str, table: str = "") -> str:
+    """Of a column or a metric, without its unit."""
+    return _capitalised(_in_words(name, table))
+
+
+def key_label(key: str) -> str:
+    """`model.seal.vp_m_s` is "Seal Vp", and `fluids.gas.sg` is "Gas saturation (gas)"."""
+    first, *rest = key.split(".")
+    if first == "fluids" and len(rest) > 1:
+        return f"{label_of(rest[-1])} ({'.'.join(rest[:-1])})"
+    parts = [first] if rest == ["name"] else rest if first in _PLAIN_SECTIONS and rest else [first, *rest]
+    return _capitalised(" ".join(map(_in_words, parts)))
+
+
+def _in_words(name: str, table: str = "") -> str:
+    stem = split_unit(name)[0]
+    if found := _NAMES.get(f"{table}.{stem}") or _NAMES.get(name) or _NAMES.get(stem):
+        return found
+    if (base := stem.removesuffix("_change")) != stem:
+        return f"change in {_in_words(base)}"
+    return _WORD.sub(lambda word: _WORDS[word[0]], stem).replace("_", " ")
+
+
+def _capitalised(text: str) -> str:
+    """A Greek letter or a lone x is a symbol, and keeps its case."""
+    return text[:1].upper() + text[1:] if text[:1].isascii() and len(text) > 1 else text

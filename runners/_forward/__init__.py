@@ -1,0 +1,1 @@
+"""Engines, acquisition and noise: from an earth to traces, amplitudes, A and B, in batches."""

@@ -1,0 +1,94 @@
+"""Amplitudes and AVO attributes of a modelled earth, for one case or a batch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from runners._forward.engine import Engine
+from runners._forward.measurement import Measurement
+from runners._forward.picking import AvoSettings
+from runners._settings.errors import InputError
+from studymodels._arrays import Array, Values
+from studymodels._streams import Stream
+from studymodels.avo import follow_event
+from studymodels.earth import Earth
+from studymodels.earth._earth import per_case
+from studymodels.forward import Wavelet, Window
+from studymodels.forward._noise import continuous_noise
+
+# An event is sought within a dominant period of the top, on this many samples each side.
+_EVENT_REACH = 40
+
+
+@dataclass(frozen=True, eq=False)
+class AvoOperator:
+    """The batched forward operator: from earths to flat angle gathers, and to their picked amplitudes."""
+
+    engine: Engine
+    wavelet: Wavelet
+    sign: int
+    """That of the wavelet's polarity."""
+    angles_deg: Array
+    picking: AvoSettings
+    seed: int
+    noise_streams: tuple[Stream, Stream]
+    noise_rms: Values | None = None
+
+    @property
+    def period_s(self) -> Array:
+        return 1 / self.wavelet.dominant_frequency_hz
+
+    @property
+    def stack_ranges(self) -> dict[str, list[float]]:
+        return self.picking.stack_ranges(self.angles_deg[0], self.angles_deg[-1])
+
+    def traces(self, earth: Earth, window: Window, columns: Sequence[int] = (0,)) -> Array:
+        """By (case, column, angle, sample). `columns` are numbered for the noise, the reference as 0."""
+        traces = self.engine.angle_traces(earth, self.wavelet, self.angles_deg, window)
+        if self.noise_rms is None:
+            return traces
+        noise = continuous_noise(
+            self.wavelet, columns, len(self.angles_deg), window, self.seed, self.noise_streams
+        )
+        return traces + noise * per_case(self.noise_rms)[..., None, None]
+
+    def measure(self, earth: Earth, columns: Sequence[int] = (0,)) -> Measurement:
+        critical = self.engine.critical_angle_deg(earth, self.period_s)
+        if self.picking.pick == "horizon":
+            amplitudes = self.traces(earth, Window(), columns)[..., 0]
+        else:
+            window = Window(-self.period_s, self.period_s / _EVENT_REACH, 2 * _EVENT_REACH + 1)
+            usable = self.angles_deg < critical[..., None]
+            amplitudes, _ = follow_event(self.traces(earth, window, columns), _EVENT_REACH, usable)
+        return self.measurement(amplitudes, critical)
+
+    def measurement(self, amplitudes: Array, critical_deg: Array) -> Measurement:
+        return Measurement(self.angles_deg, self.picking, self.sign, amplitudes, critical_deg)
+
+    def check_stack_ranges(self) -> None:
+        angles = self.angles_deg
+        for name, (low, high) in self.stack_ranges.items():
+            if not np.any((angles >= low) & (angles <= high)):
+                raise InputError(
+                    f"avo.{name}_deg=[{low:g}, {high:g}] holds none of acquisition.angles_deg, which run "
+                    "from "
+                    f"{angles[0]:g} to {angles[-1]:g}"
+                )
+
+    def facts(self) -> dict[str, Any]:
+        """What a report's captions say of it."""
+        return {
+            "dominant_frequency_hz": self.wavelet.dominant_frequency_hz.item(),
+            "noise_rms": None if self.noise_rms is None else float(np.squeeze(self.noise_rms)),
+            "stacks_deg": self.stack_ranges,
+        }
+
+
+def interval_velocity(earth: Earth) -> Array:
+    """Of the target, by case and column; that of its top rock where it has no thickness."""
+    duration = earth.target_duration
+    return (2 * earth.target_thickness + (duration == 0) * earth.vp[..., earth.target]) / (
+        duration + (duration == 0)
+    )

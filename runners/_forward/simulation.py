@@ -1,0 +1,67 @@
+"""An earth model with all that turns it into seismic."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from runners._folder.recorder import Recorder
+from runners._forward.acquisition import Acquisition
+from runners._forward.engine import Engine
+from runners._forward.noise import signal_rms
+from runners._forward.operator import AvoOperator
+from runners._forward.picking import AvoSettings
+from runners._models.base import Model
+from runners._scenario.conditions import Scenarios
+from runners._settings.factors import Factor
+from studymodels._streams import Stream, noise_stream
+from studymodels.earth import Earth
+from studymodels.earth._earth import per_case
+from studymodels.forward import Window
+
+
+@dataclass(frozen=True)
+class Simulation:
+    model: Model
+    scenarios: Scenarios
+    acquisition: Acquisition
+    engine: Engine
+    snr: float | None
+
+    def reference_earth(self, fluid: str | None = None) -> Earth:
+        """The model's reference column; by default with the baseline fluid."""
+        return self.model.reference_earth(self.scenarios[self.scenarios.baseline if fluid is None else fluid])
+
+    def reference_earths(self) -> dict[str, Earth]:
+        return {fluid: self.reference_earth(fluid) for fluid in self.scenarios.fluids}
+
+    def operator(self, picking: AvoSettings, noise_against: Collection[Earth] = ()) -> AvoOperator:
+        """With the configured noise, if it is given the reference columns to set that against."""
+        wavelet, angles = self.scenarios.wavelet, self.acquisition.angles
+        noise = (
+            signal_rms(noise_against, angles) / per_case(self.snr)
+            if self.snr is not None and noise_against
+            else None
+        )
+        streams = self.noise_stream(Stream.NOISE_FREQUENCIES), self.noise_stream(Stream.NOISE_WEIGHTS)
+        return AvoOperator(
+            self.engine, wavelet.build(), wavelet.sign, angles, picking, self.scenarios.seed, streams, noise
+        )
+
+    def noise_stream(self, stream: Stream) -> Stream:
+        return noise_stream(stream, self.model._streams)
+
+    def default_factors(self) -> list[Factor]:
+        return [*self.model.default_factors(self.scenarios), *self.scenarios.wavelet.default_factors()]
+
+    def imaging_factors(self) -> list[Factor]:
+        return [*self.model._imaging_factors(self.scenarios), *self.scenarios.wavelet.default_factors()]
+
+    def check_model(self) -> None:
+        self.model.check(self.scenarios)
+
+    def check_engine(self) -> None:
+        """Have the engine refuse what it cannot do, on one trace."""
+        wavelet = self.scenarios.wavelet.build()
+        self.engine.angle_traces(self.reference_earth(), wavelet, self.acquisition.angles[:1], Window())
+
+    def record_model(self, run: Recorder) -> None:
+        self.model._record(self.scenarios, run)

@@ -1,0 +1,119 @@
+"""`acquisition=marine` and `land`: the spread of receivers, and what the recording adds to the primaries."""
+
+from dataclasses import replace
+from typing import Annotated, ClassVar, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from runners._forward.acquisition import Acquisition
+from runners._settings.base import BadValueError
+from runners._settings.units import G_CC
+from studymodels._arrays import Array
+from studymodels.earth import Earth
+
+_SEAWATER = {"vp": 1500.0, "vs": 0.0, "rho": 1.03 * G_CC}
+_FARTHEST_M = 30_000
+
+
+class Spread(Acquisition):
+    sides: ClassVar[tuple[int, ...]]
+    """The sign of the offsets on each side of the source that has receivers."""
+
+    channels: Annotated[int, Field(ge=2, le=10_000)]
+    """Receiver groups for each shot."""
+    group_interval_m: Annotated[float, Field(ge=0.5, le=1000)]
+    """Distance between receiver groups."""
+    near_offset_m: Annotated[float, Field(ge=0, le=10_000)]
+    """Distance from the source to the nearest group."""
+    shot_interval_m: Annotated[float, Field(ge=0.25, le=5000)]
+    """Distance between shots, rounded to half group intervals. With the keys above, it sets the fold."""
+    interval_ms: Annotated[float, Field(ge=0.1, le=16)]
+    """Sample interval."""
+    start_s: Annotated[float, Field(ge=0, le=30)] | None
+    """Time of the first sample; null starts a little before the first reflection."""
+    record_s: Annotated[float, Field(gt=0, le=30)] | None
+    """Time of the last sample; null ends a little after the last primary reaches the far offset."""
+    transmission: bool
+    """Whether a ray loses amplitude at each interface that it crosses."""
+    q: Annotated[float, Field(ge=5, le=10_000)] | None
+    """Quality factor of the rock; null for no attenuation."""
+    statics_ms: Annotated[float, Field(ge=0, le=50)]
+    """RMS of the random delay of a trace, half of whose variance is its source's and half its receiver's."""
+    noise_reflectivity: Annotated[float, Field(ge=0, le=1)] | None
+    """RMS of the noise, as a reflection coefficient at the target; null uses `noise.snr`."""
+
+    @model_validator(mode="after")
+    def _check_spread(self) -> Self:
+        if self.channels < 2 * self._stride:
+            problem = (
+                f"leaves a fold under 2 with {self.channels} channels {self.group_interval_m:g} m apart; "
+                "shoot more often, or add channels"
+            )
+            raise BadValueError("shot_interval_m", self.shot_interval_m, problem)
+        if (far := np.abs(self.offsets).max()) > _FARTHEST_M:
+            problem = f"puts the far offset at {far / 1000:.0f} km; the limit is {_FARTHEST_M / 1000:g} km"
+            raise BadValueError("channels", self.channels, problem)
+        if self.record_s is not None and self.record_s <= (self.start_s or 0):
+            raise BadValueError(
+                "record_s", self.record_s, f"must be after start_s, which is {self.start_s:g}"
+            )
+        return self
+
+    @property
+    def offsets(self) -> Array:
+        """Of every channel, receiver minus source, rising."""
+        step, side = np.divmod(np.arange(self.channels), len(self.sides))
+        return np.sort(np.take(self.sides, side) * (self.near_offset_m + step * self.group_interval_m))
+
+    def cdp_offsets(self, numbers: Array) -> Array:
+        """By (CDP, trace), nearest first and padded with NaN. Adjacent CDPs take adjacent channels."""
+        padded = np.append(self.offsets, np.full(-self.channels % self._stride, np.nan))
+        patterns = padded.reshape(-1, self._stride).T
+        patterns = np.take_along_axis(patterns, np.argsort(np.abs(patterns), axis=1, kind="stable"), axis=1)
+        return patterns[numbers % self._stride]
+
+    def multiple_orders(self, earth: Earth) -> int:
+        return 0
+
+    @property
+    def _stride(self) -> int:
+        """A CDP takes one channel in so many."""
+        return max(round(2 * self.shot_interval_m / self.group_interval_m), 1)
+
+
+class Land(Spread):
+    sides = (1, -1)
+
+
+class Marine(Spread):
+    sides = (1,)
+
+    water_depth_m: Annotated[float, Field(ge=0, le=11_000)]
+    """Depth of the seawater that is laid over a model with none of its own."""
+    multiples: Annotated[int, Field(ge=0, le=20)]
+    """How many orders of the water-bottom multiple to add, where there is water."""
+
+    def surveyed(self, earth: Earth) -> Earth:
+        if is_under_water(earth) or not self.water_depth_m:
+            return earth
+        water = _SEAWATER | {"thickness": self.water_depth_m}
+        layers = {name: np.insert(getattr(earth, name), 0, value, axis=2) for name, value in water.items()}
+        return replace(
+            earth,
+            vp=layers["vp"],
+            vs=layers["vs"],
+            rho=layers["rho"],
+            thickness=layers["thickness"],
+            target=earth.target + 1,
+            target_end=earth.target_end + 1,
+            names=("water", *earth.names) if earth.names else (),
+            properties={name: np.insert(values, 0, 0.0, axis=2) for name, values in earth.properties.items()},
+        )
+
+    def multiple_orders(self, earth: Earth) -> int:
+        return self.multiples if is_under_water(earth) else 0
+
+
+def is_under_water(earth: Earth) -> bool:
+    return bool(np.all(earth.vs[..., 0] == 0))

@@ -1,0 +1,154 @@
+"""A modelled survey that reads like a recorded one: a gather for each column, made when it is asked for."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+
+from runners._forward.simulation import Simulation
+from runners._forward.spreads import Spread
+from runners._io.segy.seismic import Index
+from studymodels._arrays import Array
+from studymodels._streams import Stream, random_stream
+from studymodels.earth import Earth
+from studymodels.forward import Gathers, Window, band_limited_noise
+from studymodels.forward._rays import Arrivals, trace_rays, water_bottom_multiples
+from studymodels.forward._records import Recording
+from studymodels.inversion import TimeAxis
+
+# Statics repeat after this many stations.
+_STATIONS = 16_381
+
+
+@dataclass(frozen=True, eq=False)
+class Synthetic:
+    """Flat angle gathers by the engine, or ray-traced offset gathers, whichever the acquisition is."""
+
+    simulation: Simulation
+    earth: Earth
+    headers: dict[str, Array]
+    is_3d: bool
+    start: float
+    step: float
+    count: int
+    noise_rms: float
+    is_window: bool = False
+    """Whether it is only the part of flat gathers that a study reads, which has a noise of its own."""
+
+    @classmethod
+    def over(cls, earth: Earth, simulation: Simulation, axis: TimeAxis, noise_rms: float) -> Self:
+        headers = {"cdp": np.arange(1, earth.shape[1] + 1)}
+        if earth.y is not None and np.ptp(earth.y) > 0:
+            for name, place in (("inline", earth.y), ("crossline", earth.x)):
+                headers[name] = np.unique(place, return_inverse=True)[1] + 1
+        return cls(
+            simulation, earth, headers, "inline" in headers, axis.start, axis.step, axis.count, noise_rms
+        )
+
+    def __len__(self) -> int:
+        return self.earth.shape[1]
+
+    @property
+    def kind(self) -> Literal["offset", "angle"]:
+        return "offset" if isinstance(self.simulation.acquisition, Spread) else "angle"
+
+    @property
+    def x(self) -> Array:
+        return self.earth.x
+
+    @property
+    def y(self) -> Array | None:
+        return self.earth.y
+
+    @property
+    def distance(self) -> Array:
+        return self.earth.x
+
+    @property
+    def axis(self) -> Array:
+        return self.start + self.step * np.arange(self.count)
+
+    @property
+    def fold(self) -> Array:
+        return np.isfinite(self._coordinates).sum(axis=1)
+
+    @property
+    def width(self) -> int:
+        return self.subset([0])._coordinates.shape[1]
+
+    @property
+    def coordinates(self) -> Array:
+        return self._coordinates[np.isfinite(self._coordinates)]
+
+    @property
+    def coordinate_range(self) -> tuple[float, float]:
+        return float(np.nanmin(self._coordinates)), float(np.nanmax(self._coordinates))
+
+    def subset(self, index: Index) -> Self:
+        headers = {name: values[index] for name, values in self.headers.items()}
+        return replace(self, earth=self.earth.columns(index), headers=headers)
+
+    def read(self, index: Index = slice(None)) -> Gathers:
+        part, spread = self.subset(index), self.simulation.acquisition
+        recording = Recording(self.simulation.scenarios.wavelet.build(), self.start, self.step, self.count)
+        samples = part._shoot(spread, recording) if isinstance(spread, Spread) else part._flat(recording)
+        coordinates = part._coordinates
+        for gather, live, cdp in zip(samples, np.isfinite(coordinates), part.headers["cdp"], strict=True):
+            if self.noise_rms:
+                # Seeded by the CDP alone, so that every fluid and every size of batch meets the same noise.
+                rng = self._noise_generator(cdp)
+                noise = band_limited_noise(recording.wavelet, (live.sum(), self.count), self.step, rng)
+                gather[live] += self.noise_rms * noise
+        return Gathers(
+            samples, self.start, self.step, self.kind, coordinates, part.x, part.y, "time", part.headers
+        )
+
+    @property
+    def _coordinates(self) -> Array:
+        spread = self.simulation.acquisition
+        if isinstance(spread, Spread):
+            return spread.cdp_offsets(self.headers["cdp"] - 1)
+        return np.broadcast_to(spread.angles, (len(self), len(spread.angles)))
+
+    def _noise_generator(self, cdp: int) -> np.random.Generator:
+        seed = self.simulation.scenarios.seed
+        if self.is_window:
+            return random_stream(seed, Stream.WINDOW_NOISE, cdp - 1)
+        return random_stream(seed, self.simulation.noise_stream(Stream.TRACE_NOISE), cdp)
+
+    def _flat(self, recording: Recording) -> Array:
+        simulation, earth = self.simulation, self.earth
+        window = Window(self.start - earth.top_time[..., earth.target], self.step, self.count)
+        traces = simulation.engine.angle_traces(
+            earth, recording.wavelet, simulation.acquisition.angles, window
+        )
+        return traces[0].astype(np.float32)
+
+    def _shoot(self, spread: Spread, recording: Recording) -> Array:
+        coordinates, orders = self._coordinates, spread.multiple_orders(self.earth)
+        samples = np.zeros((*coordinates.shape, self.count), np.float32)
+        delays = self._statics(spread, np.nan_to_num(coordinates))
+        for column, live in enumerate(np.isfinite(coordinates)):
+            offsets = coordinates[column, live]
+            arrivals = trace_rays(
+                self.earth, column, offsets, transmission=spread.transmission, q=spread.q or np.inf
+            )
+            if orders:
+                echoes = water_bottom_multiples(self.earth, column, offsets, orders)
+                arrivals = Arrivals(*map(np.concatenate, zip(arrivals, echoes, strict=True)))
+            samples[column, live] = recording.traces(arrivals, delays[column, live])
+        return samples
+
+    def _statics(self, spread: Spread, offsets: Array) -> Array:
+        """Surface-consistent: a station has one delay as a source, and another as a receiver."""
+        if not spread.statics_ms:
+            return np.zeros(offsets.shape)
+        by_station = random_stream(
+            self.simulation.scenarios.seed, self.simulation.noise_stream(Stream.STATICS)
+        ).normal(size=(2, _STATIONS))
+        line = 1009 * self.headers.get("inline", np.zeros(len(self), int))[:, None]
+        delays = np.zeros(offsets.shape)
+        for table, side in zip(by_station, (-0.5, 0.5), strict=True):
+            station = np.floor((self.x[:, None] + side * offsets) / spread.group_interval_m + 0.5).astype(int)
+            delays += table[(station + line) % _STATIONS]
+        return delays * spread.statics_ms / 1000 / np.sqrt(2)

@@ -1,0 +1,239 @@
+"""One SEG-Y or SU file: telling which it is, why it cannot be read, and its raw headers and samples."""
+
+import struct
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from runners._io.segy.stamp import Stamp, read_stamp
+from runners._settings.errors import InputError
+from studymodels._arrays import Array
+
+TEXT_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
+MAX_TRACES = 50_000_000
+IBM_FLOAT, IEEE_FLOAT = 1, 5
+
+_SAMPLE_BYTES = {1: 4, 2: 4, 3: 2, 5: 4, 6: 8, 8: 1, 9: 8, 10: 4, 11: 2, 12: 8, 16: 1}
+_UNREAD_FORMATS = {4: "fixed point with gain", 7: "3-byte integers", 15: "3-byte unsigned integers"}
+_SCAN_BYTES = 2**24
+_REEXPORT = "Export it again as SEG-Y revision 1 with traces of one length and 4-byte samples."
+_SIGNATURES = {
+    b"PK\x03\x04": "a zip archive; unpack it first",
+    b"\x1f\x8b\x08": "a gzip archive; unpack it first",
+    b"version https://git-lfs": "a Git LFS pointer; fetch the file with git lfs pull",
+}
+
+ByteOrder = Literal[">", "<"]
+
+
+@dataclass(frozen=True)
+class SegyFile:
+    path: Path
+    key: str
+    """The config key that names the file."""
+    order: ByteOrder
+    is_su: bool
+    first_byte: int
+    sample_format: int
+    count: int
+    traces: int = 0
+    interval_us: float = 0
+    """From the binary header, as are the two below."""
+    in_feet: bool = False
+    revision: int = 0
+    stamp: Stamp | None = None
+    modified_ns: int = 0
+
+    @property
+    def source(self) -> str:
+        return f"{self.key}: {self.path}"
+
+    @property
+    def trace_bytes(self) -> int:
+        return TRACE_HEADER_BYTES + self.count * _SAMPLE_BYTES[self.sample_format]
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"{self.source} {problem}")
+
+    def headers(self, fields: Mapping[str, tuple[int, str]]) -> dict[str, Array]:
+        """Each field (first byte, numpy type) of every trace header.
+
+        segyio reads only the standard positions, and goes through the file once for each.
+        """
+        record = np.dtype(
+            {
+                "names": list(fields),
+                "offsets": [byte - 1 for byte, _ in fields.values()],
+                "formats": [self.order + code for _, code in fields.values()],
+                "itemsize": self.trace_bytes,
+            }
+        )
+        columns = {name: np.zeros(self.traces, code) for name, (_, code) in fields.items()}
+        size = max(1, _SCAN_BYTES // self.trace_bytes)
+        with self.path.open("rb") as file:
+            file.seek(self.first_byte)
+            for first in range(0, self.traces, size):
+                block = np.fromfile(file, record, min(size, self.traces - first))
+                for name, column in columns.items():
+                    # Pages of zeros that are never written take no memory.
+                    if block[name].any():
+                        column[first : first + size] = block[name]
+        return columns
+
+    def samples(self, traces: Array) -> Array:
+        """By (trace, sample), in single precision."""
+        values = np.empty((len(traces), self.count), np.float32)
+        try:
+            if self.path.stat().st_mtime_ns != self.modified_ns:
+                raise self.error("changed while it was being read. Run the study again.")
+            with self._open() as file, np.errstate(over="ignore"):
+                for row, trace in enumerate(traces.tolist()):
+                    values[row] = file.trace.raw[trace]
+        except (OSError, RuntimeError) as error:
+            raise self.error(f"cannot be read: {error}. {_REEXPORT}") from None
+        return values
+
+    def words(self, traces: Array) -> Array:
+        """The four-byte samples of some traces, undecoded."""
+        starts = self.first_byte + TRACE_HEADER_BYTES + traces * self.trace_bytes
+        return np.concatenate(
+            [np.fromfile(self.path, f"{self.order}u4", self.count, offset=at) for at in starts]
+        )
+
+    def _open(self) -> Any:
+        import segyio
+
+        opener = segyio.su.open if self.is_su else segyio.open
+        return opener(self.path, ignore_geometry=True, endian="big" if self.order == ">" else "little")
+
+
+def inspect(path: Path, key: str) -> SegyFile:
+    """The layout of the file, found from its content alone."""
+    try:
+        status = path.stat()
+        with path.open("rb") as file:
+            head = file.read(FILE_HEADER_BYTES + TRACE_HEADER_BYTES)
+        found = _identify(path, key, head, status.st_size)
+    except OSError as error:
+        raise InputError(f"{key}: {path} cannot be read: {error.strerror}. Give a readable file.") from None
+    traces = (status.st_size - found.first_byte) // found.trace_bytes
+    if traces > MAX_TRACES:
+        raise found.error(
+            f"has {traces:,} traces, whose headers would take about {traces * 150 / 2**30:,.0f} GB of "
+            f"memory; the limit is {MAX_TRACES:,}. Export the area of interest alone."
+        )
+    return replace(found, traces=traces, modified_ns=status.st_mtime_ns)
+
+
+def _identify(path: Path, key: str, head: bytes, size: int) -> SegyFile:
+    source = f"{key}: {path}"
+    if not head:
+        raise InputError(f"{source} is empty. Give a SEG-Y or SU file.")
+    for signature, cure in _SIGNATURES.items():
+        if head.startswith(signature):
+            raise InputError(f"{source} is not SEG-Y or SU but {cure}.")
+    orders: tuple[ByteOrder, ...] = (">", "<")
+    as_su = [file for order in orders if (file := _as_su(path, key, head, size, order))]
+    whole_su = [file for file in as_su if size % file.trace_bytes == 0]
+    for order in orders:
+        code = _number(head, order, 3225, "H")
+        if code in _SAMPLE_BYTES or code in _UNREAD_FORMATS:
+            try:
+                return _as_segy(SegyFile(path, key, order, False, 0, code, 0), head, size)
+            except InputError:
+                # The samples of an SU file can look like a format code by chance.
+                if not whole_su:
+                    raise
+    if whole_su:
+        return min(whole_su, key=_wildness)
+    if as_su and (size > as_su[0].trace_bytes or path.suffix.lower() == ".su"):
+        raise _truncated(as_su[0], size)
+    if head.startswith((b"C", "C".encode("cp037"))) and head[80:81] == head[:1] and size < FILE_HEADER_BYTES:
+        raise InputError(
+            f"{source} is truncated: it ends at byte {size:,}, in the file header. Copy it again."
+        )
+    raise InputError(
+        f"{source} is not SEG-Y or SU: bytes 3225-3226 hold no known sample format, and it does not begin "
+        "with a trace header. Give a SEG-Y or SU file."
+    )
+
+
+def _as_segy(file: SegyFile, head: bytes, size: int) -> SegyFile:
+    def number(byte: int, code: str) -> Any:
+        return _number(head, file.order, byte, code)
+
+    if name := _UNREAD_FORMATS.get(file.sample_format):
+        raise file.error(
+            f"has samples in format {file.sample_format} ({name}), which is not read. {_REEXPORT}"
+        )
+    revision = max(head[3500:3502], default=0)
+    extra_text, count = number(3505, "h"), number(3221, "H")
+    if extra_text < 0:
+        raise file.error(f"does not say how many extended textual headers it has. {_REEXPORT}")
+    if number(3269, "i") > 0 and (revision >= 2 or not count):
+        count = number(3269, "i")
+    if not count:
+        raise file.error(f"gives no sample count in bytes 3221-3222 of its binary header. {_REEXPORT}")
+    fine_interval = number(3273, "d") if revision == 2 else 0
+    file = replace(
+        file,
+        first_byte=FILE_HEADER_BYTES + TEXT_BYTES * extra_text,
+        count=count,
+        interval_us=fine_interval if 1e-3 < fine_interval < 1e7 else number(3217, "H"),
+        in_feet=number(3255, "h") == 2,
+        revision=revision,
+        stamp=read_stamp(head),
+    )
+    if size == file.first_byte:
+        raise file.error("has a file header but no traces. Export or copy it again.")
+    if revision == 2 and (number(3507, "i") or number(3529, "i")):
+        raise file.error(
+            f"has the extra trace headers or trailers of revision 2, which are not read. {_REEXPORT}"
+        )
+    if size < file.first_byte or (size - file.first_byte) % file.trace_bytes:
+        stated = number(FILE_HEADER_BYTES + 115, "H")
+        if (
+            stated not in (0, count)
+            and (size - file.first_byte) % replace(file, count=stated).trace_bytes == 0
+        ):
+            raise file.error(
+                f"has traces of {stated:,} samples, but its binary header says {count:,}. "
+                "Correct bytes 3221-3222, or export it again."
+            )
+        raise _truncated(file, size)
+    return file
+
+
+def _as_su(path: Path, key: str, head: bytes, size: int, order: ByteOrder) -> SegyFile | None:
+    """SU has no signature: a file passes if its second trace header repeats the first one's sample count."""
+    file = SegyFile(path, key, order, True, 0, IEEE_FLOAT, _number(head, order, 115, "H"))
+    if not file.count or size < TRACE_HEADER_BYTES or head[:TRACE_HEADER_BYTES].count(0) < 40:
+        return None
+    if size >= file.trace_bytes + TRACE_HEADER_BYTES:
+        repeated = np.fromfile(path, f"{order}u2", 1, offset=file.trace_bytes + 114)[0]
+        return file if repeated == file.count else None
+    return file
+
+
+def _wildness(file: SegyFile) -> float:
+    """Samples read in the wrong byte order have exponents all over the range."""
+    exponents = (file.words(np.zeros(1, int)) >> 23) & 0xFF
+    return float(np.abs(exponents[exponents > 0].astype(int) - 127).sum())
+
+
+def _truncated(file: SegyFile, size: int) -> InputError:
+    whole, rest = divmod(max(size - file.first_byte, 0), file.trace_bytes)
+    return file.error(
+        f"is truncated, or its traces differ in length: after {whole:,} whole traces of {file.count:,} "
+        f"samples it has {rest:,} of the next one's {file.trace_bytes:,} bytes. Copy it again, or export it "
+        "with traces of one length."
+    )
+
+
+def _number(head: bytes, order: ByteOrder, byte: int, code: str) -> Any:
+    """0 past the end of the file."""
+    fits = byte - 1 + struct.calcsize(code) <= len(head)
+    return struct.unpack_from(order + code, head, byte - 1)[0] if fits else 0

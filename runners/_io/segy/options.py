@@ -1,0 +1,67 @@
+"""What a user can say about a SEG-Y or SU file whose headers are missing, wrong or unusual."""
+
+from typing import Annotated, Any, Literal
+
+import yaml
+from pydantic import Field
+
+from runners._io.tables.units import LengthUnit
+from runners._settings.base import Settings
+from runners._settings.registry import CONF
+
+Byte = Annotated[int, Field(ge=1, le=237)]
+
+
+class HeaderBytes(Settings):
+    """The first byte of each four-byte integer in the trace header, counted from 1."""
+
+    offset: Byte
+    """Offset, or the angle of an angle gather."""
+    cdp: Byte
+    """CDP number."""
+    shot: Byte
+    """Shot or field record number."""
+    inline: Byte | None
+    """Inline number; null for 189 in SEG-Y, and none in SU."""
+    crossline: Byte | None
+    """Crossline number; null for 193 in SEG-Y, and none in SU."""
+    x: Byte | None
+    """CDP easting; null for 181 in SEG-Y, or else midway between source and receiver."""
+    y: Byte | None
+    """CDP northing; null for 185 likewise."""
+    source_x: Byte
+    """Source easting."""
+    source_y: Byte
+    """Source northing."""
+    receiver_x: Byte
+    """Receiver easting."""
+    receiver_y: Byte
+    """Receiver northing."""
+
+
+class SegyOptions(Settings):
+    header_bytes: HeaderBytes
+    """Where the trace headers hold the geometry."""
+    gather_kind: Literal["offset", "angle"] | None
+    """Whether the offset header holds offsets or angles in degrees; null tells from its values."""
+    offset_scale: Annotated[float, Field(ge=1e-6, le=1e6)]
+    """Multiplies the offset header: 0.01 for angles in hundredths of a degree."""
+    coordinate_scale: Annotated[float, Field(ge=1e-6, le=1e6)] | None
+    """Multiplies the coordinates, in place of the scalar in bytes 71-72; null takes that scalar."""
+    length_unit: LengthUnit | None
+    """m or ft, for offsets and coordinates; null takes the binary header's, or else metres."""
+    interval_ms: Annotated[float, Field(ge=1e-3, le=1000)] | None
+    """Sample interval; null takes the headers'."""
+    start_ms: Annotated[float, Field(ge=-100_000, le=100_000)] | None
+    """Time of the first sample; null takes each trace's delay."""
+    bin_m: Annotated[float, Field(ge=0.01, le=10_000)] | None
+    """Sort into midpoint bins of this size, ignoring CDP numbers; null bins only if there are none."""
+    spacing_m: Annotated[float, Field(ge=0.01, le=10_000)] | None
+    """Distance between CDP numbers, in place of the coordinates; null takes those, or else 25."""
+
+    @staticmethod
+    def usual(**changes: Any) -> "SegyOptions":
+        """The defaults of the `data` section, with some of them changed."""
+        usual = yaml.safe_load((CONF / "data.yaml").read_text(encoding="utf-8"))["data"]
+        changes["header_bytes"] = usual["header_bytes"] | (changes.get("header_bytes") or {})
+        return SegyOptions(**{name: usual[name] for name in SegyOptions.model_fields} | changes)

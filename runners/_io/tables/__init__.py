@@ -1,0 +1,1 @@
+"""Tables, and the horizons, velocities and wavelets that come in them."""

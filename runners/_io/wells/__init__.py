@@ -1,0 +1,1 @@
+"""Logs, checkshots, tops and deviation surveys."""

@@ -1,0 +1,98 @@
+"""What a processing step is."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol
+
+from runners._processing.velocity_field import Blend
+from runners._settings.base import Settings
+from runners._settings.factors import Factor
+from runners._survey.survey import Survey
+from studymodels._arrays import Array
+from studymodels.forward import Gathers
+
+# Offset gathers before and after NMO, angle gathers, and a stack.
+State = Literal["raw", "flat", "angle", "stack"]
+
+
+class StepContext(Protocol):
+    """What a step knows besides its input."""
+
+    @property
+    def state(self) -> State:
+        """Of the input: offset gathers that are `raw` or `flat`, `angle` gathers, or a `stack`."""
+
+    def vrms(self, time_s: Array) -> Array:
+        """RMS velocity by (gather, time), for a step that sets `needs_velocities`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """The whole of `StepContext`, for the built-in steps. The gathers that a step must give are `centres`."""
+
+    state: State
+    centres: Array
+    """Indices into the input."""
+    members: list[Array]
+    """For each centre, the input gathers that `Step.neighbours` asked for."""
+    positions: Array
+    """Of the input, as `Geometry.positions`."""
+    spacing: float
+    far_offset: float
+    angles_deg: Array
+    velocities: Blend | None
+    """Of the centres, if an earlier step or the user has given any."""
+
+    def vrms(self, time_s: Array) -> Array:
+        assert self.velocities is not None, "a step that reads velocities sets needs_velocities"
+        return self.velocities.at(time_s)
+
+
+class _StepHooks(Settings):
+    """What the built-in steps may also define. It is not promised to plug-ins."""
+
+    def is_idle(self, survey: Survey) -> bool:
+        """Whether it has nothing to do with these settings and data, and is left out."""
+        return False
+
+    def check(self, survey: Survey, key: str) -> None:
+        """Refuse settings that do not suit the data. `key` is the place of the settings in the config."""
+
+    def neighbours(self, survey: Survey, index: int) -> Array | None:
+        """The gathers that it needs to make one, if that one is not enough."""
+        return None
+
+    def products(self, gathers: Gathers) -> dict[str, Array]:
+        """Sections by (gather, sample) to save from its output, by name."""
+        return {}
+
+
+class Step(_StepHooks):
+    """One step, whose fields are its settings. It is given a few gathers at a time, and keeps no state."""
+
+    takes: ClassVar[tuple[State, ...]] = ("raw", "flat", "angle", "stack")
+    """The states of the gathers that it works on."""
+    gives: ClassVar[State | None] = None
+    """None if it leaves the state as it is."""
+    needs_velocities: ClassVar[bool] = False
+
+    def apply(self, gathers: Gathers, context: Any) -> Gathers:
+        """The gathers after the step. `context` is a `StepContext`. A muted sample is 0, and must stay so."""
+        return gathers
+
+    def harm(self) -> str | None:
+        """How it spoils relative amplitudes, if it does: the end of a sentence that starts with its name."""
+        return None
+
+    def default_factors(self, key: str) -> list[Factor]:
+        """Settings that a sensitivity run varies unasked. `key` is the place of the settings in the
+        config."""
+        return []
+
+
+class Link(NamedTuple):
+    """A step at its place in the chain."""
+
+    name: str
+    key: str
+    """Where its settings are in the config."""
+    step: Step

@@ -1,0 +1,1 @@
+"""Fluids, phases and the wavelet: what an earth is built for."""

@@ -1,0 +1,29 @@
+"""The keys of `study=avo`."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from runners._settings.base import Settings
+from runners._settings.units import Angle, Positive
+
+
+class ReadingSettings(Settings):
+    """How amplitudes are read from gathers that are recorded or processed."""
+
+    horizon: str | None
+    """The horizon at which amplitudes are read; null takes the target's, or the only one."""
+    time_s: Annotated[float, Field(ge=0, le=60)] | None
+    """A time to read them at instead. With neither, it is the model's target, or the strongest event."""
+    time_shift_ms: Annotated[float, Field(ge=-5000, le=5000)]
+    """Added to that time."""
+    window_ms: Annotated[float, Field(ge=20, le=60_000)] | None
+    """The crossplot and sections reach this far each side of that time; null is 400, or with no time all."""
+    min_angle_deg: Angle
+    """The first angle that is fitted."""
+    max_angle_deg: Angle | None
+    """The last; null takes the last of `acquisition.angles_deg`."""
+    cdp: int | None
+    """The gather that gives the metrics and figures; null takes the model's, or a middle one of high fold."""
+    unit_amplitude: Positive | None
+    """The amplitude of a reflection coefficient of 1, for the classes; null estimates it if need be."""

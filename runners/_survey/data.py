@@ -1,0 +1,51 @@
+"""The `data` section: seismic to use in place of a model's, and the picks that go with it."""
+
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from runners._io.segy.options import SegyOptions
+from runners._io.tables.horizons import Horizon, HorizonFile, read_horizon
+from runners._io.tables.velocities import VelocityFile, VelocityPicks, read_velocities
+from runners._settings.base import InputFile, InputFolder
+from runners._survey.traces import SeismicFile
+
+
+class Data(SegyOptions):
+    gathers: InputFile | None
+    """A SEG-Y or SU file of shot, CDP or angle gathers, in any trace order."""
+    stack: InputFile | None
+    """A SEG-Y or SU file of a 2-D or 3-D stack."""
+    velocities: VelocityFile | None
+    """RMS velocity picks for the gathers: a text file, or the `velocities` table of a run."""
+    horizons: Annotated[dict[str, HorizonFile], Field(max_length=200)]
+    """Files of picked horizons, by name."""
+    run: InputFolder | None
+    """A finished run folder, whose seismic, velocities, horizons and wells are this run's input. The keys
+    above take the place of its parts."""
+    fluid: str | None
+    """Which of that run's fluids to take; null for its last."""
+
+    @property
+    def has_seismic(self) -> bool:
+        """Whether it names a file of traces."""
+        return self.gathers is not None or self.stack is not None
+
+    def seismic_file(self, path: Path, key: str) -> SeismicFile:
+        """To be read with this section's options."""
+        return SeismicFile(
+            path, key, SegyOptions(**{name: getattr(self, name) for name in SegyOptions.model_fields})
+        )
+
+    def read_velocities(self) -> VelocityPicks | None:
+        if self.velocities is None:
+            return None
+        file = self.velocities.model_copy(update={"fluid": self.velocities.fluid or self.fluid})
+        return read_velocities(file, "data.velocities")
+
+    def read_horizons(self) -> dict[str, Horizon]:
+        return {name: read_horizon(file, f"data.horizons.{name}") for name, file in self.horizons.items()}
+
+    def _idle_keys(self) -> dict[str, str]:
+        return {} if self.run or self.velocities else {"fluid": "there is no data.run"}

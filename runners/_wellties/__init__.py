@@ -1,0 +1,1 @@
+"""Stacks with their wells placed on them, wavelets from data, and ties."""

@@ -1,0 +1,128 @@
+"""Recording well ties, with what chance would give beside them."""
+
+import numpy as np
+
+from runners._folder.recorder import Recorder
+from runners._survey.supplies import supply_sampled_wavelets, supply_wells
+from runners._wellties.calibration import THICKEST_ZONE, Calibration
+from runners._wellties.stacks import StackLayout
+from runners._wellties.views import trace_columns
+from studymodels._arrays import Array
+
+TIE_METRICS = {"tie_correlation": "", "tie_shift_ms": "ms", "tie_phase_deg": "deg"}
+_POOR_TIE = 0.5
+
+
+def record_ties(run: Recorder, fluid: str, layout: StackLayout, calibration: Calibration, seed: int) -> None:
+    """The metrics of `TIE_METRICS`, the tables of the report's section `well_tie`, and warnings. A later run
+    is given the wells with their tied times."""
+    tie = calibration.tie
+    shifts_ms = np.array([1000 * correction.shift_s for correction in tie.corrections])
+    for (name, unit), value in zip(
+        TIE_METRICS.items(), (tie.correlation.mean(), shifts_ms.mean(), tie.phase_deg), strict=True
+    ):
+        run.metric(fluid, name, value, unit)
+    if run.is_sample:
+        return
+    run.section("well_tie")
+    chance = _chance(run, calibration, seed)
+    times = calibration.problem.axis.times
+    windows = np.array([times[np.isfinite(stacks[0])][[0, -1]] for stacks in tie.seismic])
+    strains = [np.abs(np.diff(c.stretch_s) / np.diff(c.knots_s)).max(initial=0) for c in tie.corrections]
+    rows = {
+        "fluid": fluid,
+        "well": [well.name for well in calibration.wells],
+        **trace_columns(layout, calibration.traces),
+        "window_start_s": windows[:, 0],
+        "window_end_s": windows[:, 1],
+        "shift_ms": shifts_ms,
+        "phase_deg": tie.phase_deg,
+        "stretch_pct": 100 * np.array(strains),
+        "correlation_before": tie.correlation_before,
+        "correlation_shifted": tie.correlation_shifted,
+        "correlation": tie.correlation,
+        "chance_median": np.median(chance, axis=0),
+        "chance_95": np.quantile(chance, 0.95, axis=0),
+    }
+    run.table("ties", rows)
+    _record_traces(run, fluid, layout, calibration)
+    half = tie.wavelets.shape[1] // 2
+    supply_sampled_wavelets(run, fluid, layout.axis.step * np.arange(-half, half + 1), tie.wavelets)
+    supply_wells(run, fluid, calibration.wells)
+    _warn(run, layout, calibration, shifts_ms, np.quantile(chance, 0.95, axis=0))
+
+
+def stack_names(layout: StackLayout) -> list[str]:
+    names = [f"{low:g}–{high:g}°" for low, high in layout.ranges_deg] or ["stack"]
+    return [f"{name} ({i + 1})" if names.count(name) > 1 else name for i, name in enumerate(names)]
+
+
+def _chance(run: Recorder, calibration: Calibration, seed: int) -> Array:
+    """Correlations by (trial, well); NaN if no trials are wanted."""
+    seeds = [(seed, trial) for trial in range(calibration.study.tie.chance_trials)]
+    trials = run.map(calibration.problem, seeds, "Tying to unrelated seismic", resumable=False)
+    return np.array([trial["correlation"] for trial in trials] or [np.full(len(calibration.wells), np.nan)])
+
+
+def _record_traces(run: Recorder, fluid: str, layout: StackLayout, calibration: Calibration) -> None:
+    tie, axis = calibration.tie, calibration.problem.axis
+    half = tie.wavelets.shape[1] // 2
+    for s, stack in enumerate(stack_names(layout)):
+        lags = axis.step * np.arange(-half, half + 1)
+        run.table("wavelets", {"fluid": fluid, "stack": stack, "time_s": lags, "amplitude": tie.wavelets[s]})
+        for w, well in enumerate(calibration.wells):
+            inside = np.isfinite(tie.seismic[w, s])
+            traces = {"seismic": tie.seismic, "synthetic": tie.synthetics, "untied": tie.untied_synthetics}
+            place = {"fluid": fluid, "well": well.name, "stack": stack, "time_s": axis.times[inside]}
+            run.table("tie_traces", place | {name: values[w, s, inside] for name, values in traces.items()})
+    for well, untied in zip(calibration.wells, calibration.problem.wells, strict=True):
+        times = layout.axis.times[(layout.axis.times >= well.time[0]) & (layout.axis.times <= well.time[-1])]
+        before = np.interp(times, well.time, untied.time_s)
+        rows = {"depth_m": well.md_at(times), "time_s": times, "untied_time_s": before}
+        run.table("time_depth", {"fluid": fluid, "well": well.name} | rows)
+        for name, depth in well.tops.items():
+            run.table(
+                "tops",
+                {
+                    "fluid": fluid,
+                    "well": well.name,
+                    "top": name,
+                    "depth_m": depth,
+                    "time_s": float(well.time_at(depth)),
+                },
+            )
+
+
+def _warn(
+    run: Recorder, layout: StackLayout, calibration: Calibration, shifts_ms: Array, chance: Array
+) -> None:
+    study = calibration.study
+    for well, reached, level, shift in zip(
+        calibration.wells, calibration.tie.correlation, chance, shifts_ms, strict=True
+    ):
+        if reached <= level:
+            run.warn(
+                f"{well.name} ties at {reached:.2f}, and unrelated seismic reaches {level:.2f} one time in "
+                "twenty, so the tie may be false. Use a longer window, less stretch, or "
+                "study.tie.wavelet=statistical."
+            )
+        elif reached < _POOR_TIE:
+            run.warn(
+                f"{well.name} ties at only {reached:.2f}. Check its position, its checkshots and its logs."
+            )
+        if 0 < study.tie.max_shift_ms <= abs(shift) + 1000 * layout.axis.step / 8:
+            run.warn(f"The shift of {well.name} is at the limit that study.tie.max_shift_ms sets.")
+    if len(layout.geometry) > 1 and layout.lacks_horizons:
+        run.warn(
+            "With no data.horizons, the starting model is carried at constant time, across any structure."
+        )
+    if len(layout.geometry) > 1 and len(calibration.wells) == 1:
+        run.warn(
+            "One well cannot show how the starting model changes across the survey, so away from it the "
+            "errors are larger than the intervals say."
+        )
+    if study.zone_prior and layout.zone and calibration.zone_samples is None:
+        run.note(
+            f"The interval from {' to '.join(layout.zone)} is over {THICKEST_ZONE} samples thick, so it has "
+            "no prior of its own. Name the reservoir's horizons in study.zone."
+        )
