@@ -25,7 +25,10 @@ _UNSET = object()
 def idle_key_warnings(request: Request, setup: Setup) -> list[str]:
     setter, config = request.setter, request.setter.config
     rules = _rules(config, setup)
-    given = [key.lower() for key in request.given_keys]
+    # Choosing an option sets only its name: the values that come with it are its defaults.
+    given = [
+        f"{key}.name" if key in (*CLASS_GROUPS, "processing") else key.lower() for key in request.given_keys
+    ]
     suspects = {
         key: (value, reason)
         for key, value in leaves(config.model_dump(mode="json", exclude_defaults=True)).items()
