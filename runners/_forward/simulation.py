@@ -2,6 +2,9 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._forward.acquisition import Acquisition
@@ -12,6 +15,7 @@ from runners._forward.picking import AvoSettings
 from runners._models.base import Model
 from runners._scenario.conditions import Scenarios
 from runners._settings.factors import Factor
+from studymodels._arrays import Array
 from studymodels._streams import Stream, noise_stream
 from studymodels.earth import Earth
 from studymodels.earth._earth import per_case
@@ -63,5 +67,11 @@ class Simulation:
         wavelet = self.scenarios.wavelet.build()
         self.engine.angle_traces(self.reference_earth(), wavelet, self.acquisition.angles[:1], Window())
 
-    def record_model(self, run: Recorder) -> None:
+    def record_model(self, run: Recorder, picking: AvoSettings | None = None) -> None:
         self.model._record(self.scenarios, run)
+        if picking is not None:
+            self.model._record_doubts(self.scenarios, partial(self._a_and_b, picking), run)
+
+    def _a_and_b(self, picking: AvoSettings, earth: Earth) -> Array:
+        measured = self.operator(picking).measure(earth)
+        return np.stack([measured.attribute(name)[:, 0] for name in ("intercept", "gradient")])

@@ -1,6 +1,6 @@
 """What an earth model is to the studies."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -63,6 +63,13 @@ class Model(Option):
 
     def _record(self, scenarios: Scenarios, run: Recorder) -> None:
         """Add the model's own tables, notes, warnings and report section to a run."""
+
+    def _record_doubts(self, scenarios: Scenarios, a_and_b: Callable[[Earth], Array], run: Recorder) -> None:
+        """Say how far its own repairs and predictions move the answer. `a_and_b` gives both, by (2, case)."""
+
+    def _implied_keys(self) -> dict[str, float]:
+        """Values that follow from the model for keys of other sections, where the user has not set them."""
+        return {}
 
     def _idle_elsewhere(self) -> dict[str, str]:
         """The keys of other sections that this model does not use, each with the reason."""

@@ -41,7 +41,7 @@ class _Result(NamedTuple):
 def run_modelled(simulation: Simulation, picking: AvoSettings, run: Recorder) -> None:
     fluids, baseline = simulation.scenarios.fluids, simulation.scenarios.baseline
     with run.step("Modelling the gathers"):
-        simulation.record_model(run)
+        simulation.record_model(run, picking)
         run.section("avo")
         operator = simulation.operator(picking, simulation.reference_earths().values())
         results = {fluid: _record_fluid(simulation, operator, fluid, run) for fluid in fluids}

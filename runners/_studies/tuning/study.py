@@ -78,7 +78,7 @@ class Tuning(StudyBase):
     def run(self, setup: Setup, run: Recorder) -> None:
         beds = _beds(setup)
         simulation, baseline = beds.simulation, beds.simulation.scenarios.baseline
-        simulation.record_model(run)
+        simulation.record_model(run, setup.avo)
         run.section("tuning")
         thicknesses = self._thicknesses(simulation)
         earths = {fluid: beds.at(fluid, thicknesses) for fluid in setup.fluids}
