@@ -4,6 +4,7 @@ import contextlib
 import copy
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -60,11 +61,12 @@ def composer(arguments: Sequence[str], given: Mapping[str, Any] | None = None) -
         yield Composer(hydra, chosen + typed, list(leaves(values)))
 
 
-def default_values(choices: Sequence[str]) -> dict[str, Any]:
+@lru_cache(maxsize=16)
+def default_leaves(choices: tuple[str, ...]) -> dict[str, Any]:
     """Every key as these choices of options leave it. A sweep may be under way, so its study file is kept."""
     with _hydra({"empty": {}}) as hydra:
         values: Any = OmegaConf.to_container(Composer(hydra, [*choices, "study_file=empty"], []).compose())
-    return values
+    return leaves(values)
 
 
 @contextlib.contextmanager

@@ -6,10 +6,8 @@ refused, since a stored `config.yaml` sets every key.
 
 import re
 from collections import defaultdict
-from functools import lru_cache
-from typing import Any
 
-from runners._app.compose import default_values
+from runners._app.compose import default_leaves
 from runners._app.options import CLASS_GROUPS
 from runners._app.resolving import Request
 from runners._app.schema import Config
@@ -48,7 +46,7 @@ def idle_key_warnings(request: Request, setup: Setup) -> list[str]:
         for group in (*CLASS_GROUPS, "processing")
         if group != "study"
     ]
-    usual, chosen = _defaults(tuple(study)), _defaults((*study, *options))
+    usual, chosen = default_leaves(tuple(study)), default_leaves((*study, *options))
     changed: dict[str, dict[str, None]] = defaultdict(dict)
     for key, (value, reason) in suspects.items():
         group, _, rest = key.partition(".")
@@ -74,11 +72,6 @@ def _reason(key: str, rules: IdleKeys) -> str | None:
     while key and key not in rules:
         key = key.rpartition(".")[0]
     return rules.get(key)
-
-
-@lru_cache(maxsize=16)
-def _defaults(choices: tuple[str, ...]) -> dict[str, Any]:
-    return leaves(default_values(choices))
 
 
 def _sentence(keys: list[str], reason: str) -> str:
