@@ -43,16 +43,14 @@ class Bed(Sand, Model):
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         return [
-            *scaled(
-                "model.thickness_m",
-                float(np.squeeze(self.gross_thickness(scenarios[scenarios.baseline]))),
-                0.5,
-            ),
-            *around("model.porosity", self.porosity, 0.03, self.porosity / 2, self.highest_porosity),
-            *around("model.clay", self.clay, 0.05, 0, 1),
+            *self._thickness_factors(float(np.squeeze(self.gross_thickness(scenarios[scenarios.baseline])))),
+            *self.sand_factors(),
             *scenarios.saturation_factors(),
-            *scaled("model.seal.vp_m_s", self.seal.vp_m_s, 0.03),
+            *self.seal.factors("model.seal"),
         ]
+
+    def _thickness_factors(self, thickness_m: float) -> list[Factor]:
+        return scaled("model.thickness_m", thickness_m, 0.5)
 
     def _rock_properties(self, conditions: Conditions, earth: Earth) -> Mapping[str, Array]:
         names = np.array([name.split()[0] for name in earth.names])
@@ -110,6 +108,10 @@ class Wedge(Bed):
 
     def reference_earth(self, conditions: Conditions) -> Earth:
         return self._wedge(conditions, np.array([0, self.length_m])).columns([1])
+
+    def _thickness_factors(self, thickness_m: float) -> list[Factor]:
+        """Anywhere along the wedge, but for its very tip, which has no event to pick."""
+        return around("model.thickness_m", thickness_m, 0.99 * thickness_m, most=thickness_m)
 
     def _wedge(self, conditions: Conditions, x: Array) -> Earth:
         rocks = self.seal.material(), self.sand(conditions.fluid)

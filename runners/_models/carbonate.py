@@ -125,14 +125,17 @@ class Carbonate(CarbonateRock, Model):
         return self._columns(conditions, np.array([self._crest_column]))
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
-        porous = self.porous
+        porous, tight = self.porous, self.tight
+        # Where it lies at the top of the body, the tight facies makes the reflection.
+        tight_factors = around("model.tight.porosity", tight.porosity, 0.03, tight.porosity / 2, 0.7)
         return [
             *scaled("model.thickness_m", self.thickness_m, 0.5),
             *around("model.porous.porosity", porous.porosity, 0.03, porous.porosity / 2, 0.7),
             *around("model.porous.stiff_pores", porous.stiff_pores, 0.1, 0, 1 - porous.cracks),
+            *(tight_factors if self.porous_share < 1 else []),
             *around("model.clay", self.clay, 0.05, 0, 1 - self.dolomite),
             *scenarios.saturation_factors(),
-            *scaled("model.seal.vp_m_s", self.seal.vp_m_s, 0.03),
+            *self.seal.factors("model.seal"),
         ]
 
     def well_columns(self) -> dict[str, int]:

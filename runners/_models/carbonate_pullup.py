@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from runners._models.beds import Bed
+from runners._models.elastic_factors import VP_SPREAD
 from runners._models.sand import Shale
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._settings.base import BadValueError, Settings
@@ -140,12 +141,16 @@ class CarbonatePullup(Bed):
         return reduce(np.maximum, heights)
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
-        return [*super().default_factors(scenarios), *self._imaging_factors(scenarios)]
+        return [*super().default_factors(scenarios), *self._buildup_factors()]
 
     def _known(self, conditions: Conditions, earth: Earth) -> dict[str, Array]:
         return {"buildup_x_m": np.array([body.x_m for body in self.buildups])}
 
     def _imaging_factors(self, scenarios: Scenarios) -> list[Factor]:
+        """The pull-up comes from the carbonate's contrast with the shale, so both velocities count."""
+        return [*self._buildup_factors(), *scaled("model.seal.vp_m_s", self.seal.vp_m_s, VP_SPREAD)]
+
+    def _buildup_factors(self) -> list[Factor]:
         return [
             *scaled("model.buildups.0.height_m", self.buildups[0].height_m, 0.2),
             *scaled("model.carbonate.vp_m_s", self.carbonate.vp_m_s, 0.1),

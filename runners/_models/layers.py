@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from runners._folder.recorder import Recorder
 from runners._models.base import Model
+from runners._models.elastic_factors import elastic_factors
 from runners._models.sand import shaly_sand_mineral
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._scenario.fluids import PhaseSet, Scenario
@@ -91,12 +92,11 @@ class Layers(Model):
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         target, key = self.layers[self.target], f"model.layers.{self.target}"
+        above = self.layers[self.target - 1]
         return [
             *scaled(f"{key}.thickness_m", target.thickness_m or 0, 0.5),
-            *scaled(f"{key}.vp_m_s", target.vp_m_s, 0.03),
-            *scaled(f"{key}.vs_m_s", target.vs_m_s, 0.03),
-            *scaled(f"{key}.rho_g_cc", target.rho_g_cc, 0.02),
-            *scaled(f"model.layers.{self.target - 1}.vp_m_s", self.layers[self.target - 1].vp_m_s, 0.03),
+            *elastic_factors(key, target.vp_m_s, target.vs_m_s, target.rho_g_cc),
+            *elastic_factors(f"model.layers.{self.target - 1}", above.vp_m_s, above.vs_m_s, above.rho_g_cc),
             *(scenarios.saturation_factors() if self._takes_fluids else []),
         ]
 

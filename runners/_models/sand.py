@@ -4,7 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from runners._models import elastic_factors as spreads
 from runners._settings.base import BadValueError, Settings
+from runners._settings.factors import Factor, around, scaled
 from runners._settings.units import (
     G_CC,
     GPA,
@@ -45,6 +47,18 @@ class Shale(Settings):
         vs = rock.greenberg_castagna_vs(vp, {"shale": 1.0}) if self.vs_m_s is None else self.vs_m_s
         rho = rock.gardner_density(vp) if self.rho_g_cc is None else self.rho_g_cc * G_CC
         return Material.from_velocities(vp, vs, rho)
+
+    def factors(self, key: str) -> list[Factor]:
+        """A Vs or a density that is predicted varies about its prediction, and more widely."""
+        shale = self.material()
+        return spreads.elastic_factors(
+            key,
+            self.vp_m_s,
+            float(shale.vs),
+            float(shale.rho) / G_CC,
+            spreads.PREDICTED_VS_SPREAD if self.vs_m_s is None else spreads.VS_SPREAD,
+            spreads.PREDICTED_RHO_SPREAD if self.rho_g_cc is None else spreads.RHO_SPREAD,
+        )
 
 
 class Sand(Settings):
@@ -99,6 +113,26 @@ class Sand(Settings):
         if self.frame == "given":
             return 0.99
         return self.critical_porosity - (self.cement if self.frame == "constant_cement" else 0)
+
+    def sand_factors(self) -> list[Factor]:
+        """Porosity and clay set a loose frame's stiffness. The other frames have keys that do."""
+        frame: list[Factor] = []
+        most = self.highest_porosity
+        if self.k_dry_gpa is not None and self.g_dry_gpa is not None:
+            frame = [
+                *scaled("model.k_dry_gpa", self.k_dry_gpa, 0.1),
+                *scaled("model.g_dry_gpa", self.g_dry_gpa, 0.1),
+            ]
+        elif self.frame == "constant_cement":
+            # Cement and pores share the room in the grain pack.
+            extra = min(self.cement / 2, (most - self.porosity) / 2, 0.2 - self.cement)
+            frame = around("model.cement", self.cement, self.cement / 2, most=self.cement + extra)
+            most -= extra
+        return [
+            *around("model.porosity", self.porosity, 0.03, self.porosity / 2, most),
+            *around("model.clay", self.clay, 0.05, 0, 1),
+            *frame,
+        ]
 
     def sand(self, fluid: Fluid) -> Material:
         mineral = shaly_sand_mineral(self.clay)
