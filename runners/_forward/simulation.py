@@ -11,6 +11,7 @@ from runners._forward.acquisition import Acquisition
 from runners._forward.engine import Engine
 from runners._forward.noise import signal_rms
 from runners._forward.operator import AvoOperator
+from runners._forward.phase_checks import check_phases, phase_faults, record_phases, warn_of_sampled_phases
 from runners._forward.picking import AvoSettings
 from runners._models.base import Model
 from runners._scenario.conditions import Scenarios
@@ -19,6 +20,7 @@ from studymodels._arrays import Array
 from studymodels._streams import Stream, noise_stream
 from studymodels.earth import Earth
 from studymodels.earth._earth import per_case
+from studymodels.earth._faults import named_faults
 from studymodels.forward import Window
 
 
@@ -60,7 +62,15 @@ class Simulation:
         return [*self.model._imaging_factors(self.scenarios), *self.scenarios.wavelet.default_factors()]
 
     def check_model(self) -> None:
+        check_phases(self.model, self.scenarios)
         self.model.check(self.scenarios)
+
+    def faults(self, fluid: str, earth: Earth) -> dict[str, Array]:
+        """Why cases of a fluid's reference earth are unphysical: its phases first, and then its layers."""
+        return phase_faults(self.model, self.scenarios, fluid) | named_faults(earth)
+
+    def warn_of_factors(self, factors: Collection[Factor], run: Recorder) -> None:
+        warn_of_sampled_phases(self.model, self.scenarios, factors, run)
 
     def check_engine(self) -> None:
         """Have the engine refuse what it cannot do, on one trace."""
@@ -68,6 +78,7 @@ class Simulation:
         self.engine.angle_traces(self.reference_earth(), wavelet, self.acquisition.angles[:1], Window())
 
     def record_model(self, run: Recorder, picking: AvoSettings | None = None) -> None:
+        record_phases(self.model, self.scenarios, run)
         self.model._record(self.scenarios, run)
         if picking is not None:
             self.model._record_doubts(self.scenarios, partial(self._a_and_b, picking), run)

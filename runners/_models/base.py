@@ -8,12 +8,14 @@ import numpy as np
 from runners._folder.recorder import Recorder
 from runners._models.drilling import Drilling
 from runners._scenario.conditions import Conditions, Scenarios
+from runners._scenario.fluids import Phases
 from runners._settings.base import Option
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from studymodels._arrays import Array, Values
 from studymodels._streams import Stream
 from studymodels.earth import Earth
+from studymodels.earth._faults import first_fault
 
 
 class Model(Option):
@@ -54,12 +56,18 @@ class Model(Option):
         """Refuse, before any computing, what the schema alone cannot."""
         for name, conditions in scenarios.items():
             with np.errstate(all="ignore"):
-                faults = self.reference_earth(conditions).faults()
-            for reason in (reason for reason, cases in faults.items() if cases.any()):
-                raise InputError(
-                    f"model={self.name} is unphysical with fluids.{name}: {reason}. Check the keys under "
-                    "model and phases"
-                )
+                self._refuse_faults(self.reference_earth(conditions), name)
+
+    def _refuse_faults(self, earth: Earth, fluid: str) -> None:
+        if fault := first_fault(earth):
+            raise InputError(
+                f"model={self.name} is unphysical with fluids.{fluid}: {fault}. Check that layer's keys "
+                "under model, and phases"
+            )
+
+    def _pore_phases(self, phases: Phases) -> Phases:
+        """The phases as its pores hold them, if it sets their temperature and pressure itself."""
+        return phases
 
     def _record(self, scenarios: Scenarios, run: Recorder) -> None:
         """Add the model's own tables, notes, warnings and report section to a run."""

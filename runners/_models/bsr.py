@@ -18,13 +18,12 @@ from studymodels._streams import Stream
 from studymodels.earth import Earth
 from studymodels.hydrate import Sediment, base_of_stability
 from studymodels.hydrate._sediment import Habit, compacted_porosity, effective_pressure
-from studymodels.hydrate._stability import SEAWATER_DENSITY, hydrostatic_pressure
+from studymodels.hydrate._stability import MOST_SALINE_PPM, SEAWATER_DENSITY, hydrostatic_pressure
 from studymodels.hydrate._strata import Strata, dipping_strata, strata_needed
 from studymodels.rock import Fluid, Material, mix_fluids
 
 Dip = Annotated[float, Field(ge=-30, le=30)]
 SEAWATER_PPM = 35_000.0
-_MOST_SALINE_PPM = 60_000
 _MOST_CELLS = 20_000_000
 _MARKER_STRATUM = 1
 # Hydrate and gas fade out over this share of the accumulation at each end.
@@ -133,9 +132,9 @@ class BsrModel(Model):
                 f"model.seafloor_slope_deg={self.seafloor_slope_deg:g} lifts the seafloor out of the water "
                 f"within model.length_m={self.length_m:g}. Lessen either, or raise model.water_depth_m"
             )
-        if self.bsr_depth_m is None and _salinity(phases) > _MOST_SALINE_PPM:
+        if self.bsr_depth_m is None and _salinity(phases) > MOST_SALINE_PPM:
             raise InputError(
-                f"phases.salinity_ppm={_salinity(phases):g} is past the {_MOST_SALINE_PPM} to which the "
+                f"phases.salinity_ppm={_salinity(phases):g} is past the {MOST_SALINE_PPM} to which the "
                 "hydrate stability boundary is used. Lower it, or give model.bsr_depth_m"
             )
         base = self._base(phases, ends)
@@ -209,11 +208,14 @@ class BsrModel(Model):
         temperature = self.seafloor_temperature_c + self.gradient_c_km / 1000 * base
         return np.asarray(temperature), np.asarray(hydrostatic_pressure(self.water_depth_m + base))
 
+    def _pore_phases(self, phases: Phases) -> Phases:
+        if not isinstance(phases, BatzleWang):
+            return phases
+        temperature, pressure = self._bsr_conditions(phases)
+        return phases.model_copy(update={"temperature_c": temperature, "pressure_mpa": pressure / MPA})
+
     def _phases(self, phases: Phases) -> PhaseSet:
-        if isinstance(phases, BatzleWang):
-            temperature, pressure = self._bsr_conditions(phases)
-            phases = phases.model_copy(update={"temperature_c": temperature, "pressure_mpa": pressure / MPA})
-        return PhaseSet(*(Fluid(_cases(phase.k), _cases(phase.rho)) for phase in phases.build()))
+        return PhaseSet(*(Fluid(_cases(one.k), _cases(one.rho)) for one in self._pore_phases(phases).build()))
 
     def _sediment(self, strata: Strata) -> Sediment:
         """One rock for each stratum in each column, so that the BSR reflects only if the pores differ."""

@@ -88,8 +88,7 @@ class Modelled(Origin):
         if (fluid, needs.line) not in self._earths:
             model, conditions = self.simulation.model, self.simulation.scenarios[fluid]
             earth = model.earth(conditions)
-            for reason in (reason for reason, cases in earth.faults().items() if cases.any()):
-                raise InputError(f"model={model.name} is unphysical with fluids.{fluid}: {reason}")
+            model._refuse_faults(earth, fluid)
             earth = with_rock_properties(earth, model._rock_properties(conditions, earth))
             earth = self.simulation.acquisition.surveyed(as_line(earth) if needs.line else earth)
             self._earths[fluid, needs.line] = earth

@@ -114,13 +114,15 @@ class Earth:
 
     def faults(self) -> dict[str, Array]:
         """For each way in which an earth can be unphysical, whether each case is."""
-        checks = {
+        return {reason: np.asarray(wrong.any(axis=(1, 2))) for reason, wrong in self._faulty_layers().items()}
+
+    def _faulty_layers(self) -> dict[str, Array]:
+        return {
             "the rock or fluid model has no solution": ~np.isfinite(self.vp + self.vs + self.rho),
             "a velocity or density is not positive": (self.vp <= 0) | (self.vs < 0) | (self.rho <= 0),
             "Vs is too high for Vp (the bulk modulus is negative)": self.vs > np.sqrt(0.75) * self.vp,
             "a thickness is negative or undefined": ~(self.thickness >= 0),
         }
-        return {reason: wrong.reshape(len(wrong), -1).any(axis=1) for reason, wrong in checks.items()}
 
     def _mean_rock(self, layers: Array) -> Material:
         return Material.from_velocities(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from studymodels._arrays import Array, Values
+from studymodels.rock._ranges import Breach, checked, outside
 
 GRAVITY = 9.81
 SEAWATER_DENSITY = 1035.0
@@ -11,6 +12,7 @@ _ATMOSPHERE = 101_325.0
 _KELVIN = 273.15
 # Past about 30 °C and 90 MPa the boundary's salinity terms turn over.
 _WARMEST_C = 30.0
+MOST_SALINE_PPM = 60_000
 _BISECTIONS = 50
 
 
@@ -23,8 +25,17 @@ def dissociation_pressure(temperature_c: Values, salinity_ppm: Values = 35_000.0
     """The pressure in Pa above which methane hydrate is stable in seawater.
 
     Equation 24 of Tishchenko and others (2005). Unlike a straight line in 1/T and log P, it holds at the
-    pressures of deep water.
+    pressures of deep water. NaN, with a `RangeWarning`, outside −2 to 30 °C or over 60,000 ppm.
     """
+    warmth = Breach(outside(temperature_c, -2, _WARMEST_C), "the boundary holds only from -2 to 30 °C", True)
+    return checked([warmth, _too_saline(salinity_ppm)], _boundary(temperature_c, salinity_ppm))[0]
+
+
+def _too_saline(salinity_ppm: Values) -> Breach:
+    return Breach(outside(salinity_ppm, 0, MOST_SALINE_PPM), "the boundary holds only to 60,000 ppm", True)
+
+
+def _boundary(temperature_c: Values, salinity_ppm: Values) -> Values:
     t, s = temperature_c + _KELVIN, salinity_ppm / 1000
     log_t = np.log(t)
     fresh = -1.6444866e3 - 0.1374178 * t + 5.4979866e4 / t + 2.64118188e2 * log_t
@@ -42,7 +53,7 @@ def base_of_stability(
     """
 
     def is_stable(depth: Values) -> Array:
-        needed = dissociation_pressure(seafloor_c + gradient_c_m * depth, salinity_ppm)
+        needed = _boundary(seafloor_c + gradient_c_m * depth, salinity_ppm)
         return np.asarray(hydrostatic_pressure(water_depth + depth) > needed)
 
     shallow, deep = np.zeros(()), np.asarray((_WARMEST_C - seafloor_c) / gradient_c_m)
@@ -51,4 +62,5 @@ def base_of_stability(
         middle = (shallow + deep) / 2
         stable = is_stable(middle)
         shallow, deep = np.where(stable, middle, shallow), np.where(stable, deep, middle)
-    return np.where(exists, shallow, np.nan)
+    unit = Breach(np.greater(gradient_c_m, 5), "the gradient is in °C/m, and this looks like °C/km", True)
+    return np.asarray(checked([unit, _too_saline(salinity_ppm)], np.where(exists, shallow, np.nan))[0])

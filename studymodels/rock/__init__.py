@@ -8,6 +8,7 @@ from studymodels.rock._gassmann import drain, replace_fluid, saturate
 from studymodels.rock._inclusions import differential_medium
 from studymodels.rock._materials import CALCITE, CLAY, DOLOMITE, QUARTZ, Fluid, Material
 from studymodels.rock._mixing import mix_fluids, mix_minerals
+from studymodels.rock._ranges import RangeWarning
 
 __all__ = [
     "CALCITE",
@@ -18,6 +19,7 @@ __all__ = [
     "Fluid",
     "GrainPack",
     "Material",
+    "RangeWarning",
     "backus_average",
     "brine",
     "constant_cement",

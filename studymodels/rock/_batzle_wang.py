@@ -1,13 +1,16 @@
 """Pore fluids at reservoir conditions, after Batzle and Wang (1992), Geophysics 57, 1396–1408.
 
-The fits are in °C, MPa and g/cc. The functions take °C and Pa, and return SI.
+The fits are in °C, MPa and g/cc. The functions take °C and Pa, and return SI. Past the limits in
+`_fluid_ranges` they give a `RangeWarning`, and NaN where the phase does not exist.
 """
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval2d
 
 from studymodels._arrays import Values
+from studymodels.rock._fluid_ranges import KELVIN, brine_breaches, gas_breaches, oil_breaches, pseudo_reduced
 from studymodels.rock._materials import Fluid
+from studymodels.rock._ranges import LEAST_PRESSURE, Breach, checked, is_too_small
 
 # Table 1: the coefficient of T^i·P^j in the velocity of pure water.
 _WATER_VELOCITY = np.array(
@@ -23,7 +26,46 @@ _GAS_CONSTANT = 8.314462
 
 
 def brine(temperature_c: Values, pressure: Values, salinity_ppm: Values) -> Fluid:
-    """Sodium chloride brine (equations 27–29)."""
+    """Sodium chloride brine (equations 27–29), at a pore pressure in Pa. NaN where it would be steam."""
+    _check_pascals(pressure)
+    fluid, breaches = fitted_brine(temperature_c, pressure, salinity_ppm)
+    return Fluid(*checked(breaches, fluid.k, fluid.rho))
+
+
+def oil(
+    temperature_c: Values,
+    pressure: Values,
+    api: Values,
+    gas_oil_ratio: Values = 0.0,
+    gas_gravity: Values = 0.6,
+) -> Fluid:
+    """Dead oil (equations 18–20) where `gas_oil_ratio` (litres per litre) is 0, else live oil (22–24).
+
+    The two are separate fits, so they differ by a few percent as the ratio goes to 0. The pore pressure is in
+    Pa. Under the bubble point there is a warning, and under half of it the result is NaN.
+    """
+    _check_pascals(pressure)
+    fluid, breaches = fitted_oil(temperature_c, pressure, api, gas_oil_ratio, gas_gravity)
+    return Fluid(*checked(breaches, fluid.k, fluid.rho))
+
+
+def gas(temperature_c: Values, pressure: Values, gravity: Values) -> Fluid:
+    """Hydrocarbon gas of a gravity relative to air, with its adiabatic modulus (equations 9–11).
+
+    The pore pressure is in Pa. NaN where the gas would be a liquid.
+    """
+    _check_pascals(pressure)
+    fluid, breaches = fitted_gas(temperature_c, pressure, gravity)
+    return Fluid(*checked(breaches, fluid.k, fluid.rho))
+
+
+def _check_pascals(pressure: Values) -> None:
+    if is_too_small(pressure, LEAST_PRESSURE):
+        most = np.nanmax(pressure)
+        raise ValueError(f"pressure is in Pa, and {most:g} Pa is a vacuum. For {most:g} MPa, give {most:g}e6")
+
+
+def fitted_brine(temperature_c: Values, pressure: Values, salinity_ppm: Values) -> tuple[Fluid, list[Breach]]:
     t, p, s = np.broadcast_arrays(temperature_c, pressure / 1e6, salinity_ppm / 1e6)
     t, p = t.astype(float), p.astype(float)
     water_rho = 1 + 1e-6 * (
@@ -39,20 +81,12 @@ def brine(temperature_c: Values, pressure: Values, salinity_ppm: Values) -> Flui
         + s**1.5 * (780 - 10 * p + 0.16 * p**2)
         - 820 * s**2
     )
-    return _from_velocity(velocity, rho)
+    return _from_velocity(velocity, rho), brine_breaches(temperature_c, pressure, salinity_ppm)
 
 
-def oil(
-    temperature_c: Values,
-    pressure: Values,
-    api: Values,
-    gas_oil_ratio: Values = 0.0,
-    gas_gravity: Values = 0.6,
-) -> Fluid:
-    """Dead oil (equations 18–20) where `gas_oil_ratio` (litres per litre) is 0, else live oil (22–24).
-
-    The two are separate fits, so they differ by a few percent as the ratio goes to 0.
-    """
+def fitted_oil(
+    temperature_c: Values, pressure: Values, api: Values, gas_oil_ratio: Values, gas_gravity: Values
+) -> tuple[Fluid, list[Breach]]:
     t, p = temperature_c, pressure / 1e6
     surface_rho = 141.5 / (api + 131.5)
     compressed = surface_rho + (0.00277 * p - 1.71e-7 * p**3) * (surface_rho - 1.15) ** 2 + 3.49e-4 * p
@@ -68,14 +102,12 @@ def oil(
         + 4.64 * p
         + 0.0115 * (4.12 * np.sqrt(1.08 / pseudo_rho - 1) - 1) * t * p
     )
-    return _from_velocity(velocity, np.where(live, live_rho, dead_rho))
+    breaches = oil_breaches(temperature_c, pressure, api, gas_oil_ratio, gas_gravity, velocity)
+    return _from_velocity(velocity, np.where(live, live_rho, dead_rho)), breaches
 
 
-def gas(temperature_c: Values, pressure: Values, gravity: Values) -> Fluid:
-    """Hydrocarbon gas of a gravity relative to air, with its adiabatic modulus (equations 9–11)."""
-    kelvin = temperature_c + 273.15
-    reduced_p = pressure / 1e6 / (4.892 - 0.4048 * gravity)
-    reduced_t = kelvin / (94.72 + 170.75 * gravity)
+def fitted_gas(temperature_c: Values, pressure: Values, gravity: Values) -> tuple[Fluid, list[Breach]]:
+    reduced_t, reduced_p = pseudo_reduced(temperature_c, pressure, gravity)
     slope = 0.03 + 0.00527 * (3.5 - reduced_t) ** 3
     decay = (0.45 + 8 * (0.56 - 1 / reduced_t) ** 2) / reduced_t
     bump = 0.109 * (3.85 - reduced_t) ** 2 * np.exp(-decay * reduced_p**1.2)
@@ -84,8 +116,10 @@ def gas(temperature_c: Values, pressure: Values, gravity: Values) -> Fluid:
     heat_ratio = (
         0.85 + 5.6 / (reduced_p + 2) + 27.1 / (reduced_p + 3.5) ** 2 - 8.7 * np.exp(-0.65 * (reduced_p + 1))
     )
-    rho = 28.8e-3 * gravity * pressure / (z * _GAS_CONSTANT * kelvin)
-    return Fluid(pressure * heat_ratio / (1 - reduced_p / z * dz_dp), rho)
+    rho = 28.8e-3 * gravity * pressure / (z * _GAS_CONSTANT * (temperature_c + KELVIN))
+    k = pressure * heat_ratio / (1 - reduced_p / z * dz_dp)
+    negative = Breach(np.less(np.minimum(k, rho), 0), "the fit of gas has no solution", True)
+    return Fluid(k, rho), [*gas_breaches(temperature_c, pressure, gravity), negative]
 
 
 def _from_velocity(velocity: Values, rho_g_cc: Values) -> Fluid:

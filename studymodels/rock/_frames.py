@@ -10,6 +10,10 @@ import numpy as np
 
 from studymodels._arrays import Values
 from studymodels.rock._materials import Material
+from studymodels.rock._ranges import LEAST_PRESSURE, Breach, checked, is_too_small
+
+# Contact theory is for thin rims. Once cement fills more of the pack's pores than this, its fits turn over.
+_MOST_CONTACT_CEMENT = 0.25
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,10 @@ def hertz_mindlin(mineral: Material, pack: GrainPack, pressure: Values) -> Mater
     contacts = pack.coordination_number * (1 - pack.critical_porosity)
     k = np.cbrt((contacts * mineral.g / (np.pi * (1 - nu))) ** 2 * pressure / 18)
     g = 3 * k * (2 + 3 * f - nu * (1 + 3 * f)) / (5 * (2 - nu))
-    return Material(k, g, mineral.rho * (1 - pack.critical_porosity))
+    unit = Breach(is_too_small(pressure, LEAST_PRESSURE), "the pressure is in Pa, and this looks like MPa")
+    negative = Breach(np.less(pressure, 0), "the effective pressure is negative", True)
+    bulk, shear = checked([unit, negative], k, g)
+    return Material(bulk, shear, mineral.rho * (1 - pack.critical_porosity))
 
 
 def soft_sand(mineral: Material, porosity: Values, pack: GrainPack, pressure: Values) -> Material:
@@ -43,10 +50,37 @@ def stiff_sand(mineral: Material, porosity: Values, pack: GrainPack, pressure: V
 
 
 def constant_cement(
-    mineral: Material, porosity: Values, pack: GrainPack, cement: Material, cement_fraction: Values
+    mineral: Material,
+    porosity: Values,
+    pack: GrainPack,
+    cement: Material,
+    cement_fraction: Values,
+    pressure: Values | None = None,
 ) -> Material:
-    """Sand evenly coated by `cement_fraction` of the rock's volume. Pressure plays no part."""
+    """Sand evenly coated by `cement_fraction` of the rock's volume.
+
+    Cement binds the contacts until it fills a quarter of the pack's pores. More of it stiffens the pack along
+    the upper Hashin-Shtrikman bound: the increasing-cement line of Avseth and others (2005).
+
+    Contact theory leaves out the load on the grains, so with a trace of cement it gives a softer rock than
+    loose sand. Given the effective `pressure` in Pa, neither modulus falls under that of `soft_sand`.
+    """
+    at_contacts = np.minimum(cement_fraction, _MOST_CONTACT_CEMENT * pack.critical_porosity)
+    bound = _contact_cement(mineral, pack, cement, at_contacts)
     cemented_porosity = pack.critical_porosity - cement_fraction
+    end = hashin_shtrikman(
+        bound, mineral, cemented_porosity / (pack.critical_porosity - at_contacts), mineral
+    )
+    dry = hashin_shtrikman(end, mineral, porosity / cemented_porosity, shell=end)
+    if pressure is None:
+        return dry
+    loose = soft_sand(mineral, porosity, pack, pressure)
+    return Material(np.maximum(dry.k, loose.k), np.maximum(dry.g, loose.g), dry.rho)
+
+
+def _contact_cement(
+    mineral: Material, pack: GrainPack, cement: Material, cement_fraction: Values
+) -> Material:
     radius = np.sqrt(2 * cement_fraction / (3 * (1 - pack.critical_porosity)))
     nu, cement_nu = mineral.poisson, cement.poisson
 
@@ -69,8 +103,7 @@ def constant_cement(
     contacts = pack.coordination_number * (1 - pack.critical_porosity)
     k = contacts * (cement.k + 4 / 3 * cement.g) * normal_stiffness / 6
     g = 0.6 * k + 0.15 * contacts * cement.g * shear_stiffness
-    end = Material(k, g, mineral.rho * (1 - cemented_porosity))
-    return hashin_shtrikman(end, mineral, porosity / cemented_porosity, shell=end)
+    return Material(k, g, mineral.rho * (1 - pack.critical_porosity + cement_fraction))
 
 
 def hashin_shtrikman(first: Material, second: Material, fraction: Values, shell: Material) -> Material:

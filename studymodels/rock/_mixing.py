@@ -43,11 +43,13 @@ def mix_fluids(
 
     `uniform` is the Reuss average. `patchy` is the Voigt average, the upper bound for patches of any size.
     `brie` (Brie and others 1995) lies between them, and mixes the gas into a uniform liquid.
-    The result is NaN where the saturations are negative or sum to more than 1.
+    The result is NaN where the saturations are negative or sum to more than 1. An absent phase may be NaN.
     """
     sw = 1 - so - sg
     sw = np.where((sw < -1e-12) | (np.minimum(so, sg) < 0), np.nan, np.maximum(sw, 0))
-    moduli, saturations = [brine.k, oil.k, gas.k], [sw, so, sg]
+    saturations = [sw, so, sg]
+    brine, oil, gas = map(_harmless_where_absent, (brine, oil, gas), saturations)
+    moduli = [brine.k, oil.k, gas.k]
     if mixing == "uniform":
         k = reuss(moduli, saturations)
     elif mixing == "patchy":
@@ -60,3 +62,9 @@ def mix_fluids(
     else:
         raise ValueError(f"mixing is {mixing!r}; use 'uniform', 'patchy' or 'brie'")
     return Fluid(k, voigt([brine.rho, oil.rho, gas.rho], saturations))
+
+
+def _harmless_where_absent(phase: Fluid, saturation: Values) -> Fluid:
+    if not np.isnan(phase.k + phase.rho).any():
+        return phase
+    return Fluid(*(np.where(np.equal(saturation, 0), 1.0, values) for values in (phase.k, phase.rho)))

@@ -58,6 +58,7 @@ def test_the_frame_is_continuous_at_the_critical_porosity():
     assert (both.k[0], both.g[0]) == pytest.approx((both.k[1], both.g[1]))
 
 
+@pytest.mark.filterwarnings("ignore:the pressure is in Pa")
 def test_without_pressure_the_sediment_is_woods_suspension():
     mud = Sediment(0.7, 0.7, 1e-12).filled(WATER)
     assert mud.k == pytest.approx(1 / (0.7 / WATER.k + 0.3 / MINERAL.k), rel=1e-6)

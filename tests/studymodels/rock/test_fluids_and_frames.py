@@ -27,7 +27,13 @@ def test_batzle_wang_reference_values(fluid, expected):
     assert (fluid.k / 1e9, fluid.rho / 1000) == pytest.approx(expected, rel=0.01)
 
 
-@given(st.floats(30, 140), st.floats(15e6, 60e6), st.floats(0, 2e5), st.floats(20, 45), st.floats(0.56, 0.9))
+@given(
+    st.floats(30, 140),
+    st.floats(15e6, 60e6),
+    st.integers(0, 200_000),
+    st.floats(20, 45),
+    st.floats(0.56, 0.9),
+)
 def test_batzle_wang_agrees_with_open_petro_elastic(temperature, pressure, salinity, api, gravity):
     at = temperature, pressure
     for ours, theirs in [
