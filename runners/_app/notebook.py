@@ -5,7 +5,7 @@ import contextlib
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -27,28 +27,40 @@ from runners._settings.units import G_CC
 from studymodels.forward import Gathers
 
 _PathLike = str | os.PathLike[str]
-_File = TypeVar("_File", bound=table_file.TableFile)
+_File = TypeVar("_File", bound=table_file.PathAlone)
 _Read = TypeVar("_Read", bound=Remarked)
 # The readers' messages name config keys. Here those are options, so this stand-in section is dropped from
 # them.
 _SECTION = "\x01"
-_LOG_COLUMNS = {"vp": "vp_m_s", "vs": "vs_m_s", "rho": "rho_g_cc", "gr": "gr_api"}
+_LOG_COLUMNS = {
+    "vp": "vp_m_s",
+    "vs": "vs_m_s",
+    "rho": "rho_g_cc",
+    "gr": "gr_api",
+    "caliper": "caliper_m",
+    "bit_size": "bit_size_m",
+    "drho": "drho_g_cc",
+    "resistivity": "resistivity_ohm_m",
+    "tvd": "tvd_m",
+    "tvdss": "tvdss_m",
+}
 
 
 class InputWarning(UserWarning):
     """A reader changed, left out or assumed something that may make a result wrong."""
 
 
-def read_logs(path: _PathLike, **options: Any) -> pd.DataFrame:
-    """A well's logs from LAS or a table, cleaned as a study would clean them.
+def read_logs(path: _PathLike | Sequence[_PathLike], **options: Any) -> pd.DataFrame:
+    """A well's logs from one file or a list of them, spliced and cleaned as a study would do it.
 
-    The columns are `depth_m`, and those that the file has of `vp_m_s`, `vs_m_s`, `rho_g_cc`, `gr_api`, `vsh`,
-    `porosity` and `sw`. `attrs` holds the `well` and the `notes`. The options are the keys of
+    The columns are `depth_m`, and those that the files have of `vp_m_s`, `vs_m_s`, `rho_g_cc`, `gr_api`,
+    `vsh`, `porosity`, `sw`, `caliper_m`, `bit_size_m`, `drho_g_cc`, `pef`, `nphi`, `resistivity_ohm_m`, and
+    `tvd_m` or `tvdss_m`. `attrs` holds the `well` and the `notes`. The options are the keys of
     `study.wells.N.logs`, as in `read_logs(path, curves={"vs": "DTS2"}, units={"depth": "ft"})`.
     """
     read = _read(lambda file, key: logs.read_logs(file, key, required=()), logs.LogFile, path, options)
     curves = {
-        _LOG_COLUMNS.get(name, name): values / (G_CC if name == "rho" else 1)
+        _LOG_COLUMNS.get(name, name): values / (G_CC if name in ("rho", "drho") else 1)
         for name, values in read.curves.items()
     }
     return _frame({"depth_m": read.depth, **curves}, read, well=read.name)
@@ -103,11 +115,14 @@ def read_checkshots(path: _PathLike, **options: Any) -> pd.DataFrame:
 
 
 def read_deviation(path: _PathLike, **options: Any) -> pd.DataFrame:
-    """`md_m`, `inclination_deg` and `azimuth_deg`. The options are the keys of `study.wells.N.deviation`."""
+    """`md_m`, with `inclination_deg` and `azimuth_deg`, `tvd_m`, `tvdss_m`, `east_m` and `north_m` if given.
+
+    The options are the keys of `study.wells.N.deviation`.
+    """
     read = _read(deviation.read_deviation, deviation.DeviationFile, path, options)
-    return _frame(
-        {"md_m": read.md, "inclination_deg": read.inclination_deg, "azimuth_deg": read.azimuth_deg}, read
-    )
+    angles = {"inclination_deg": read.inclination_deg, "azimuth_deg": read.azimuth_deg}
+    places = {"tvd_m": read.tvd, "tvdss_m": read.tvdss, "east_m": read.east, "north_m": read.north}
+    return _frame({"md_m": read.md, **angles, **places}, read)
 
 
 def read_tops(path: _PathLike, **options: Any) -> pd.DataFrame:
@@ -151,10 +166,14 @@ def write_segy(path: _PathLike, gathers: Gathers | Iterable[Gathers], descriptio
 
 
 def _read(
-    reader: Callable[[_File, str], _Read], kind: type[_File], path: _PathLike, options: Mapping[str, Any]
+    reader: Callable[[_File, str], _Read],
+    kind: type[_File],
+    path: _PathLike | Sequence[_PathLike],
+    options: Mapping[str, Any],
 ) -> _Read:
+    paths = os.fspath(path) if isinstance(path, str | os.PathLike) else list(map(os.fspath, path))
     with _plain_messages():
-        return reader(kind.model_validate({**options, "path": os.fspath(path)}), _SECTION)
+        return reader(kind.model_validate({**options, "path": paths}), _SECTION)
 
 
 def _open(path: _PathLike, by: Sorting | None, options: Mapping[str, Any]) -> Seismic:

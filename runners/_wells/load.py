@@ -1,6 +1,7 @@
 """Read a user's well, and bring it into seismic time."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -38,6 +39,9 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
         remarks.note(f"Porosity is from the density log, for {' and '.join(lithology)} filled with brine.")
     predicted = {name: conditioned.predicted(name) for name in ("vp", "vs", "rho")}
 
+    if path.depth_kind == "tvdss" and well.elevation_m is not None:
+        path = replace(path, elevation_m=well.elevation_m)
+    _check_measured_depths(well, shots, path, key, remarks)
     height = elevation(well, logs, shots, path, key, remarks)
     drift = None
     if shots is None:
@@ -60,7 +64,7 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
         conditioned.rho,
         curves=curves,
         predicted={name: where for name, where in predicted.items() if where.any()},
-        tops=_tops(well, key, remarks),
+        tops=_tops(well, path, key, remarks),
         x=well.x_m,
         y=well.y_m,
         inline=well.inline,
@@ -74,12 +78,36 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
     )
 
 
+def _check_measured_depths(
+    well: WellSettings, shots: Checkshots | None, path: WellPath, key: str, remarks: Remarks
+) -> None:
+    """Logs that are already vertical meet tops and checkshots at measured depths only through a path."""
+    only_md = shots is not None and shots.tvd is None and shots.tvdss is None
+    if path.depth_kind == "md" or not (well.tops or only_md):
+        return
+    lacks = []
+    if path.survey is None and (shots is None or shots.md is None or only_md):
+        lacks.append(f"the well is taken as vertical ({key}.deviation)")
+    if path.depth_kind == "tvdss" and path.elevation_m is None:
+        lacks.append(f"the rig is taken to be at sea level ({key}.elevation_m)")
+    if lacks:
+        remarks.warn(
+            f"The logs are in {path.depth_kind.upper()}. To place the tops or checkshots that are at "
+            f"measured depths, {' and '.join(lacks)}."
+        )
+
+
 def _descending_shots(shots: Checkshots, path: WellPath, height: float) -> tuple[Array, Array]:
     """Vertical depth and time. Measured depths come first, since they need no datum to match the log's."""
-    if shots.md is not None:
-        tvd = path.tvd(shots.md)
+    from_sea = path.depth_kind == "tvdss" or path.is_from_sea_level
+    if shots.tvdss is not None and (
+        from_sea or (path.depth_kind == "tvd" and not path.survey and shots.tvd is None)
+    ):
+        tvd = shots.tvdss + height
+    elif shots.md is not None:
+        tvd = path.tvd_at_md(shots.md)
     elif shots.tvd is not None:
-        tvd = shots.tvd
+        tvd = shots.tvd - ((path.elevation_m or 0.0) if from_sea else 0.0)
     else:
         assert shots.tvdss is not None
         tvd = shots.tvdss + height
@@ -87,14 +115,14 @@ def _descending_shots(shots: Checkshots, path: WellPath, height: float) -> tuple
     return tvd[deeper], shots.time[deeper]
 
 
-def _tops(well: WellSettings, key: str, remarks: Remarks) -> dict[str, float]:
+def _tops(well: WellSettings, path: WellPath, key: str, remarks: Remarks) -> dict[str, float]:
     if well.tops is None:
         return {}
     tops = read_tops(well.tops, f"{key}.tops")
     remarks.take(tops, "tops")
     seen: Counter[str] = Counter()
     depths = {}
-    for name, md in zip(tops.names, tops.md.tolist(), strict=True):
+    for name, md in zip(tops.names, path.depth_at_md(tops.md).tolist(), strict=True):
         seen[name] += 1
         depths[name if seen[name] == 1 else f"{name} ({seen[name]})"] = md
     return depths

@@ -21,15 +21,20 @@ _USUAL_DRIFT, _IMPOSSIBLE_DRIFT = 0.1, 0.4
 def elevation(
     well: WellSettings, logs: WellLogs, shots: Checkshots | None, path: WellPath, key: str, remarks: Remarks
 ) -> float:
-    """Height of measured depth 0 above sea level."""
+    """Height above sea level of the level from which `path.tvd` counts."""
+    if path.depth_kind == "tvdss" or path.is_from_sea_level:
+        return 0.0
     if well.elevation_m is not None:
         return well.elevation_m
     if shots is not None and shots.tvdss is not None:
-        tvd = shots.tvd if shots.md is None else path.tvd(shots.md)
-        if tvd is not None:
+        tvd = shots.tvd if shots.md is None else path.tvd_at_md(shots.md)
+        # Logs in TVD with no survey leave the checkshots' measured depths with nothing to stand on.
+        if tvd is not None and (path.depth_kind == "md" or path.survey or shots.tvd is not None):
             return float(np.median(tvd - shots.tvdss))
     if logs.elevation_m is not None:
         return logs.elevation_m
+    if path.elevation_m is not None:
+        return path.elevation_m
     if shots is None or (shots.md is None and shots.tvd is None):
         remarks.warn(f"Measured depth 0 is taken to be at sea level. If it is not, set {key}.elevation_m.")
     return 0.0

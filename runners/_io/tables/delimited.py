@@ -9,6 +9,7 @@ from runners._io.tables.cells import is_null, is_number, is_text
 from runners._io.tables.delimiters import SPACES, find_delimiter, join_names, split_line
 from runners._io.tables.exports import with_heading_row, without_line_labels
 from runners._io.tables.headings import find_headings
+from runners._io.tables.listings import block_width, with_title_units
 from runners._io.tables.table import Column, Table, check_size
 from runners._settings.errors import InputError
 
@@ -57,13 +58,14 @@ def parse_delimited(text: str, source: str, section: str | None, may_be_one_colu
         width = _width_with_headings(above, delimiter, width)
     named = len(known_names) == width
     headings = [(name, "") for name in known_names] if named else find_headings(above, delimiter, width)
-    _even_out(rows, data, width, delimiter, source)
+    _even_out(rows, data, width, block_width([name for name, _ in headings]), delimiter, source)
     columns = [
         Column(index + 1, name, units.get(index, unit), column)
         for index, ((name, unit), column) in enumerate(
             zip(headings, zip(*(rows[number] for number in data), strict=True), strict=True)
         )
     ]
+    columns = with_title_units(columns, above)
     table = Table(source, section, [column for column in columns if column.name or any(column.cells)], data)
     if skipped:
         first = f"line {skipped[0]}, {lines[skipped[0] - 1].strip()[:40]!r}"
@@ -171,13 +173,15 @@ def _width_with_headings(above: Sequence[str], delimiter: str, width: int) -> in
     return width
 
 
-def _even_out(rows: dict[int, list[str]], data: list[int], width: int, delimiter: str, source: str) -> None:
+def _even_out(
+    rows: dict[int, list[str]], data: list[int], width: int, block: int, delimiter: str, source: str
+) -> None:
     for number in data:
         row = rows[number]
         if len(row) == width:
             continue
-        # Between spaces, nothing shows which value is the missing one.
-        if any(row[width:]) or delimiter == SPACES:
+        # Between spaces, nothing shows which value is the missing one, unless a whole block is.
+        if any(row[width:]) or (delimiter == SPACES and len(row) % block):
             cure = (
                 "Quote numbers that hold commas, or part the columns with semicolons."
                 if delimiter == ","

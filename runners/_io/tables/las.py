@@ -11,12 +11,15 @@ from runners._io.tables.cells import is_number, is_text, to_number
 from runners._io.tables.delimiters import SPACES, find_delimiter, split_line
 from runners._io.tables.table import Column, Table, check_size
 from runners._io.tables.units import find_unit
+from runners._io.tables.well_header import HeaderItem, well_header
 from runners._settings.errors import InputError
 
 # Fixed-width writers let a negative number touch the one before it.
 _RUN_ON = re.compile(r"(?<=\d)-(?=\d+\.\d)")
 # The heading of a header section, where the writer left out its comment mark.
 _SECTION_HEADING = re.compile(r"\s*(MNEM\s*\.\s*UNIT|-{3,}[-.\s]*$)", re.IGNORECASE)
+# DLIS's unit of depth. Its point and its space would each end the unit's field.
+_TENTHS_OF_AN_INCH = re.compile(r"^([^.:]*)\.\s?0?\.1\s?in(ch(es)?)?\b", re.IGNORECASE)
 
 
 @dataclass
@@ -58,8 +61,7 @@ def parse_las(text: str, source: str, section: str | None, las3_data: str = "log
         list(rows),
         null_value=to_number(null, "") if is_number(null) else None,
         well_name=_well_name(header, sections),
-        elevation_m=_height(header, ("EKB", "KB", "EREF", "EDF")),
-        ground_m=_height(header, ("EGL", "GL")),
+        header=well_header(_header_items(header), columns[0].unit or _start_unit(header)),
         is_las=True,
     )
     start_unit, index = _start_unit(header), table.columns[0]
@@ -128,6 +130,7 @@ def _read_header(sections: list[_Section], definition: _Section, source: str) ->
     version = [re.sub(r"(?i)^(\s*VERS\s*\.\s*)3[.\d]*", r"\g<1>2.0", line) for line in first("v")]
     lines = ["~Version", *version, "~Well", *first("w"), "~Parameter", *first("p")]
     lines += ["~Curve", *definition.lines.values()]
+    lines = [_TENTHS_OF_AN_INCH.sub(r"\1.in/10", line) for line in lines]
     logger = logging.getLogger("lasio")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
@@ -168,15 +171,12 @@ def _start_unit(header: Any) -> str:
     return next((item.unit for item in header.well if item.original_mnemonic == "STRT"), "")
 
 
-def _height(header: Any, mnemonics: tuple[str, ...]) -> float | None:
-    """An elevation in metres. One with no unit is in that of the depths."""
-    for item in (*header.well, *header.params):
-        unit = find_unit(item.unit or header.curves[0].unit)
-        is_length = unit is not None and unit.quantity == "length" and is_number(str(item.value))
-        if unit and is_length and item.original_mnemonic in mnemonics:
-            value = to_number(str(item.value), "")
-            return None if abs(value) in (999, 999.25, 9999, 9999.25) else value * unit.factor
-    return None
+def _header_items(header: Any) -> list[HeaderItem]:
+    """LAS 3 numbers the items of each run, as in BHT[2]."""
+    return [
+        HeaderItem(re.sub(r"\[\d+\]$", "", item.original_mnemonic), item.unit, str(item.value))
+        for item in (*header.well, *header.params)
+    ]
 
 
 def _with_index_unit(columns: list[Column], header: Any) -> list[Column]:

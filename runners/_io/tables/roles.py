@@ -24,9 +24,9 @@ def role(names: str, quantity: str = "") -> Role:
 
 
 MEASURED_DEPTH = role(
-    "md measureddepth depthmd mdkb mdrkb mdrt dept depth ahd depthwmsf topt topdepth", "length"
+    "md measureddepth depthmd mdkb mdrkb mdrt dept depth tdep ahd depthwmsf topt topdepth", "length"
 )
-VERTICAL_DEPTH = role("tvd trueverticaldepth tvdkb tvdrkb tvdrt", "length")
+VERTICAL_DEPTH = role("tvd trueverticaldepth verticaldepth vertdepth tvdkb tvdrkb tvdrt", "length")
 SUBSEA_DEPTH = role("tvdss sstvd tvdmsl tvdsubsea subsea", "length")
 TWO_WAY_TIME = role("twt twtt twtpicked twowaytime twowaytraveltime twoway time t t0 traveltime", "time")
 CDP = role("cdp cmp cdpno cmpno cdpnumber cmpnumber trace traceno tracenumber")

@@ -10,6 +10,7 @@ import numpy as np
 
 from runners._io.tables import cells
 from runners._io.tables.units import find_unit
+from runners._io.tables.well_header import WellHeader
 from runners._settings.errors import InputError
 from studymodels._arrays import Array
 
@@ -62,11 +63,10 @@ class Table:
     null_value: float | None = None
     decimal: cells.DecimalMark | None = None
     well_name: str = ""
-    elevation_m: float | None = None
-    """Height of the depth datum above sea level, if a LAS header gives it."""
-    ground_m: float | None = None
-    """Height of the ground or the seafloor above sea level, likewise."""
+    header: WellHeader = field(default_factory=WellHeader)
     is_las: bool = False
+    part: str = ""
+    """Which sheet or frame it is, if the file has several."""
     notes: list[str] = field(default_factory=list)
     """What the reading has decided so far on good evidence."""
     warnings: list[str] = field(default_factory=list)
@@ -103,9 +103,15 @@ class Table:
             f"or a number from 1 to {len(self.columns)}."
         )
 
-    def measurements(self, column: Column) -> Array:
-        """A measured quantity, with NaN for nulls."""
-        values = self.numbers(column)
+    def measurements(self, column: Column, lenient: bool = False) -> Array:
+        """A measured quantity, with NaN for nulls. If `lenient`, a column that cannot be read is all null."""
+        try:
+            values = self.numbers(column)
+        except InputError as error:
+            if not lenient:
+                raise
+            self.notes.append(f"{column.label} is left out: {str(error).removeprefix(self.source)[2:]}")
+            return np.full(len(column.cells), np.nan)
         return np.where(cells.null_measurements(values, self.null_value), np.nan, values)
 
     def positions(self, column: Column) -> Array:

@@ -47,26 +47,33 @@ class WellChoice(Settings):
     """The well whose rows are wanted, if a column of the file names several."""
 
 
-class TableFile(TableOptions):
+class PathAlone(Settings):
+    """For a file's section: where no other key is needed, the path alone will do."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path_alone(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str | Path | list) else value
+
+
+class TableFile(TableOptions, PathAlone):
     """A table in a file. Where no other key is needed, the path alone will do."""
 
     path: InputFile
     """The file: delimited text, LAS or Parquet."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path_alone(cls, value: Any) -> Any:
-        return {"path": value} if isinstance(value, str | Path) else value
-
 
 def read_table(file: TableFile, section: str, las3_data: str = "log") -> Table:
-    """Read LAS, delimited text or Parquet, whichever the content is. `section` is the config key of
-    `file`."""
+    """Read the table, whichever format its content has. `section` is the config key of `file`."""
+    return read_tables(file.path, file, section, las3_data)[0]
+
+
+def read_tables(path: Path, file: TableOptions, section: str, las3_data: str = "log") -> list[Table]:
     key = f"{section}.path"
-    source = f"{key}: {file.path}"
-    text, garbled = ("", "") if is_parquet(file.path) else read_in_code_page(file.path, key, file.code_page)
+    source = f"{key}: {path}"
+    text, garbled = ("", "") if is_parquet(path) else read_in_code_page(path, key, file.code_page)
     if not text:
-        table = parse_parquet(file.path, source, section)
+        table = parse_parquet(path, source, section)
     elif is_las(text):
         table = parse_las(text, source, section, las3_data)
     else:
@@ -78,7 +85,7 @@ def read_table(file: TableFile, section: str, las3_data: str = "log") -> Table:
         )
     null_value = table.null_value if file.null_value is None else file.null_value
     table = replace(table, null_value=null_value, decimal=table.decimal or file.decimal)
-    return _one_well(table, file.well) if isinstance(file, WellChoice) else table
+    return [_one_well(table, file.well) if isinstance(file, WellChoice) else table]
 
 
 def well_column(table: Table) -> Column | None:
@@ -91,10 +98,10 @@ def _one_well(table: Table, well: str | None) -> Table:
         return table
     # A spreadsheet often names the well only on the first of its rows.
     cells = list(accumulate(column.cells, _filled_down))
-    keys = {name: _well_key(name) for name in dict.fromkeys(cells) if not is_null(name)}
+    keys = {name: well_key(name) for name in dict.fromkeys(cells) if not is_null(name)}
     if well is None and len(set(keys.values())) <= 1:
         return replace(table, well_name=table.well_name or next(iter(keys), ""))
-    wanted = [name for name in keys if well and keys[name] == _well_key(well)]
+    wanted = [name for name in keys if well and keys[name] == well_key(well)]
     if not wanted:
         problem = "it holds the rows of several wells" if well is None else f"it has no well named {well!r}"
         raise table.error(f"{problem}. Set {table.section}.well to one of {', '.join(list(keys)[:40])}.")
@@ -105,6 +112,6 @@ def _filled_down(above: str, cell: str) -> str:
     return above if is_null(cell) else cell
 
 
-def _well_key(name: str) -> tuple[str, ...]:
+def well_key(name: str) -> tuple[str, ...]:
     """15/9-19 A and 15_9-19a are one well; 1/2-3 and 12-3 are two."""
     return tuple(re.findall(r"\d+|[^\W\d_]+", name.casefold()))

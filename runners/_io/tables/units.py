@@ -35,8 +35,9 @@ _SPELLINGS = {
     Unit("ft", "length", FOOT): "ftus usft ftkb ' фут",
     Unit("km", "length", 1000.0): "",
     Unit("cm", "length", 0.01): "",
+    Unit("mm", "length", 0.001): "",
     Unit("in", "length", FOOT / 12): "inch inches",
-    Unit("0.1in", "length", FOOT / 120): "1in",
+    Unit("0.1in", "length", FOOT / 120): "1in 01inch in/10",
     Unit("s", "time", 1.0): "",
     Unit("ms", "time", 1e-3): "",
     Unit("m/s", "velocity", 1.0): "mps ms-1 м/с",
@@ -54,8 +55,11 @@ _SPELLINGS = {
     Unit("api", "radioactivity", 1.0): "gapi cps cpm",
     Unit("deg", "angle", 1.0): "degree degrees dega ° º",
     Unit("rad", "angle", 180 / np.pi): "radian radians",
+    Unit("ohm.m", "resistivity", 1.0): "ohmm ohm-m ohm/m ωm",
+    Unit("b/e", "photoelectric", 1.0): "barns/e b/elec",
     # Never converted, but they mark a row of units, or a curve that is not what its name suggests.
-    Unit("ohm.m", "other", 1.0): "ohmm ohm-m ohm/m mv degc degf b/e unitless",
+    Unit("unitless", "none", 1.0): "",
+    Unit("mv", "other", 1.0): "degc degf mmho/m",
 }
 _WORDS = {
     r"(micro|u|µ|μ|æ)-?(seconds?|secs?|s)": "us",  # æ is the µ of a DOS code page, read as Windows-1252
@@ -89,6 +93,14 @@ def find_unit(label: str) -> Unit | None:
 
 def unit_named(name: str) -> Unit:
     return _UNITS[_simplify(name)]
+
+
+def bore_unit(label: str, diameter: float) -> Unit:
+    """The unit of a hole's diameter. Sizes in inches, millimetres and metres lie far apart."""
+    stated = find_unit(label)
+    if stated and stated.quantity == "length" and 0.05 <= diameter * stated.factor <= 1:
+        return stated
+    return unit_named("m" if diameter < 1.5 else "in" if diameter < 45 else "mm")
 
 
 def _checked_name(quantity: str, label: str) -> str:

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from runners._io.tables.listings import stack_blocks
 from runners._io.tables.quantities import depths, stated_unit, times
 from runners._io.tables.roles import (
     MEASURED_DEPTH,
@@ -71,7 +72,7 @@ class Checkshots:
 
 def read_checkshots(file: CheckshotFile, key: str) -> Checkshots:
     """Read the pairs that `file` describes. `key` is its place in the config."""
-    table = read_table(file, key)
+    table = stack_blocks(read_table(file, key))
     found = find_roles(table, _ROLES, file.columns)
     subsea = "tvd" in found and re.search(r"\bmsl\b|sea", found["tvd"].description, re.IGNORECASE)
     if subsea and "tvdss" not in found and not file.columns.tvd:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from runners._io.remarks import Remarks
 from runners._io.wells.log_curves import CURVES
 from studymodels._arrays import Array
 
@@ -14,45 +15,54 @@ _COARSEST_SPIKY_STEP_M = 0.55
 _FRACTION_OVERSHOOT = 0.05
 
 
-def clean_logs(
-    depth: Array,
-    raw: Mapping[str, Array],
-    labels: Mapping[str, str],
-    max_gap_m: float,
-    spike_limit: float | None,
-) -> tuple[Array, dict[str, Array], list[str]]:
-    """The depths, the cleaned curves, and a sentence for each change. Gaps that are left hold NaN."""
+def masked(
+    name: str, label: str, depth: Array, values: Array, spike_limit: float | None, remarks: Remarks
+) -> Array:
+    """One run of a curve, with NaN for what is out of range and for spikes."""
+    kind = CURVES[name].kind
+    low, high = kind.possible
+    slack = _FRACTION_OVERSHOOT if kind.quantity == "fraction" else 0.0
+    outside = (values < low - slack) | (values > high + slack)
+    if CURVES[name].is_auxiliary:
+        return np.where(outside, np.nan, values)
+    unit = {"velocity": " m/s", "density": " kg/m³"}.get(kind.quantity, "")
+    values = _mask(label, depth, values, outside, f"outside {low:g} to {high:g}{unit}", remarks)
+    values = np.clip(values, low, high)
+    if spike_limit is None or name not in ("vp", "vs", "rho"):
+        return values
+    spikes = _spikes(depth, values, spike_limit)
+    return _mask(label, depth, values, spikes, f"in spikes of over {spike_limit:.0%}", remarks)
+
+
+def bridged(
+    depth: Array, raw: Mapping[str, Array], labels: Mapping[str, str], max_gap_m: float, remarks: Remarks
+) -> tuple[Array, dict[str, Array]]:
+    """The depths, and the curves with their short gaps closed. Gaps that are left hold NaN."""
     depth, curves = _mark_missing_rows(depth, raw, max_gap_m)
-    changes: list[str] = []
-
-    def mask(name: str, wrong: Array, reason: str) -> None:
-        if wrong.any():
-            curves[name] = np.where(wrong, np.nan, curves[name])
-            count = f"{wrong.sum():,} samples" if wrong.sum() > 1 else "1 sample"
-            changes.append(f"{labels[name]}: masked {count} {reason}, from {depth[wrong][0]:.1f} m.")
-
     for name in curves:
-        kind = CURVES[name].kind
-        low, high = kind.possible
-        slack = _FRACTION_OVERSHOOT if kind.quantity == "fraction" else 0.0
-        unit = {"velocity": " m/s", "density": " kg/m³"}.get(kind.quantity, "")
-        outside = (curves[name] < low - slack) | (curves[name] > high + slack)
-        mask(name, outside, f"outside {low:g} to {high:g}{unit}")
-        curves[name] = np.clip(curves[name], low, high)
-        if spike_limit is not None and name in ("vp", "vs", "rho"):
-            mask(name, _spikes(depth, curves[name], spike_limit), f"in spikes of over {spike_limit:.0%}")
-    for name in curves:
-        curves[name], bridged, left = _bridge(depth, curves[name], max_gap_m)
-        if len(bridged):
-            changes.append(f"{labels[name]}: bridged {_describe(bridged)}.")
+        curves[name], closed, left = _bridge(depth, curves[name], max_gap_m)
+        if name not in CURVES or CURVES[name].is_auxiliary:
+            continue
+        if len(closed):
+            remarks.warn(f"{labels[name]}: bridged {_describe(closed)}.")
         if len(left):
-            changes.append(f"{labels[name]}: left open {_describe(left)}; the limit is {max_gap_m:g} m.")
+            remarks.warn(f"{labels[name]}: left open {_describe(left)}; the limit is {max_gap_m:g} m.")
     if "vp" in curves and "vs" in curves:
-        mask("vs", curves["vs"] >= np.sqrt(0.75) * curves["vp"], "too fast for the P velocity")
-        curves["vs"] = _bridge(depth, curves["vs"], max_gap_m)[0]
+        fastest = np.sqrt(0.75) * curves["vp"]
+        vs = _mask(
+            labels["vs"], depth, curves["vs"], curves["vs"] >= fastest, "too fast for the P velocity", remarks
+        )
+        vs = _bridge(depth, vs, max_gap_m)[0]
         # The P log may have been the wrong one, and then the bridge is no better.
-        curves["vs"][curves["vs"] >= np.sqrt(0.75) * curves["vp"]] = np.nan
-    return depth, curves, changes
+        curves["vs"] = np.where(vs >= fastest, np.nan, vs)
+    return depth, curves
+
+
+def _mask(label: str, depth: Array, values: Array, wrong: Array, reason: str, remarks: Remarks) -> Array:
+    if wrong.any():
+        count = f"{wrong.sum():,} samples" if wrong.sum() > 1 else "1 sample"
+        remarks.warn(f"{label}: masked {count} {reason}, from {depth[wrong][0]:.1f} m.")
+    return np.where(wrong, np.nan, values)
 
 
 def _mark_missing_rows(

@@ -1,82 +1,48 @@
-"""Well logs from LAS or delimited text, in SI units, checked and cleaned."""
+"""A well's logs from one file or several, in SI units, checked, spliced and cleaned."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Annotated
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, TypeAdapter, WrapValidator
 
-from runners._io.tables.quantities import depths, stated_unit
-from runners._io.tables.roles import MEASURED_DEPTH, SUBSEA_DEPTH, VERTICAL_DEPTH, sorted_and_merged
-from runners._io.tables.table import Column, Table
-from runners._io.tables.table_file import TableFile, TableOptions, WellChoice, read_table
-from runners._io.tables.units import DensityUnit, FractionUnit, LengthUnit, VelocityUnit
-from runners._io.wells.log_cleaning import clean_logs
-from runners._io.wells.log_curves import CURVES, candidates, curve_units, lookalikes
-from runners._settings.base import Settings
-from runners._settings.units import NonNegative
+from runners._io.remarks import Remarks
+from runners._io.tables.table import Table
+from runners._io.tables.table_file import PathAlone, read_tables, well_key
+from runners._io.tables.well_header import WellHeader
+from runners._io.wells.curve_choice import UNUSED, has_column
+from runners._io.wells.log_cleaning import bridged
+from runners._io.wells.log_curves import CURVES
+from runners._io.wells.log_options import LogOptions
+from runners._io.wells.log_run import MAX_SAMPLES, DepthKind, LogRun, read_run
+from runners._io.wells.splicing import common_depths, spliced
+from runners._settings.base import InputFile
+from runners._settings.errors import InputError
 from studymodels._arrays import Array
 
-MAX_SAMPLES = 1_000_000
-_UNUSED = "none"
+_ONE_FILE: TypeAdapter[Path] = TypeAdapter(InputFile)
+_FILES: TypeAdapter[list[Path]] = TypeAdapter(Annotated[list[InputFile], Field(min_length=1, max_length=50)])
 
 
-class CurveNames(Settings):
-    """A name or a column number for each curve. Null finds it by its usual names; `none` leaves it out."""
-
-    depth: str | None = None
-    """Measured depth."""
-    vp: str | None = None
-    """P velocity or slowness."""
-    vs: str | None = None
-    """S velocity or slowness."""
-    rho: str | None = None
-    """Bulk density."""
-    gr: str | None = None
-    """Gamma ray."""
-    vsh: str | None = None
-    """Shale or clay fraction."""
-    porosity: str | None = None
-    """Porosity, total if there is a choice."""
-    sw: str | None = None
-    """Water saturation."""
+def _existing_files(value: Any, _: Any) -> Path | list[Path]:
+    """A union would report the faults of both its forms."""
+    return (_FILES if isinstance(value, list | tuple) else _ONE_FILE).validate_python(value)
 
 
-class CurveUnits(Settings):
-    """Units that overrule the file's. Null takes the file's, or else the one that the values show."""
-
-    depth: LengthUnit | None = None
-    """m or ft."""
-    vp: VelocityUnit | None = None
-    """m/s, km/s, ft/s, us/ft or us/m."""
-    vs: VelocityUnit | None = None
-    """m/s, km/s, ft/s, us/ft or us/m."""
-    rho: DensityUnit | None = None
-    """g/cc or kg/m3."""
-    vsh: FractionUnit | None = None
-    """fraction or percent."""
-    porosity: FractionUnit | None = None
-    """fraction or percent."""
-    sw: FractionUnit | None = None
-    """fraction or percent."""
+LogPaths = Annotated[Path | list[Path], WrapValidator(_existing_files)]
 
 
-class LogOptions(WellChoice, TableOptions):
-    """How a log file is read and cleaned."""
-
-    curves: CurveNames = CurveNames()
-    """Which curve is which, where the usual names do not tell."""
-    units: CurveUnits = CurveUnits()
-    """Units, where the file's are missing or wrong."""
-    max_gap_m: NonNegative = 3.0
-    """Gaps up to this length are bridged by a straight line."""
-    spike_limit: Annotated[float, Field(gt=0)] | None = 0.5
-    """A sample this much above or below its neighbours (0.5 is 1.5 times) is masked. Null keeps spikes."""
+def log_paths(path: Path | list[Path] | None) -> list[Path]:
+    return [] if path is None else list(dict.fromkeys(path)) if isinstance(path, list) else [path]
 
 
-class LogFile(LogOptions, TableFile):
-    """A well's logs: LAS 1.2, 2.0 or 3.0, or delimited text."""
+class LogFile(LogOptions, PathAlone):
+    """A well's logs: LAS 1.2, 2.0 or 3.0, DLIS, a workbook or delimited text."""
+
+    path: LogPaths
+    """The file, or a list of the well's files. Where they overlap, the earlier in the list is used."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +52,8 @@ class WellLogs:
     name: str
     depth: Array
     curves: Mapping[str, Array]
-    """Those that the file has of `vp`, `vs`, `rho`, `gr`, `vsh`, `porosity` and `sw`."""
+    """Those that the file has of `vp`, `vs`, `rho`, `gr`, `vsh`, `porosity` and `sw`; of `caliper`,
+    `bit_size`, `drho`, `pef`, `nphi` and `resistivity`; and `tvd` or `tvdss`."""
     origins: Mapping[str, str]
     """For each curve, the file's name for it and the unit in which it was read."""
     elevation_m: float | None
@@ -97,6 +64,9 @@ class WellLogs:
     """Sentences on what was inferred from good evidence."""
     warnings: tuple[str, ...]
     """Sentences on what was changed, left out or assumed."""
+    depth_kind: DepthKind = "md"
+    """Logs may come already made vertical, and `depth` is then not measured depth."""
+    header: WellHeader = field(default_factory=WellHeader)
 
     def rows(self, rows: slice) -> "WellLogs":
         """An interval of the logs, without the curves that are empty there."""
@@ -108,100 +78,108 @@ class WellLogs:
 
 def read_logs(file: LogFile, key: str, required: Sequence[str] = ("vp",)) -> WellLogs:
     """Read the logs that `file` describes. `key` is its place in the config, such as `model`."""
-    table = read_table(file, key)
-    if len(table.lines) > MAX_SAMPLES:
-        raise table.error(
-            f"it has {len(table.lines):,} samples, and the limit is {MAX_SAMPLES:,}. "
+    paths = log_paths(file.path)
+    tables = [(path, table) for path in paths for table in read_tables(path, file, key)]
+    runs = []
+    for path, table in tables:
+        origin = " ".join(filter(None, [path.name if len(paths) > 1 else "", table.part]))
+        options = _options_for(table, [other for _, other in tables], file)
+        runs.append(read_run(table, options, origin if len(tables) > 1 else ""))
+    for name in required:
+        if not any(name in run.pieces for run in runs):
+            raise runs[0].table.error(_missing_curve(runs, name))
+    remarks = Remarks()
+    for run in runs:
+        remarks.take(run.table, f"file {run.origin}" if run.origin else "")
+    _check_one_well(runs, key, remarks)
+
+    # A file that holds nothing of use must not set the sampling.
+    depth = common_depths([run.depth for run in runs if run.pieces] or [runs[0].depth])
+    if len(depth) > MAX_SAMPLES:
+        raise InputError(
+            f"{key}.path: the files have {len(depth):,} depths together, and the limit is {MAX_SAMPLES:,}. "
             "Export a shorter interval, or a coarser step."
         )
-    chosen = {name: found for name in CURVES if (found := _find_curve(table, file, name))}
-    depth = depths(table, _depth_column(table, file), file.units.depth, f"{key}.units.depth")
-    for name in required:
-        if name not in chosen:
-            raise table.error(_missing_curve(table, name))
-
-    units = curve_units(table, chosen, file.units.model_dump())
-    located = np.isfinite(depth)
-    if len(np.unique(depth[located])) < 2:
-        raise table.error("it has fewer than two depths. Give a log with a row for each depth.")
-    if not located.all():
-        table.warnings.append(f"Rows left out for having no depth: {np.sum(~located):,}.")
-    # A slowness of 0 is an infinite velocity; as 0 it is out of range in the same way, and can be averaged.
-    raw = {
-        name: np.nan_to_num(units[name].to_si(values[located]), nan=np.nan, posinf=0, neginf=0)
-        for name, (_, values) in chosen.items()
-    }
-    raw = sorted_and_merged(table, {"depth": depth[located], **raw}, by=["depth"])
-    labels = {name: column.label for name, (column, _) in chosen.items()}
-    depth, curves, changes = clean_logs(raw.pop("depth"), raw, labels, file.max_gap_m, file.spike_limit)
-
+    raw, labels, origins = {}, {}, {}
+    for name in [*CURVES, "tvd", "tvdss"]:
+        if pieces := [piece for run in runs for piece in run.pieces.get(name, [])]:
+            raw[name], used = spliced(name, pieces, depth, remarks)
+            labels[name] = " and ".join(piece.label for piece in used)
+            origins[name] = ", ".join(f"{piece.label} ({piece.unit})" for piece in used)
+    depth, curves = bridged(depth, raw, labels, file.max_gap_m, remarks)
     for name in [name for name, values in curves.items() if np.isnan(values).all()]:
-        if name in required or getattr(file.curves, name):
-            raise table.error(
-                f"read in {units[name].name}, no value of {labels[name]} is a possible "
+        if name in CURVES and (name in required or getattr(file.curves, name)):
+            run = next(run for run in runs if name in run.pieces)
+            raise run.table.error(
+                f"read in {run.pieces[name][0].unit}, no value of {labels[name]} is a possible "
                 f"{CURVES[name].kind.title}. Check {key}.curves.{name} and {key}.units.{name}."
             )
-        del curves[name]
+        del curves[name], origins[name]
+    header, depth_kind = _joint_header(runs), runs[0].depth_kind
     return WellLogs(
-        name=table.well_name or file.path.stem,
+        name=next((run.table.well_name for run in runs if run.table.well_name), paths[0].stem),
         depth=depth,
         curves=curves,
-        origins={name: f"{labels[name]} ({units[name].name})" for name in curves},
-        elevation_m=table.elevation_m,
-        ground_m=table.ground_m,
-        notes=tuple(table.notes),
-        warnings=(*table.warnings, *changes),
+        origins=origins,
+        elevation_m=0.0 if depth_kind == "tvdss" else header.elevation_m,
+        ground_m=header.ground_m,
+        notes=tuple(remarks.notes),
+        warnings=tuple(remarks.warnings),
+        depth_kind=depth_kind,
+        header=header,
     )
 
 
-def _depth_column(table: Table, file: LogFile) -> Column:
-    key = f"{table.section}.curves.depth"
-    if file.curves.depth:
-        return table.chosen(file.curves.depth, key, "length")
-    named = table.matching([*MEASURED_DEPTH.names, *VERTICAL_DEPTH.names, *SUBSEA_DEPTH.names, "z"], "length")
-    first = table.columns[0]
-    if table.is_las and (first in named or stated_unit(first, "length", None)):
-        return first
-    if not named:
-        raise table.error(f"no column is named as a depth. Set {key} to one of {table.listing}.")
-    return named[0]
+def _options_for(table: Table, tables: Sequence[Table], file: LogFile) -> LogOptions:
+    """A curve that the user named need not be in every file. Each file has its own depth, though."""
+    elsewhere = {
+        name: None if name == "depth" else UNUSED
+        for name, choice in file.curves.model_dump(exclude_none=True).items()
+        if not has_column(table, name, choice) and any(has_column(other, name, choice) for other in tables)
+    }
+    return file.model_copy(update={"curves": file.curves.model_copy(update=elsewhere)})
 
 
-def _find_curve(table: Table, file: LogFile, name: str) -> tuple[Column, Array] | None:
-    choice, key = getattr(file.curves, name), f"{table.section}.curves.{name}"
-    kind = CURVES[name].kind
-    if choice and choice.casefold() == _UNUSED:
-        return None
-    if choice:
-        column = table.chosen(choice, key, kind.quantity)
-        if np.isnan(values := table.measurements(column)).all():
-            raise table.error(f"{key} is {choice!r}, but that curve holds only nulls. Choose another.")
-        return column, values
-    columns = candidates(table, CURVES[name])
-    for index, column in enumerate(columns):
-        values = table.measurements(column)
-        # A log that was never run is often filled with zeros. Only a fraction can really be zero.
-        if np.any(values > 0) or (kind.quantity == "fraction" and np.any(values == 0)):
-            if others := ", ".join(_told_apart(table, other) for other in columns[index + 1 :]):
-                used = _told_apart(table, column)
-                table.notes.append(f"{used} is used for {kind.title}, not {others}; {key} chooses.")
-            return column, values
-    similar = [column.label for column in lookalikes(table, CURVES[name]) if column not in columns]
-    if similar:
-        table.notes.append(
-            f"No {kind.title} log has a usual name. If {' or '.join(similar[:5])} is one, set {key}."
+def _check_one_well(runs: Sequence[LogRun], key: str, remarks: Remarks) -> None:
+    if other := next((run for run in runs if run.depth_kind != runs[0].depth_kind), None):
+        raise InputError(
+            f"{key}.path: the depths of {runs[0].origin} are {runs[0].depth_kind.upper()}, and those of "
+            f"{other.origin} are {other.depth_kind.upper()}. Give files that have one kind of depth."
         )
-    return None
+    names = {well_key(run.table.well_name): run.table.well_name for run in runs if run.table.well_name}
+    if len(names) > 1:
+        remarks.warn(f"The files name different wells ({', '.join(names.values())}), but are merged as one.")
+    heights = [run.table.header.elevation_m for run in runs if run.table.header.elevation_m]
+    if heights and max(heights) - min(heights) > 0.5:
+        remarks.warn(
+            f"The files put depth 0 from {min(heights):.1f} to {max(heights):.1f} m above sea level. Their "
+            "depths are merged unshifted, so check that they are measured from one datum."
+        )
 
 
-def _told_apart(table: Table, column: Column) -> str:
-    is_repeated = sum(other.name == column.name for other in table.columns) > 1
-    return f"{column.label} (column {column.number})" if is_repeated else column.label
+def _joint_header(runs: Sequence[LogRun]) -> WellHeader:
+    """Each item from the first file that has it; the temperature from the deepest; the shallowest shoe."""
+    headers = [run.header for run in runs]
+    items: dict[str, Any] = {
+        name: value for header in headers[::-1] for name, value in vars(header).items() if value is not None
+    }
+    if measured := [header for header in headers if header.bottom_temperature_c is not None]:
+        deepest = max(measured, key=lambda header: header.bottom_m or 0.0)
+        items |= {"bottom_temperature_c": deepest.bottom_temperature_c, "bottom_m": deepest.bottom_m}
+    # A string that was set after an upper run was logged does not spoil that run.
+    top = min(run.depth[0] for run in runs)
+    items["casing_m"] = min(
+        (shoe for run in runs if (shoe := run.header.casing_m) and (run.depth[0] <= top or shoe <= top)),
+        default=None,
+    )
+    return WellHeader(**items)
 
 
-def _missing_curve(table: Table, name: str) -> str:
+def _missing_curve(runs: Sequence[LogRun], name: str) -> str:
     usual = ", ".join(mnemonic.upper() for mnemonic in CURVES[name].names.split() if len(mnemonic) <= 4)
+    table = runs[0].table
+    others = "".join(f" Nor has {run.origin}, with {run.table.listing}." for run in runs[1:])
     return (
         f"it has no {CURVES[name].kind.title} log with values under a usual name ({usual}). "
-        f"Its curves are {table.listing}. If one of them is it, set {table.section}.curves.{name}."
+        f"Its curves are {table.listing}.{others} If one of them is it, set {table.section}.curves.{name}."
     )

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from runners._io.wells import logs as logs_module
+from runners._io.wells import log_run
 from runners._io.wells.logs import LogFile, read_logs
 from runners._settings.errors import InputError
 
@@ -185,7 +185,7 @@ def test_the_logs_of_several_wells_are_never_mixed(save):
 
 
 def test_too_many_samples_are_refused_with_the_cure(save, monkeypatch):
-    monkeypatch.setattr(logs_module, "MAX_SAMPLES", 50)
+    monkeypatch.setattr(log_run, "MAX_SAMPLES", 50)
     with pytest.raises(InputError, match=r"80 samples, and the limit is 50.*coarser step"):
         read(save, las(SI))
 

@@ -76,7 +76,7 @@ def test_every_las_test_file_gives_logs_or_a_message(real_data):
         try:
             outcomes.append(read_logs(LogFile(path=path, units={"vp": "us/m"}), "model").depth.size >= 2)
         except InputError as error:
-            assert str(path) in str(error)
+            assert str(path.resolve()) in str(error)
     assert len(outcomes) > 45
     assert all(outcomes)
 
