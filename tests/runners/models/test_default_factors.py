@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from reports import build_report
 from runners._app.resolving import load_request
 from runners._scenario.conditions import Scenarios
 from studymodels import rock
@@ -55,3 +56,26 @@ def test_a_wedge_is_sampled_from_tip_to_end_and_the_seal_drives_b(study):
     assert total["gradient", "model.seal.vs_m_s"] > 0.1
     # No shear wave takes part at normal incidence.
     assert total["intercept", "model.seal.vs_m_s"] < 0.01
+
+
+def test_five_models_ends_in_a_table_and_a_picture_of_the_drivers(study):
+    results = study(
+        "experiment=five_models",
+        "model=wedge,bsr",
+        "engine=convolution",
+        "model.traces=5",
+        "sensitivity=sobol",
+        "sensitivity.samples=64",
+    )
+    total = results["sensitivity"].query("index == 'ST' and output == 'intercept'")
+    assert total.groupby("model")["fluid"].unique().map(list).to_dict() == {
+        "wedge": ["brine", "oil", "gas"],
+        "bsr": ["brine", "gas"],
+    }
+    assert results["samples"].query("model == 'bsr'")["fluids.gas.sg"].max() <= 0.03
+    html = build_report(results.folder).read_text(encoding="utf-8")
+    last = html[html.rindex("What drives each job") :]
+    leader = total.query("model == 'bsr' and fluid == 'gas'").nlargest(1, "value").iloc[0]
+    assert leader["factor"] == "fluids.gas.sg"
+    assert f"Gas saturation (gas) (ST {leader['value']:.2g})" in last
+    assert "figures/drivers.png" in last

@@ -1,0 +1,2 @@
+defaults:
+  - /fluids/standard@_here_
