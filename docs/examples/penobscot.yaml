@@ -2,7 +2,7 @@
 study:
   name: inversion
   method: model_based
-  window_s: [0.95, 2.8]  # where density is logged
+  window_s: [0.95, 2.8]  # the times to invert: those at which density is logged
   # There are no checkshots, so stretch has to take up the sonic's drift.
   tie: {max_stretch_pct: 5, max_stretch_ms: 25}
   wells:

@@ -2,7 +2,7 @@
 study:
   name: inversion
   method: model_based
-  window_s: [2.45, 3.0]  # where density is logged
+  window_s: [2.45, 3.0]  # the times to invert: those at which density is logged
   wells:
     - name: Torosa-1
       logs: ../../../shared/data/poseidon/Torosa1Decim.LAS

@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from .._gathers import TIME_LABEL
 from .._page import Page
 from .._run import Run
 from .._style import legend_above, panels, peak
 from .._words import listing, number
+from ._tie_logs import add_correlation, draw_track, track_names
 
 _MOST_WELLS_DRAWN = 6
 _MOST_STACKS_DRAWN = 4
@@ -24,6 +26,7 @@ _COLUMNS = {
     "well": "Well",
     "window_start_s": "From (s)",
     "window_end_s": "To (s)",
+    "tied_s": "Tied (s)",
     "shift_ms": "Shift (ms)",
     "stretch_pct": "Stretch (%)",
     "correlation_before": "Before",
@@ -41,7 +44,7 @@ def add_to(page: Page, run: Run) -> None:
     page.heading("Well ties")
     if len(run.fluids) > 1:
         page.text(f"Figures show the run with {fluid}. The tables hold every fluid.")
-    rows = run.table("ties")[list(_COLUMNS)].dropna(axis=1, how="all").round(3)
+    rows = run.table("ties").reindex(columns=list(_COLUMNS)).dropna(axis=1, how="all").round(3)
     page.table(
         by_fluid(run, rows).rename(columns=_COLUMNS),
         "Correlation of synthetic and seismic in each well's window, over all stacks. A positive shift makes "
@@ -55,6 +58,8 @@ def add_to(page: Page, run: Run) -> None:
             f"The first {_MOST_WELLS_DRAWN} wells are drawn. The table tie_traces holds all {len(ties)}."
         )
     _wavelets(page, run, fluid)
+    if len(ties) > 1 and run.has("tie_logs"):
+        add_correlation(page, run, fluid)
 
 
 def drawn_fluid(run: Run) -> str:
@@ -122,35 +127,64 @@ def _tie(page: Page, run: Run, well: Any) -> None:
     stacks = [
         stacks[i] for i in np.unique(np.linspace(0, len(stacks) - 1, _MOST_STACKS_DRAWN).round().astype(int))
     ]
-    figure, (timing, before, *after) = panels(len(stacks) + 2, 6, height=5, sharey=True)
+    logs = run.table("tie_logs", fluid=well.fluid, well=well.well) if run.has("tie_logs") else None
+    if logs is not None:
+        logs = logs[logs["time_s"].between(well.window_start_s, well.window_end_s)]
+    names = [] if logs is None else track_names(logs)
+    widths = [1] * (len(names) + 1) + [1.5] * (len(stacks) + 1)
+    figure, tracks = panels(len(widths), len(widths), height=5.6, sharey=True, width_ratios=widths)
+    timing, before, *after = tracks[len(names) :]
+    for axes, name in zip(tracks, names, strict=False):
+        draw_track(axes, logs, name)
     limit = 1.05 * peak(traces[["seismic", "synthetic"]].to_numpy())
     for axes, stack in zip([before, *after], [stacks[0], *stacks], strict=True):
         rows = traces[traces["stack"] == stack]
+        rows = _with_gaps(rows[["time_s", "seismic", "synthetic", "untied"]])
         # Before the tie, the synthetic has no scale.
         synthetic = rows["synthetic"] if axes is not before else rows["untied"] * _gain(rows)
         axes.fill_betweenx(rows["time_s"], rows["seismic"], where=rows["seismic"] > 0, color="0.85", lw=0)
         axes.plot(rows["seismic"], rows["time_s"], color="black", lw=0.9, label="Seismic")
         axes.plot(synthetic, rows["time_s"], color=_SYNTHETIC, lw=0.9, label="Synthetic")
-        title = f"{'Before' if axes is before else 'After'}{'' if stack == 'stack' else f', {stack}'}"
+        title = ("Before" if axes is before else "After") + ("" if stack == "stack" else f"\n{stack}")
         axes.set(title=title, xlim=(-limit, limit), xticks=[], xlabel="Amplitude")
     times = run.table("time_depth", fluid=well.fluid, well=well.well)
     added = 1000 * (times["time_s"] - times["untied_time_s"])
     timing.plot(added, times["time_s"], color="#0072B2")
     reach = max(1.3 * peak(added), 4)
-    timing.set(title="Time added", xlabel="ms", ylabel=TIME_LABEL, xlim=(-reach, reach))
+    timing.set(title="Time\nadded", xlabel="ms", xlim=(-reach, reach))
+    tracks[0].set_ylabel(TIME_LABEL)
     timing.set_ylim(well.window_end_s, well.window_start_s)
+    _add_depths(tracks[-1], times)
     for axes in figure.axes:
-        draw_tops(axes, well_tops(run, well.fluid, well.well), named=axes is timing)
+        draw_tops(axes, well_tops(run, well.fluid, well.well), named=axes is tracks[0])
     legend_above(figure)
     page.figure(
         f"tie_{well.well}",
         figure,
         f"The tie at {well.well}: a correlation of {_span(pd.Series(well.correlation_before), 2)} before, "
-        f"and {_span(pd.Series(well.correlation), 2)} after.",
+        f"and {_span(pd.Series(well.correlation), 2)} after."
+        + (" Traces are blank where the tie leaves the logs out." if rows["seismic"].isna().any() else ""),
     )
 
 
+def _with_gaps(rows: pd.DataFrame) -> pd.DataFrame:
+    """With a row of NaN in each gap of the window, so that no line crosses it."""
+    steps = rows["time_s"].diff()
+    gaps = (rows["time_s"] - steps / 2)[steps > 1.5 * steps.min()]
+    return pd.concat([rows, gaps.to_frame()]).sort_values("time_s", ignore_index=True) if len(gaps) else rows
+
+
+def _add_depths(axes: Any, times: pd.DataFrame) -> None:
+    """Round measured depths at their tied times, down the right side."""
+    top, base = np.interp(sorted(axes.get_ylim()), times["time_s"], times["depth_m"])
+    depths = [depth for depth in MaxNLocator(8).tick_values(top, base) if top <= depth <= base]
+    side = axes.secondary_yaxis("right")
+    side.set_yticks(np.interp(depths, times["depth_m"], times["time_s"]), [f"{d:g}" for d in depths])
+    side.set_ylabel("Measured depth (m)")
+
+
 def _gain(rows: pd.DataFrame) -> float:
+    rows = rows.dropna()
     return float(np.linalg.norm(rows["seismic"]) / (np.linalg.norm(rows["untied"]) or 1))
 
 

@@ -10,6 +10,7 @@ from runners._settings.errors import InputError
 from runners._wells.loaded import LoadedWell
 from runners._wellties.planning import tie_samples
 from runners._wellties.settings import WellTieSettings
+from runners._wellties.sound_logs import SoundLogs, sound_logs
 from runners._wellties.stacks import Stacks, zone_mask
 from studymodels._arrays import Array
 from studymodels._streams import Stream, random_stream
@@ -70,6 +71,8 @@ class Calibration:
     tie: Tie
     wells: list[LoadedWell]
     """With the times that the tie gave them."""
+    sound: list[SoundLogs]
+    """What the tie used of each."""
     traces: Array
     """The trace at each well."""
     stacks: Array
@@ -156,7 +159,8 @@ def calibrate(
     traces = np.array([layout.well_traces[well.name] for well in wells])
     stacks = np.array(seismic.samples[traces], float)
     logs = [ln_logs(well)[: 3 if study.is_prestack else 1] for well in wells]
-    part = tie_samples(study, layout.axis)
+    sound = [sound_logs(well, study, layout.axis) for well in wells]
+    part = _tied_part(study, layout.axis, wells, sound)
     for well, beside in zip(wells, stacks[..., part], strict=True):
         if not beside.any(axis=1).all():
             raise InputError(
@@ -165,12 +169,12 @@ def calibrate(
             )
     problem = TieProblem(
         [
-            WellAtSeismic(w.time, log, beside[:, part])
-            for w, log, beside in zip(wells, logs, stacks, strict=True)
+            WellAtSeismic(w.time, log, beside[:, part], own.used)
+            for w, log, beside, own in zip(wells, logs, stacks, sound, strict=True)
         ],
         layout.axis.part(part),
         StackWeights.of_angles(layout.angles_deg) if study.is_prestack else StackWeights.normal_incidence(),
-        _first_wavelets(seismic, study, given, traces),
+        _first_wavelets(seismic, study, given, traces, part),
         TieFreedom(
             study.tie.max_shift_ms / 1000,
             study.tie.max_phase_deg,
@@ -198,7 +202,19 @@ def calibrate(
     if not study.zone_prior or zones is None or np.diff(zones).max() > THICKEST_ZONE:
         zones = None
     return Calibration(
-        study, layout.axis, problem, tie, tied, traces, stacks, inside, model, positions, horizons, zones
+        study,
+        layout.axis,
+        problem,
+        tie,
+        tied,
+        sound,
+        traces,
+        stacks,
+        inside,
+        model,
+        positions,
+        horizons,
+        zones,
     )
 
 
@@ -208,12 +224,30 @@ def ln_logs(well: LoadedWell) -> Array:
     return np.where(np.isfinite(logs), logs, np.nan)
 
 
-def _first_wavelets(seismic: Stacks, study: WellTieSettings, given: Wavelet, well_traces: Array) -> Array:
+def _tied_part(
+    study: WellTieSettings, axis: TimeAxis, wells: Sequence[LoadedWell], sound: list[SoundLogs]
+) -> slice:
+    """Where logs are left out, the first wavelets and the chance ties keep to the times that remain, since
+    the seismic's spectrum changes with depth."""
+    if all(own.used is None for own in sound):
+        return tie_samples(study, axis)
+    times = np.concatenate(
+        [
+            well.time if own.used is None else well.time[own.used]
+            for well, own in zip(wells, sound, strict=True)
+        ]
+    )
+    return axis.between(times.min() - study.tie.reach_s, times.max() + study.tie.reach_s)
+
+
+def _first_wavelets(
+    seismic: Stacks, study: WellTieSettings, given: Wavelet, well_traces: Array, part: slice
+) -> Array:
     axis = seismic.layout.axis
     half = round(study.tie.wavelet_length_ms / 2000 / axis.step)
     count, stacks, _ = seismic.samples.shape
     if study.tie.wavelet == "given":
         return np.tile(given.at(axis.step * np.arange(-half, half + 1)), (stacks, 1))
     chosen = np.union1d(np.linspace(0, count - 1, _TRACES_FOR_SPECTRUM).astype(int), well_traces)
-    traces = np.array(seismic.samples[chosen][..., tie_samples(study, axis)], float)
+    traces = np.array(seismic.samples[chosen][..., part], float)
     return np.array([statistical_wavelet(traces[:, stack], half) for stack in range(stacks)])

@@ -11,6 +11,7 @@ from runners._settings.errors import InputError
 from runners._survey.placing import trace_at_well
 from runners._survey.survey import Survey
 from runners._wells.loaded import LoadedWell
+from runners._wellties.log_records import datum_top
 from runners._wellties.settings import WellTieSettings
 from runners._wellties.stacks import StackLayout
 from studymodels._arrays import Array
@@ -144,7 +145,7 @@ def _usable(
     """The wells that keep enough of their logs in the tie's window, however far the tie moves them."""
     part = axis.part(tie_samples(study, axis))
     first, last = part.start, part.start + (part.count - 1) * part.step
-    reach = (study.tie.max_shift_ms + (study.tie.max_stretch_ms if study.tie.max_stretch_pct else 0)) / 1000
+    reach = study.tie.reach_s
     usable, problems = [], []
     for well in wells:
         shared = min(
@@ -173,6 +174,7 @@ def _checked(layout: StackLayout, study: WellTieSettings) -> StackLayout:
     axis = layout.axis
     if not layout.wells:
         return layout
+    datum_top(layout.wells, study.tie.datum_top)
     length = study.tie.wavelet_length_ms / 1000 / axis.step
     if not 8 <= length <= 1000:
         raise InputError(

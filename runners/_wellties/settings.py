@@ -20,7 +20,8 @@ class TieSettings(Settings):
     wavelet_length_ms: Annotated[float, Field(ge=4, le=2000)]
     """Length of the wavelets."""
     window_s: TimeRange | None
-    """The times that the tie uses; null for all of `study.window_s` that a well has logs for."""
+    """The times that the tie uses; null for those of `study.window_s` at which a well's logs were measured
+    and are sound."""
     max_shift_ms: Annotated[float, Field(ge=0, le=500)]
     """The greatest bulk shift of a well, either way."""
     max_phase_deg: Annotated[float, Field(ge=0, le=180)]
@@ -33,6 +34,13 @@ class TieSettings(Settings):
     """The length of the intervals that are stretched evenly."""
     chance_trials: Annotated[int, Field(ge=0, le=10_000)]
     """How many ties to unrelated seismic measure what chance would give; 0 for none."""
+    datum_top: str | None = None
+    """The top on which the report hangs several wells; null for the first that most of them have."""
+
+    @property
+    def reach_s(self) -> float:
+        """How far the tie may move any sample of a well."""
+        return (self.max_shift_ms + (self.max_stretch_ms if self.max_stretch_pct else 0)) / 1000
 
     def _idle_keys(self) -> dict[str, str]:
         stretching = [] if self.max_stretch_pct else ["max_stretch_ms", "knot_spacing_ms"]

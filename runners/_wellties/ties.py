@@ -5,12 +5,14 @@ import numpy as np
 from runners._folder.recorder import Recorder
 from runners._survey.supplies import supply_sampled_wavelets, supply_wells
 from runners._wellties.calibration import THICKEST_ZONE, Calibration
+from runners._wellties.log_records import datum_top, record_logs, state_window, vertical_depth
 from runners._wellties.stacks import StackLayout
 from runners._wellties.views import trace_columns
 from studymodels._arrays import Array
 
 TIE_METRICS = {"tie_correlation": "", "tie_shift_ms": "ms", "tie_phase_deg": "deg"}
 _POOR_TIE = 0.5
+_LEAST_TIED_SHARE = 0.5
 
 
 def record_ties(run: Recorder, fluid: str, layout: StackLayout, calibration: Calibration, seed: int) -> None:
@@ -27,7 +29,8 @@ def record_ties(run: Recorder, fluid: str, layout: StackLayout, calibration: Cal
     run.section("well_tie")
     chance = _chance(run, calibration, seed)
     times = calibration.problem.axis.times
-    windows = np.array([times[np.isfinite(stacks[0])][[0, -1]] for stacks in tie.seismic])
+    used = np.isfinite(tie.seismic[:, 0])
+    windows = np.array([times[inside][[0, -1]] for inside in used])
     strains = [np.abs(np.diff(c.stretch_s) / np.diff(c.knots_s)).max(initial=0) for c in tie.corrections]
     rows = {
         "fluid": fluid,
@@ -35,6 +38,7 @@ def record_ties(run: Recorder, fluid: str, layout: StackLayout, calibration: Cal
         **trace_columns(layout, calibration.traces),
         "window_start_s": windows[:, 0],
         "window_end_s": windows[:, 1],
+        "tied_s": used.sum(axis=1) * layout.axis.step,
         "shift_ms": shifts_ms,
         "phase_deg": tie.phase_deg,
         "stretch_pct": 100 * np.array(strains),
@@ -46,6 +50,10 @@ def record_ties(run: Recorder, fluid: str, layout: StackLayout, calibration: Cal
     }
     run.table("ties", rows)
     _record_traces(run, fluid, layout, calibration)
+    for well, sound, inside in zip(calibration.wells, calibration.sound, used, strict=True):
+        record_logs(run, fluid, well, layout.axis)
+        state_window(run, calibration.study, well, sound, calibration.problem.axis, inside)
+    run.facts["ties"] = {"datum_top": datum_top(calibration.wells, calibration.study.tie.datum_top)}
     half = tie.wavelets.shape[1] // 2
     supply_sampled_wavelets(run, fluid, layout.axis.step * np.arange(-half, half + 1), tie.wavelets)
     supply_wells(run, fluid, calibration.wells)
@@ -89,6 +97,7 @@ def _record_traces(run: Recorder, fluid: str, layout: StackLayout, calibration: 
                     "top": name,
                     "depth_m": depth,
                     "time_s": float(well.time_at(depth)),
+                    "tvdss_m": float(vertical_depth(well, depth)),
                 },
             )
 
@@ -112,6 +121,13 @@ def _warn(
             )
         if 0 < study.tie.max_shift_ms <= abs(shift) + 1000 * layout.axis.step / 8:
             run.warn(f"The shift of {well.name} is at the limit that study.tie.max_shift_ms sets.")
+    tied, whole = calibration.problem.axis.times[[0, -1]], layout.axis.times[[0, -1]]
+    if not study.tie.window_s and np.ptp(tied) < _LEAST_TIED_SHARE * np.ptp(whole):
+        run.warn(
+            f"The logs are sound only from about {tied[0]:.2f} to {tied[1]:.2f} s, but the wavelet from "
+            f"there is used from {whole[0]:.2f} to {whole[1]:.2f} s. The seismic's band and scale change "
+            "with depth, so narrow study.window_s."
+        )
     if len(layout.geometry) > 1 and layout.lacks_horizons:
         run.warn(
             "With no data.horizons, the starting model is carried at constant time, across any structure."

@@ -23,6 +23,9 @@ class WellAtSeismic:
     """By (property, sample): ln Zp, and ln Zs and ln ρ for angle stacks."""
     stacks: Array
     """By (stack, sample)."""
+    used: Array | None = None
+    """Whether the tie compares the seismic beside each sample of the logs; None for all. The other samples
+    still make the synthetic, whose wavelet reaches past the window."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,8 @@ def tie_wells(
 ) -> Tie:
     """Tie wells together: a shift and a stretch for each, and one phase and one set of wavelets for all.
 
-    `wavelets` are the first guesses, by (stack, sample). A well's window is where it has logs on `axis`.
+    `wavelets` are the first guesses, by (stack, sample). A well's window is where it has logs on `axis`,
+    and `used` allows.
     """
     state = _State(wells, axis, weights, freedom, wavelets.shape[1] // 2)
     untied = state.inner(state.synthetics(wavelets))
@@ -214,6 +218,9 @@ class _State:
         models = np.array([sample_logs(correct(well.time_s), well.logs, wide) for well, correct in pairs])
         self.reflectivity = self.weights.reflectivity(models)
         logged = self.inner(np.isfinite(models).all(axis=1, keepdims=True))
+        for window, well, correct in zip(logged, self.wells, corrections, strict=True):
+            if well.used is not None:
+                window &= np.interp(self.axis.times, correct(well.time_s), 1.0 * well.used) > 0.5
         if logged.sum(axis=2).min() < 2:
             raise ValueError("a well has no logs at the times of the seismic")
         self.seismic = np.where(logged, [well.stacks for well in self.wells], np.nan)

@@ -15,6 +15,7 @@ tie:
   max_stretch_ms: 10
   knot_spacing_ms: 100
   chance_trials: 100
+  datum_top: null
 low_frequency_hz: null
 zone: null
 zone_prior: true
