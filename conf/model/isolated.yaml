@@ -5,3 +5,4 @@ defaults:
 
 name: isolated
 thickness_m: 25
+well: null

@@ -7,3 +7,4 @@ name: laminated
 thickness_m: 25
 net_to_gross: 0.5
 sands: 5
+well: null

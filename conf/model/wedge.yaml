@@ -8,3 +8,4 @@ thickness_m: 80
 length_m: 1000
 traces: 81
 contact_m: null
+well: null

@@ -40,7 +40,7 @@ def draw_track(axes: Any, logs: pd.DataFrame, name: str) -> None:
         axes.plot(logs[name], logs["time_s"], color=_ROCK, lw=0.6)
     else:
         column, title, unit = _ELASTIC[name]
-        _draw_log(axes, logs[column], logs["time_s"], logs[f"{name}_predicted"])
+        draw_log(axes, logs[column], logs["time_s"], logs[f"{name}_predicted"])
     axes.set(title=title, xlabel=unit)
     _plain_ticks(axes)
 
@@ -89,7 +89,7 @@ def _panel(logs: dict[str, pd.DataFrame], tops: pd.DataFrame, datum: str | None)
             own[0].plot(rows[name], rows["below"], color=_ROCK, lw=0.6)
             own[0].set(xlabel=_LITHOLOGY[name][0])
         predicted = rows["vp_predicted"] | rows["rho_predicted"]
-        _draw_log(own[-1], rows["vp_m_s"] * rows["rho_g_cc"] / 1000, rows["below"], predicted)
+        draw_log(own[-1], rows["vp_m_s"] * rows["rho_g_cc"] / 1000, rows["below"], predicted)
         own[-1].set(xlabel="Zp\n(km/s·g/cc)")
         own[0].set_title(well if len(well) <= 16 else f"{well[:15]}…", loc="left").set_in_layout(False)
         # The layout makes room for this blank title, and not for the name, which spans two tracks.
@@ -149,7 +149,7 @@ def _lithology(wells: list[pd.DataFrame]) -> list[str]:
     return [best] if counts[best] else []
 
 
-def _draw_log(axes: Any, values: pd.Series, place: pd.Series, predicted: pd.Series) -> None:
+def draw_log(axes: Any, values: pd.Series, place: pd.Series, predicted: pd.Series) -> None:
     axes.plot(values.mask(predicted), place, color="0.15", lw=0.6)
     if predicted.any():
         joined = predicted | predicted.shift(1, fill_value=False) | predicted.shift(-1, fill_value=False)

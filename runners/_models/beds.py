@@ -6,7 +6,10 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from runners._folder.recorder import Recorder
 from runners._models.base import Model
+from runners._models.bed_well import BedWell
+from runners._models.bed_well_record import record_bed_well
 from runners._models.sand import Sand, Shale
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._settings.base import BadValueError
@@ -14,7 +17,7 @@ from runners._settings.factors import Factor, around, scaled
 from runners._settings.units import Thickness
 from studymodels._arrays import Array, Values
 from studymodels.earth import Earth, isolated_bed, laminated_bed, wedge
-from studymodels.rock import Material
+from studymodels.rock import Fluid, Material
 
 
 class Bed(Sand, Model):
@@ -38,16 +41,25 @@ class Bed(Sand, Model):
         if self.thickness_m is not None:
             return self.thickness_m
         assert self.thickness_tuning is not None
-        slowness = self._brine_slowness(self.sand(conditions.brine))
+        slowness = self._brine_slowness(*self._rocks(conditions, conditions.brine))
         return conditions.wavelet.tuning_time_s / (2 * slowness) * self.thickness_tuning
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         return [
             *self._thickness_factors(float(np.squeeze(self.gross_thickness(scenarios[scenarios.baseline])))),
-            *self.sand_factors(),
+            *self._rock_factors(),
             *scenarios.saturation_factors(),
-            *self.seal.factors("model.seal"),
         ]
+
+    def _rocks(self, conditions: Conditions, fluid: Fluid) -> tuple[Material, Material]:
+        """The seal, and the sand with this fluid."""
+        return self.seal.material(), self.sand(fluid)
+
+    def _sand_porosity(self, conditions: Conditions) -> Values:
+        return self.porosity
+
+    def _rock_factors(self) -> list[Factor]:
+        return [*self.sand_factors(), *self.seal.factors("model.seal")]
 
     def _thickness_factors(self, thickness_m: float) -> list[Factor]:
         return scaled("model.thickness_m", thickness_m, 0.5)
@@ -57,26 +69,67 @@ class Bed(Sand, Model):
         is_trapped = np.isin(names, ["sand", "reservoir"])
         is_sand = is_trapped | (np.array(earth.names) == "water leg")
         hydrocarbon = conditions.scenario.so + conditions.scenario.sg
-        return {"porosity": np.where(is_sand, self.porosity, np.nan), "saturation": is_trapped * hydrocarbon}
+        porosity = self._sand_porosity(conditions)
+        return {"porosity": np.where(is_sand, porosity, np.nan), "saturation": is_trapped * hydrocarbon}
 
-    def _brine_slowness(self, sand: Material) -> Values:
+    def _brine_slowness(self, seal: Material, sand: Material) -> Values:
         return 1 / sand.vp
 
 
-class Isolated(Bed):
+class ThinBed(Bed):
+    """A bed whose rock may come from a well."""
+
+    well: BedWell | None = None
+    """A zone of a well that gives the sand and the seal, in place of the keys above; null for none."""
+
+    def check(self, scenarios: Scenarios) -> None:
+        if self.well:
+            self.well.check(scenarios.phases.build())
+        super().check(scenarios)
+
+    def _rocks(self, conditions: Conditions, fluid: Fluid) -> tuple[Material, Material]:
+        if self.well:
+            return self.well.seal(), self.well.sand(conditions.phase_set, fluid)
+        return super()._rocks(conditions, fluid)
+
+    def _sand_porosity(self, conditions: Conditions) -> Values:
+        return self.well.changed_sand(conditions.phase_set).porosity if self.well else self.porosity
+
+    def _rock_factors(self) -> list[Factor]:
+        return (
+            [*self.well.sand_factors(), *self.well.seal_factors()] if self.well else super()._rock_factors()
+        )
+
+    def _idle_keys(self) -> dict[str, str]:
+        if self.well:
+            return dict.fromkeys([*Sand.model_fields, "seal"], "the sand and the seal come from model.well")
+        return super()._idle_keys()
+
+    def _implied_keys(self) -> dict[str, float]:
+        if not self.well:
+            return {}
+        depth = round(float(self.well.logs.limits_tvd[0]), 1)
+        return {"model.depth_m": depth} if depth > 0 else {}
+
+    def _record(self, scenarios: Scenarios, run: Recorder) -> None:
+        if self.well and not run.is_sample:
+            record_bed_well(self.well, scenarios, run)
+
+
+class Isolated(ThinBed):
     def earth(self, conditions: Conditions) -> Earth:
-        sand = self.sand(conditions.fluid)
-        return isolated_bed(self.seal.material(), sand, self.depth_m, self.gross_thickness(conditions))
+        rocks = self._rocks(conditions, conditions.fluid)
+        return isolated_bed(*rocks, self.depth_m, self.gross_thickness(conditions))
 
 
-class Laminated(Bed):
+class Laminated(ThinBed):
     net_to_gross: Annotated[float, Field(gt=0, le=1)]
     """Sand's share of the gross thickness."""
     sands: Annotated[int, Field(ge=1, le=10_000)]
     """The number of equal sands."""
 
     def earth(self, conditions: Conditions) -> Earth:
-        rocks = self.seal.material(), self.sand(conditions.fluid)
+        rocks = self._rocks(conditions, conditions.fluid)
         return laminated_bed(
             *rocks, self.depth_m, self.gross_thickness(conditions), self.net_to_gross, self.sands
         )
@@ -85,12 +138,12 @@ class Laminated(Bed):
         net = self.net_to_gross
         return [*super().default_factors(scenarios), *around("model.net_to_gross", net, 0.2, net / 2, 1)]
 
-    def _brine_slowness(self, sand: Material) -> Values:
+    def _brine_slowness(self, seal: Material, sand: Material) -> Values:
         net = 1 if self.sands == 1 else self.net_to_gross
-        return net / sand.vp + (1 - net) / self.seal.vp_m_s
+        return net / sand.vp + (1 - net) / seal.vp
 
 
-class Wedge(Bed):
+class Wedge(ThinBed):
     scalar_keys = frozenset({"length_m"})
 
     length_m: Annotated[float, Field(gt=0, le=1e6)]
@@ -114,6 +167,6 @@ class Wedge(Bed):
         return around("model.thickness_m", thickness_m, 0.99 * thickness_m, most=thickness_m)
 
     def _wedge(self, conditions: Conditions, x: Array) -> Earth:
-        rocks = self.seal.material(), self.sand(conditions.fluid)
-        water_leg = None if self.contact_m is None else self.sand(conditions.brine)
+        rocks = self._rocks(conditions, conditions.fluid)
+        water_leg = None if self.contact_m is None else self._rocks(conditions, conditions.brine)[1]
         return wedge(*rocks, self.depth_m, self.gross_thickness(conditions), x, self.contact_m, water_leg)
