@@ -114,7 +114,7 @@ def _panel(logs: dict[str, pd.DataFrame], tops: pd.DataFrame, datum: str | None)
 def _join_tops(figure: Any, tracks: dict[str, list[Any]], tops: pd.DataFrame) -> None:
     """Each top across its wells, and dashed from one well to the next that has it."""
     for index, (top, rows) in enumerate(tops.sort_values("below").groupby("top", sort=False)):
-        style = {"color": _TOPS[index % len(_TOPS)], "lw": 0.9}
+        style: dict[str, Any] = {"color": _TOPS[index % len(_TOPS)], "lw": 0.9}
         depths = rows.set_index("well")["below"]
         wells = [well for well in tracks if well in depths]
         for well in wells:

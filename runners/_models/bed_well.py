@@ -1,7 +1,7 @@
 """`model.well`: the sand and the seal of a bed model, taken from a zone of a well."""
 
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -81,9 +81,10 @@ class BedWell(LogOptions, RockOptions):
     @property
     def zone(self) -> WellRock:
         """As `model=well` would read it. The rock is changed here after it is averaged, and not there."""
-        shared = {key: value for key, value in self if key in WellRock.model_fields}
-        unchanged = {"porosity_scale": 1.0, "clay_change": 0.0, "backus_m": None, "thickness_m": None}
-        return _Zone.model_construct(**shared | unchanged | {"margin_m": self.seal_m, "block_m": 20.0})
+        shared: dict[str, Any] = {key: value for key, value in self if key in WellRock.model_fields}
+        shared.update(porosity_scale=1.0, clay_change=0.0, backus_m=None, thickness_m=None)
+        shared.update(margin_m=self.seal_m, block_m=20.0)
+        return _Zone.model_construct(**shared)
 
     @property
     def logs(self) -> ZonedLogs:

@@ -120,7 +120,7 @@ def _state_seal(
             f"{KEY}.top_m is the top of the sand, or lower {KEY}.seal_m."
         )
     above, under = (
-        material.vp * material.rho for material in (averaged(logs, *seal), averaged(logs, *floor))
+        float(material.vp * material.rho) for material in (averaged(logs, *seal), averaged(logs, *floor))
     )
     if abs(step := (under - above) / (under + above)) > _UNLIKE_REFLECTION:
         run.warn(

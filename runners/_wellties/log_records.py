@@ -42,7 +42,7 @@ def datum_top(wells: Sequence[LoadedWell], given: str | None) -> str | None:
 
 def vertical_depth(well: LoadedWell, md: Array | float) -> Array:
     """Under sea level; NaN outside the logs."""
-    return np.interp(md, well.md, well.md if well.tvdss is None else well.tvdss, np.nan, np.nan)
+    return np.asarray(np.interp(md, well.md, well.md if well.tvdss is None else well.tvdss, np.nan, np.nan))
 
 
 def record_logs(run: Recorder, fluid: str, well: LoadedWell, axis: TimeAxis) -> None:
