@@ -67,9 +67,9 @@ def read_logs(path: _PathLike | Sequence[_PathLike], **options: Any) -> pd.DataF
 
 
 def read_table(path: _PathLike, **options: Any) -> pd.DataFrame:
-    """Every column of a LAS, delimited or Parquet file, in the file's own units, with NaN for nulls.
+    """Every column of any table file, in the file's own units, with NaN for nulls.
 
-    `attrs` holds the `units` by column. The options are `null_value`, `decimal` and `code_page`.
+    `attrs` holds the `units` by column. The options are `null_value`, `decimal`, `code_page` and `sheet`.
     """
     table = _read(table_file.read_table, table_file.TableFile, path, options)
     with _plain_messages():
@@ -171,7 +171,7 @@ def _read(
     path: _PathLike | Sequence[_PathLike],
     options: Mapping[str, Any],
 ) -> _Read:
-    paths = os.fspath(path) if isinstance(path, str | os.PathLike) else list(map(os.fspath, path))
+    paths = os.fspath(path) if isinstance(path, str | os.PathLike) else [os.fspath(one) for one in path]
     with _plain_messages():
         return reader(kind.model_validate({**options, "path": paths}), _SECTION)
 

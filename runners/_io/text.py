@@ -66,17 +66,30 @@ def read_in_code_page(
     return text, garbled[0] if garbled else ""
 
 
+def starts_with(path: Path, count: int) -> bytes:
+    """The first bytes of a file, which tell its format; none if it cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return file.read(count)
+    except OSError:
+        return b""
+
+
+def check_file(path: Path, source: str, max_bytes: int = MAX_TEXT_BYTES) -> None:
+    if not path.is_file():
+        problem = "is a folder" if path.is_dir() else "does not exist"
+        raise InputError(f"{source} {problem}. Give the path of a file.")
+    size = path.stat().st_size
+    if size > max_bytes:
+        raise InputError(
+            f"{source} is {size / 2**20:,.1f} MB, and the limit is {max_bytes / 2**20:,.1f} MB. "
+            "Check that it is the right file, or cut it down to the part that the study needs."
+        )
+
+
 def _read_bytes(path: Path, source: str, max_bytes: int) -> bytes:
     try:
-        if not path.is_file():
-            problem = "is a folder" if path.is_dir() else "does not exist"
-            raise InputError(f"{source} {problem}. Give the path of a file.")
-        size = path.stat().st_size
-        if size > max_bytes:
-            raise InputError(
-                f"{source} is {size / 2**20:,.1f} MB, and the limit is {max_bytes / 2**20:,.1f} MB. "
-                "Check that it is the right file, or cut it down to the part that the study needs."
-            )
+        check_file(path, source, max_bytes)
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{source} cannot be read ({error.strerror}). Check its permissions.") from None

@@ -9,7 +9,7 @@ from runners._io.tables.cells import is_null, is_number, is_text
 from runners._io.tables.delimiters import SPACES, find_delimiter, join_names, split_line
 from runners._io.tables.exports import with_heading_row, without_line_labels
 from runners._io.tables.headings import find_headings
-from runners._io.tables.listings import block_width, with_title_units
+from runners._io.tables.listings import block_width, with_title_units, without_page_numbers
 from runners._io.tables.table import Column, Table, check_size
 from runners._settings.errors import InputError
 
@@ -23,10 +23,12 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000:
 _SAMPLE_LINES = 200
 
 
-def parse_delimited(text: str, source: str, section: str | None, may_be_one_column: bool = False) -> Table:
+def parse_delimited(
+    text: str, source: str, section: str | None, may_be_one_column: bool = False, delimiter: str | None = None
+) -> Table:
     """Split text into a table. With `may_be_one_column`, lines such as `0,25` are one number, not two."""
     check_size(source, text.count("\n"), 1)
-    text, known_names = without_line_labels(with_heading_row(text))
+    text, known_names = without_line_labels(with_heading_row(without_page_numbers(text)))
     lines = (text if text.isascii() else text.translate(_FULL_WIDTH)).split("\n")
     if '"' in text:
         _join_broken_cells(lines)
@@ -38,7 +40,7 @@ def parse_delimited(text: str, source: str, section: str | None, may_be_one_colu
     later = with_numbers[len(with_numbers) // 4 :]
     sample = later[:: len(later) // _SAMPLE_LINES + 1]
     one_column = may_be_one_column and all(is_number(line.strip()) and "." not in line for line in sample)
-    delimiter = SPACES if one_column else find_delimiter(sample)
+    delimiter = delimiter or (SPACES if one_column else find_delimiter(sample))
     check_size(source, len(body), len(split_line(sample[-1], delimiter)))
 
     split = [split_line(line, delimiter) for line in body.values()]
@@ -135,15 +137,20 @@ def _data_rows(rows: dict[int, list[str]], width: int, numeric: list[int]) -> tu
         earlier -= 1
     if earlier > 0 and sum(map(is_text, cells[earlier - 1])) >= width:
         start = earlier
-    headings = set(map(tuple, cells[:start]))
+    headings = set(map(_without_digits, cells[:start]))
     data, skipped = [], []
     for number, row in zip(numbers[start:], cells[start:], strict=True):
         is_summary = number == numbers[-1] and _SUMMARY.fullmatch(row[0])
         if _is_data(row, width, numeric) and not is_summary:
             data.append(number)
-        elif tuple(row) not in headings:
+        elif _without_digits(row) not in headings:
             skipped.append(number)
     return data, skipped
+
+
+def _without_digits(row: list[str]) -> tuple[str, ...]:
+    """What a heading has in common with its repeats on later pages. A row with no word keeps its digits."""
+    return tuple(re.sub(r"\d+", "0", cell) for cell in row) if any(map(is_text, row)) else tuple(row)
 
 
 def _is_data(row: list[str], width: int, numeric: list[int]) -> bool:
@@ -151,9 +158,11 @@ def _is_data(row: list[str], width: int, numeric: list[int]) -> bool:
     if not numeric or len(row) <= numeric[0]:
         return False
     first = row[numeric[0]]
-    if is_number(first):
-        return True
     others = [row[index] for index in numeric[1:] if index < len(row)]
+    if is_number(first):
+        # A page's banner may start with its number, or with the date.
+        words = [cell for cell in row if cell.isalpha() and is_text(cell)]
+        return not (len(row) != width and len(words) > 1 and others and others[0] in words)
     if is_null(first):
         return any(map(is_number, others)) or all(map(is_null, others))
     return len(row) == width and re.search(r"\d", first) is not None and not any(map(is_text, others))

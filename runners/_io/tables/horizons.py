@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from runners._io.tables.parts import having
 from runners._io.tables.quantities import depths, lengths, stated_unit, times
 from runners._io.tables.roles import (
     CDP,
@@ -79,7 +80,9 @@ class Horizon:
 
 def read_horizon(file: HorizonFile, key: str) -> Horizon:
     """Read the horizon that `file` describes. `key` is its place in the config."""
-    table = read_table(file, key)
+    table = read_table(
+        file, key, fits=having([*_ROLES["inline"].names, *_ROLES["x"].names, *_ROLES["cdp"].names])
+    )
     found = find_roles(table, _ROLES, file.columns)
     _complete_roles(table, found, file)
     arrays = {}

@@ -9,6 +9,7 @@ from typing import Any
 
 from runners._io.tables.cells import is_number, is_text, to_number
 from runners._io.tables.delimiters import SPACES, find_delimiter, split_line
+from runners._io.tables.las_order import named_columns
 from runners._io.tables.table import Column, Table, check_size
 from runners._io.tables.units import find_unit
 from runners._io.tables.well_header import HeaderItem, well_header
@@ -26,6 +27,8 @@ _TENTHS_OF_AN_INCH = re.compile(r"^([^.:]*)\.\s?0?\.1\s?in(ch(es)?)?\b", re.IGNO
 class _Section:
     title: str
     lines: dict[int, str] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+    """The comments just above and under the title."""
 
 
 def is_las(text: str) -> bool:
@@ -49,10 +52,15 @@ def parse_las(text: str, source: str, section: str | None, las3_data: str = "log
     wrapped = _item(header.version, "WRAP").upper().startswith("Y")
     check_size(source, len(data.lines), len(split_line(next(reversed(data.lines.values())), SPACES)))
     rows = _rows(data.lines, len(curves), wrapped, source)
-    columns = [
-        Column(index + 1, curve.original_mnemonic.strip(), _unit(curve), cells, curve.descr)
-        for index, (curve, cells) in enumerate(zip(curves, zip(*rows.values(), strict=True), strict=False))
-    ]
+    columns, warnings = named_columns(
+        [Column(0, curve.original_mnemonic.strip(), _unit(curve), (), curve.descr) for curve in curves],
+        list(zip(*rows.values(), strict=True)),
+        [
+            re.sub(r"^\S+", "", data.title),
+            *filter(_is_heading, islice(data.lines.values(), 2)),
+            *data.remarks,
+        ],
+    )
     null = _item(header.well, "NULL")
     table = Table(
         source,
@@ -63,6 +71,7 @@ def parse_las(text: str, source: str, section: str | None, las3_data: str = "log
         well_name=_well_name(header, sections),
         header=well_header(_header_items(header), columns[0].unit or _start_unit(header)),
         is_las=True,
+        warnings=warnings,
     )
     start_unit, index = _start_unit(header), table.columns[0]
     units = find_unit(start_unit), find_unit(index.unit)
@@ -75,20 +84,22 @@ def parse_las(text: str, source: str, section: str | None, las3_data: str = "log
         table.warnings.append(
             f"The file has {len(pairs)} sets of logs. Only the largest, from line {table.lines[0]}, was read."
         )
-    if len(columns) < len(curves):
-        absent = ", ".join(curve.original_mnemonic for curve in curves[len(columns) :])
-        table.warnings.append(f"The data have fewer columns than the header. Taken as absent: {absent}.")
     return table
 
 
 def _sections(text: str) -> list[_Section]:
     sections = [_Section("")]
+    comments: list[str] = []
     for number, line in enumerate(text.split("\n"), 1):
         stripped = line.strip()
         if stripped.startswith("~"):
-            sections.append(_Section(stripped[1:].strip().casefold()))
-        elif stripped and not stripped.startswith("#") and not _SECTION_HEADING.match(line):
+            sections.append(_Section(stripped[1:].strip().casefold(), remarks=comments[-3:]))
+            comments = []
+        elif stripped.startswith("#"):
+            (comments if sections[-1].lines else sections[-1].remarks).append(stripped)
+        elif stripped and not _SECTION_HEADING.match(line):
             sections[-1].lines[number] = line
+            comments.clear()
     return sections
 
 

@@ -22,6 +22,13 @@ _TITLE_UNITS = {
     _OFFSET_UNIT: "dx dy",
     _MAP_UNIT: "x y",
 }
+_PAGE_NUMBER = re.compile(r"(?<=\f) *-? ?\d{1,3} ?-? *$|^ *-? ?\d{1,3} ?-? *(?=\n{0,5}\f)", re.MULTILINE)
+
+
+def without_page_numbers(text: str) -> str:
+    """A number alone on the line beside a page break. In a file of one column, it could be data."""
+    is_listing = "\f" in text and re.search(r"\d[ \t]+[-\d]", text)
+    return _PAGE_NUMBER.sub("", text) if is_listing else text
 
 
 def with_title_units(columns: Sequence[Column], titles: Sequence[str]) -> list[Column]:

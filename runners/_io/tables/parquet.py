@@ -3,17 +3,14 @@
 from pathlib import Path
 
 from runners._io.tables.table import Column, Table, check_size
+from runners._io.text import starts_with
 from runners._settings.errors import InputError
 
 _SIGNATURE = b"PAR1"
 
 
 def is_parquet(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(len(_SIGNATURE)) == _SIGNATURE
-    except OSError:
-        return False
+    return starts_with(path, len(_SIGNATURE)) == _SIGNATURE
 
 
 def parse_parquet(path: Path, source: str, section: str) -> Table:

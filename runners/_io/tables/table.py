@@ -65,6 +65,7 @@ class Table:
     well_name: str = ""
     header: WellHeader = field(default_factory=WellHeader)
     is_las: bool = False
+    """Whether it is from LAS or DLIS, whose first column is the index."""
     part: str = ""
     """Which sheet or frame it is, if the file has several."""
     notes: list[str] = field(default_factory=list)

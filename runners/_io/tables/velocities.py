@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from runners._io.tables.parts import having
 from runners._io.tables.quantities import KnownQuantity, measurement_unit, times
 from runners._io.tables.roles import (
     CDP,
@@ -68,7 +69,7 @@ class VelocityPicks:
 
 def read_velocities(file: VelocityFile, key: str) -> VelocityPicks:
     """Read the picks that `file` describes. `key` is its place in the config."""
-    table = read_table(file, key)
+    table = read_table(file, key, fits=having(_ROLES["time"].names, _ROLES["vrms"].names))
     named = {column.name: column for column in table.columns}
     if is_from_a_run := {"fluid", "cdp", "x_m", "vrms_m_s"} <= named.keys():
         table = _one_line(table, named, file.fluid)

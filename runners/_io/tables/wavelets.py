@@ -1,13 +1,16 @@
-"""A wavelet from a text file: time and amplitude, or amplitude alone."""
+"""A wavelet from a text file or a workbook: time and amplitude, or amplitude alone."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from runners._io.tables.delimited import parse_delimited
 from runners._io.tables.exports import without_wavelet_header
+from runners._io.tables.parts import having, only_part
 from runners._io.tables.table import Column, Table
 from runners._io.tables.units import find_unit
+from runners._io.tables.workbook import is_workbook, parse_workbook
 from runners._io.text import read_text
 from studymodels._arrays import Array
 from studymodels._peaks import vertex
@@ -25,8 +28,13 @@ def read_wavelet(path: Path, key: str, dt_s: float | None) -> tuple[Array, float
     Time zero is the envelope's peak, unless the file's header gives it or its times start before zero: times
     that start at zero or later only count the samples.
     """
-    text, stated_dt, stated_start = without_wavelet_header(read_text(path, key))
-    table = parse_delimited(text, f"{key}: {path}", None, may_be_one_column=True)
+    source, stated_dt, stated_start = f"{key}: {path}", None, None
+    if is_workbook(path):
+        sheets = [replace(sheet, section=None) for sheet in parse_workbook(path, source, "wavelet", ())]
+        table = only_part(sheets, having(_AMPLITUDE_NAMES), source, "Save the wavelet's sheet on its own.")
+    else:
+        text, stated_dt, stated_start = without_wavelet_header(read_text(path, key))
+        table = parse_delimited(text, source, None, may_be_one_column=True)
     dt_key = f"{key.rpartition('.')[0] or 'wavelet'}.dt_s"
     if stated_dt and dt_s and not np.isclose(stated_dt, dt_s, rtol=1e-3):
         raise table.error(

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from runners._io.tables.listings import stack_blocks
+from runners._io.tables.parts import having
 from runners._io.tables.quantities import depths, stated_unit, times
 from runners._io.tables.roles import (
     MEASURED_DEPTH,
@@ -72,7 +73,8 @@ class Checkshots:
 
 def read_checkshots(file: CheckshotFile, key: str) -> Checkshots:
     """Read the pairs that `file` describes. `key` is its place in the config."""
-    table = stack_blocks(read_table(file, key))
+    fits = having([name for depth in _DEPTHS.values() for name in depth.names], _TIME.names)
+    table = stack_blocks(read_table(file, key, fits=fits))
     found = find_roles(table, _ROLES, file.columns)
     subsea = "tvd" in found and re.search(r"\bmsl\b|sea", found["tvd"].description, re.IGNORECASE)
     if subsea and "tvdss" not in found and not file.columns.tvd:

@@ -81,7 +81,8 @@ def _unit_that_suits_density(vp: Array, rho: Array) -> Unit | None:
     if not np.any(vp > 0) or np.isnan(rho).all():
         return None
     median, density = np.median(vp[vp > 0]), np.nanmedian(rho)
-    units = map(unit_named, VELOCITY_UNITS)
+    low, high = CURVES["vp"].kind.possible
+    units = [unit for unit in map(unit_named, VELOCITY_UNITS) if low <= unit.to_si(median) <= high]
     return next((u for u in units if abs(density / gardner_density(u.to_si(median)) - 1) < 0.12), None)
 
 

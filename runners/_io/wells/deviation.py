@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from runners._io.tables.listings import stack_blocks
+from runners._io.tables.parts import having
 from runners._io.tables.quantities import depths, stated_unit
 from runners._io.tables.roles import (
     MEASURED_DEPTH,
@@ -91,13 +92,20 @@ class Deviation:
 
 def read_deviation(file: DeviationFile, key: str) -> Deviation:
     """Read the survey that `file` describes. `key` is its place in the config."""
-    table = stack_blocks(read_table(file, key, las3_data="inclinometry"))
+    table = stack_blocks(read_table(file, key, "inclinometry", _holds_a_path))
     found = find_roles(table, _ROLES, file.columns)
     found = {name: column for name, column in found.items() if column.is_numeric or name in _ANGLE_ROLES}
     has_vertical = bool(found.keys() & {"tvd", "z"})
     if has_vertical and "inclination" not in found and ("md" in found or {"x", "y"} <= found.keys()):
         return _from_positions(table, found, file)
     return _from_angles(table, found, file)
+
+
+def _holds_a_path(table: Table) -> bool:
+    """Logs, tops and checkshots often list vertical depths too, so those count only in a bare table."""
+    known = [column for usual in _ROLES.values() for column in table.matching(usual.names, usual.quantity)]
+    is_bare = len(known) > 1 and all(column in known for column in table.columns)
+    return is_bare or having(_ROLES["md"].names, _ROLES["inclination"].names)(table)
 
 
 def _from_angles(table: Table, found: dict[str, Column], file: DeviationFile) -> Deviation:

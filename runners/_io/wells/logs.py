@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -79,7 +80,8 @@ class WellLogs:
 def read_logs(file: LogFile, key: str, required: Sequence[str] = ("vp",)) -> WellLogs:
     """Read the logs that `file` describes. `key` is its place in the config, such as `model`."""
     paths = log_paths(file.path)
-    tables = [(path, table) for path in paths for table in read_tables(path, file, key)]
+    fits = partial(_holds_logs, options=file)
+    tables = [(path, table) for path in paths for table in read_tables(path, file, key, fits=fits)]
     runs = []
     for path, table in tables:
         origin = " ".join(filter(None, [path.name if len(paths) > 1 else "", table.part]))
@@ -90,7 +92,7 @@ def read_logs(file: LogFile, key: str, required: Sequence[str] = ("vp",)) -> Wel
             raise runs[0].table.error(_missing_curve(runs, name))
     remarks = Remarks()
     for run in runs:
-        remarks.take(run.table, f"file {run.origin}" if run.origin else "")
+        remarks.take(run.table, f"file {run.origin}" if len(paths) > 1 else run.origin)
     _check_one_well(runs, key, remarks)
 
     # A file that holds nothing of use must not set the sampling.
@@ -127,6 +129,15 @@ def read_logs(file: LogFile, key: str, required: Sequence[str] = ("vp",)) -> Wel
         warnings=tuple(remarks.warnings),
         depth_kind=depth_kind,
         header=header,
+    )
+
+
+def _holds_logs(table: Table, options: LogOptions) -> bool:
+    chosen = options.curves.model_dump(exclude_none=True)
+    return any(
+        has_column(table, name, choice)
+        for name, curve in CURVES.items()
+        for choice in ([chosen[name]] if name in chosen else curve.names.split())
     )
 
 

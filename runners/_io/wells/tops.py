@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from runners._io.tables.parts import having
 from runners._io.tables.quantities import depths
 from runners._io.tables.roles import MEASURED_DEPTH, Role, fill_in_order, find_roles, role
 from runners._io.tables.table_file import TableFile, WellChoice, read_table, well_column
@@ -47,7 +48,9 @@ class Tops:
 
 def read_tops(file: TopsFile, key: str) -> Tops:
     """Read the tops that `file` describes. `key` is its place in the config."""
-    table = read_table(file, key, las3_data="tops")
+    table = read_table(
+        file, key, "tops", having([*_ROLES["md"].names, "top", "from"], [*_ROLES["name"].names, "top"])
+    )
     found = find_roles(table, _ROLES, file.columns)
     if "name" not in found:
         texts = [column for column in table.columns if not column.is_numeric and column not in found.values()]
