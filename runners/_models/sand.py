@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from runners._models import elastic_factors as spreads
@@ -21,6 +22,7 @@ from runners._settings.units import (
 from studymodels import rock
 from studymodels._arrays import Values
 from studymodels.rock import Fluid, Material
+from studymodels.rock._gassmann import is_past_bounds
 
 Modulus = Annotated[float, Field(gt=0, le=200)]
 
@@ -69,7 +71,7 @@ class Sand(Settings):
     frame: Literal["soft_sand", "stiff_sand", "constant_cement", "given"]
     """The model of the dry rock."""
     effective_pressure_mpa: Annotated[float, Field(gt=0, le=200)]
-    """Overburden less pore pressure, for the soft and stiff frames."""
+    """Overburden less pore pressure, for the soft and stiff frames, and a sand with a trace of cement."""
     critical_porosity: Porosity
     """Porosity of the loose grain pack."""
     coordination_number: Annotated[float, Field(ge=2, le=25)]
@@ -90,11 +92,11 @@ class Sand(Settings):
                 problem = "is needed with frame=given" if self.frame == "given" else "needs frame=given"
                 raise BadValueError(key, getattr(self, key), problem)
         if self.k_dry_gpa is not None:
-            stiffest = (1 - self.porosity) * shaly_sand_mineral(self.clay).k / GPA
-            if self.k_dry_gpa > stiffest:
-                raise BadValueError(
-                    "k_dry_gpa", self.k_dry_gpa, f"must be under the Voigt bound, {stiffest:.1f}"
-                )
+            mineral = shaly_sand_mineral(self.clay)
+            for key, modulus in (("k_dry_gpa", mineral.k), ("g_dry_gpa", mineral.g)):
+                stiffest, given = (1 - self.porosity) * modulus / GPA, getattr(self, key)
+                if given > stiffest:
+                    raise BadValueError(key, given, f"must be under the Voigt bound, {stiffest:.1f}")
         elif self.porosity > self.highest_porosity:
             problem = f"frame={self.frame} allows up to {self.highest_porosity:g}; see critical_porosity"
             raise BadValueError("porosity", self.porosity, problem)
@@ -103,10 +105,15 @@ class Sand(Settings):
     def _idle_keys(self) -> dict[str, str]:
         pack = ["critical_porosity", "coordination_number", "friction"]
         by_frame = {
-            "constant_cement": ["effective_pressure_mpa"],
+            "constant_cement": [] if self._feels_pressure() else ["effective_pressure_mpa"],
             "given": ["effective_pressure_mpa", "cement", *pack],
         }
         return dict.fromkeys(by_frame.get(self.frame, ["cement"]), f"the frame is {self.frame}")
+
+    def _feels_pressure(self) -> bool:
+        mineral = shaly_sand_mineral(self.clay)
+        relaxed = self.model_copy(update={"effective_pressure_mpa": self.effective_pressure_mpa / 2})
+        return vars(self._dry_sand(mineral)) != vars(relaxed._dry_sand(mineral))
 
     @property
     def highest_porosity(self) -> float:
@@ -140,9 +147,13 @@ class Sand(Settings):
 
     def _dry_sand(self, mineral: Material) -> Material:
         if self.k_dry_gpa is not None and self.g_dry_gpa is not None:
-            return Material(self.k_dry_gpa * GPA, self.g_dry_gpa * GPA, mineral.rho * (1 - self.porosity))
+            dry = Material(self.k_dry_gpa * GPA, self.g_dry_gpa * GPA, mineral.rho * (1 - self.porosity))
+            # A sensitivity sample is not validated, so it fails here.
+            k = np.where(is_past_bounds(dry, mineral, self.porosity), np.nan, dry.k)
+            return Material(k[()], dry.g, dry.rho)
+        pressure = self.effective_pressure_mpa * MPA
         pack = rock.GrainPack(self.critical_porosity, self.coordination_number, self.friction)
         if self.frame == "constant_cement":
-            return rock.constant_cement(mineral, self.porosity, pack, rock.QUARTZ, self.cement)
+            return rock.constant_cement(mineral, self.porosity, pack, rock.QUARTZ, self.cement, pressure)
         frame = rock.soft_sand if self.frame == "soft_sand" else rock.stiff_sand
-        return frame(mineral, self.porosity, pack, self.effective_pressure_mpa * MPA)
+        return frame(mineral, self.porosity, pack, pressure)
