@@ -1,5 +1,6 @@
 """`model.well`: the sand and the seal of a bed model, taken from a zone of a well."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -88,7 +89,10 @@ class BedWell(LogOptions, RockOptions):
 
     @property
     def logs(self) -> ZonedLogs:
-        return zoned_logs(self.zone)
+        try:
+            return zoned_logs(self.zone)
+        except InputError as error:
+            raise InputError(re.sub(r"\bmodel\.(?!well\.)", f"{KEY}.", str(error))) from None
 
     def dry_sand(self, phases: PhaseSet) -> DrySand:
         """Each sample is drained of its own fluid before the frames are Backus-averaged. Averaging first
