@@ -4,6 +4,7 @@ import base64
 import hashlib
 import io
 import re
+import secrets
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -53,6 +54,8 @@ class Page:
         """Embed the figure, and save it under `figures/`. `name` may hold a user's text; it is made safe."""
         safe = re.sub(r"[^a-z0-9_-]+", "_", name.lower())[:80]
         stem = safe if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
+        if self._folder.is_symlink():
+            raise ValueError(f"{self._folder} is a link, and nothing is written through one; remove it")
         files = {}
         for suffix in dict.fromkeys(["png", *self._settings["formats"]]):
             buffer = io.BytesIO()
@@ -97,9 +100,9 @@ def _cell(value: Any) -> str:
 
 
 def write_file(path: Path, content: bytes) -> None:
-    """Whole or not at all."""
+    """Whole or not at all, and by way of a name that no link in a received folder can have."""
     path.parent.mkdir(exist_ok=True)
-    partial = path.with_name(f".partial-{path.name}")
+    partial = path.with_name(f".partial-{secrets.token_hex(8)}{path.suffix}")
     try:
         partial.write_bytes(content)
         partial.replace(path)

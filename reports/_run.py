@@ -1,6 +1,7 @@
 """Read-only access to a run folder or a sweep folder."""
 
 import json
+import re
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -30,7 +31,7 @@ class Run:
     @cached_property
     def config(self) -> dict[str, Any]:
         """With the value of each key that the file gives as a link."""
-        config = yaml.safe_load(self.config_text) or {}
+        config = _unescaped(yaml.safe_load(self.config_text) or {})
         for key, value in _read_json(self._first_job / "manifest.json").get("linked_values", {}).items():
             *sections, last = key.split(".")
             node = config
@@ -109,6 +110,15 @@ class Run:
     def marker(self, fluid: str) -> str:
         """A second cue beside colour, for print in grey."""
         return _MARKERS[self.fluids.index(fluid) % len(_MARKERS)]
+
+
+def _unescaped(node: Any) -> Any:
+    """`config.yaml` puts a backslash before each `${` that is only text."""
+    if isinstance(node, dict):
+        return {_unescaped(key): _unescaped(item) for key, item in node.items()}
+    if isinstance(node, list):
+        return [_unescaped(item) for item in node]
+    return re.sub(r"(\\*)\1\\\$\{", r"\1${", node) if isinstance(node, str) else node
 
 
 def _read_json(path: Path) -> dict[str, Any]:

@@ -1,10 +1,14 @@
 """The `avostudy` command."""
 
 import argparse
+import contextlib
 import json
+import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import metadata
+from pathlib import Path
 
 from runners._app.options import GROUPS, option_names, option_summary
 from runners._settings.errors import InputError, RunError
@@ -29,8 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (InputError, RunError) as error:
         print(f"avostudy: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
-        print("avostudy: interrupted. Run again in the same folder to resume.", file=sys.stderr)
+    except KeyboardInterrupt as interrupt:
+        print("avostudy: interrupted.", *getattr(interrupt, "__notes__", ()), file=sys.stderr)
         return 1
     return 0
 
@@ -47,23 +51,58 @@ def _dispatch(options: argparse.Namespace) -> None:
         from runners._app.json_schema import study_file_schema
 
         print(json.dumps(study_file_schema(), indent=2))
-    elif options.cfg or options.info:
+    elif options.shell_completion:
+        _complete(words)
+    elif options.cfg or options.info or options.hydra_help:
         _show_config(options)
     else:
         from runners._app.launch import launch, raise_for_failed_jobs
         from runners._folder.manifest import read_manifest
         from runners._folder.summary import summary_text
 
-        folder = launch(words, multirun=options.multirun, shown=True)
+        folder = launch(_with_config_flags(options), multirun=options.multirun, shown=True)
         print(summary_text(folder, read_manifest(folder)))
         raise_for_failed_jobs(folder)
+
+
+def _with_config_flags(options: argparse.Namespace) -> list[str]:
+    """The arguments, with what Hydra's flags mean here: a folder of options, and a study file."""
+    from runners._app.overrides import quoted
+
+    words, folder = list(options.arguments), options.config_dir or options.config_path
+    if folder:
+        if not (path := Path(folder).expanduser().resolve()).is_dir():
+            raise InputError(
+                f"{folder} is not a folder; give one that holds options, such as model/NAME.yaml"
+            )
+        words.insert(0, f"hydra.searchpath=[{quoted(f'file://{path}')}]")
+    if name := options.config_name:
+        file = name if name.lower().endswith((".yaml", ".yml")) else f"{name}.yaml"
+        words.insert(0, str(Path(folder or "", file)))
+    return words
+
+
+def _complete(words: list[str]) -> None:
+    from runners._app.compose import ROOT_CONFIG, composer
+
+    if len(words) != 1 or not re.fullmatch(r"(install|uninstall|query)=(bash|zsh|fish)", words[0]):
+        raise InputError('give install=SHELL or uninstall=SHELL, as in: eval "$(avostudy -sc install=bash)"')
+    # Hydra cannot parse a study file's name among the words typed so far.
+    os.environ["COMP_LINE"] = re.sub(r"\s[^\s=]+\.ya?ml(?=\s)", "", os.environ.get("COMP_LINE", "avostudy "))
+    # A line that is half typed may well make no sense, and then nothing is offered.
+    with contextlib.suppress(InputError), composer([]) as session:
+        session.hydra.shell_completion(ROOT_CONFIG, words)
 
 
 def _show_config(options: argparse.Namespace) -> None:
     from runners._app.compose import ROOT_CONFIG, composer
 
-    with composer(options.arguments) as session:
-        if options.cfg:
+    with composer(_with_config_flags(options)) as session:
+        if options.hydra_help:
+            session.hydra.hydra_help(ROOT_CONFIG, _parser(), argparse.Namespace(overrides=[]))
+        elif options.cfg:
+            # This refuses links that could not be resolved in any reasonable time.
+            session.compose()
             session.hydra.show_cfg(
                 ROOT_CONFIG, session.overrides, options.cfg, options.package, options.resolve
             )
@@ -97,6 +136,13 @@ def _parser() -> argparse.ArgumentParser:
         choices=["all", "config", "defaults", "defaults-tree", "plugins", "searchpath"],
         help="show how Hydra composes the config",
     )
+    parser.add_argument("-cd", "--config-dir", help="a folder of your own options, such as model/NAME.yaml")
+    parser.add_argument("-cp", "--config-path", help="the same as --config-dir")
+    parser.add_argument("-cn", "--config-name", help="a study file, in that folder if one is given")
+    parser.add_argument(
+        "-sc", "--shell-completion", action="store_true", help="with install=bash, print a completion script"
+    )
+    parser.add_argument("--hydra-help", action="store_true", help="show Hydra's own help")
     parser.add_argument("--version", action="version", version=f"avostudy {metadata.version('avostudy')}")
     return parser
 

@@ -6,13 +6,18 @@ refused, since a stored `config.yaml` sets every key.
 
 import re
 from collections import defaultdict
+from typing import Any
+
+import numpy as np
 
 from runners._app.compose import default_leaves
-from runners._app.options import CLASS_GROUPS
+from runners._app.options import CLASS_GROUPS, option_names
 from runners._app.resolving import Request
 from runners._app.schema import Config
 from runners._settings.base import Settings
-from runners._settings.keys import is_within, leaves, walk
+from runners._settings.factors import Factor
+from runners._settings.keys import THICKNESS_M, THICKNESS_TUNING, is_within, leaves, walk
+from runners._settings.messages import shown
 from runners._studies.base import IdleKeys
 from runners._studies.setup import Setup
 
@@ -37,15 +42,7 @@ def idle_key_warnings(request: Request, setup: Setup) -> list[str]:
     if not suspects:
         return []
     # Composing takes a moment, which most runs are spared.
-    study = [
-        f"study={config.study.name}",
-        *([f"experiment={request.experiment}"] if request.experiment else []),
-    ]
-    options = [
-        f"{group}={getattr(config, group).name}"
-        for group in (*CLASS_GROUPS, "processing")
-        if group != "study"
-    ]
+    study, options = _study_choices(request), _option_choices(config)
     usual, chosen = default_leaves(tuple(study)), default_leaves((*study, *options))
     changed: dict[str, dict[str, None]] = defaultdict(dict)
     for key, (value, reason) in suspects.items():
@@ -55,6 +52,60 @@ def idle_key_warnings(request: Request, setup: Setup) -> list[str]:
         elif value not in (usual.get(key, _UNSET), chosen.get(key, _UNSET), {}):
             changed[reason][re.sub(r"\.\d+(\..*)?$", "", key)] = None
     return [_sentence(list(keys), reason) for reason, keys in changed.items() if keys]
+
+
+def hidden_value_warnings(request: Request, setup: Setup) -> list[str]:
+    """For each listed factor whose samples take the place of a value that the user typed or swept.
+
+    A study file may well hold both a factor and its base value, so there only one out of range is named.
+    """
+    config = request.setter.config
+    if not config.sensitivity.factors or _reason("sensitivity.factors", _rules(config, setup)):
+        return []
+    values, sentences = leaves(config), []
+    typed, given = ({key.lower() for key in keys} for keys in (request.typed_keys, request.given_keys))
+    for factor in config.sensitivity.factors:
+        twins = (THICKNESS_M, THICKNESS_TUNING) if factor.key in (THICKNESS_M, THICKNESS_TUNING) else ()
+        for key in twins or [factor.key]:
+            if (value := values.get(key)) is None:
+                continue
+            is_outside = key == factor.key and _is_outside(value, factor)
+            if key.lower() in typed or (
+                is_outside and key.lower() in given and value != _default(request, key)
+            ):
+                sentences.append(
+                    f"{key}={shown(value)} holds only for the base case: {factor.key} is in "
+                    "sensitivity.factors, so the samples take that factor's values instead"
+                    f"{', which do not reach it' if is_outside else ''}. Change the factor, or leave it out."
+                )
+    return sentences
+
+
+def _is_outside(value: Any, factor: Factor) -> bool:
+    if factor.values is not None:
+        return value not in factor.values
+    low, high = factor.quantile(np.array([0.0, 1.0] if factor.is_bounded else [0.001, 0.999]))
+    return isinstance(value, int | float) and not (
+        low <= value <= high or np.isclose(value, [low, high]).any()
+    )
+
+
+def _default(request: Request, key: str) -> Any:
+    return default_leaves((*_study_choices(request), *_option_choices(request.setter.config))).get(key)
+
+
+def _study_choices(request: Request) -> list[str]:
+    experiment = (
+        [f"experiment={request.experiment}"] if request.experiment in option_names("experiment") else []
+    )
+    return [f"study={request.setter.config.study.name}", *experiment]
+
+
+def _option_choices(config: Config) -> list[str]:
+    names = {
+        group: getattr(config, group).name for group in (*CLASS_GROUPS, "processing") if group != "study"
+    }
+    return [f"{group}={name}" for group, name in names.items() if name in option_names(group)]
 
 
 def _rules(config: Config, setup: Setup) -> IdleKeys:

@@ -6,23 +6,34 @@ import time
 from pathlib import Path
 from typing import Any
 
-from runners._app.idle_keys import idle_key_warnings
+from runners._app.hydra_job import HydraOptions
+from runners._app.idle_keys import hidden_value_warnings, idle_key_warnings
 from runners._app.options import registered
 from runners._app.report import plugin_section, rebuild_report
 from runners._app.resolving import Request
 from runners._app.schema import Config
 from runners._app.setups import make_setup, make_simulation
 from runners._execution.progress import Progress
-from runners._folder.atomic import write_text
+from runners._folder.atomic import write_if_absent, write_text
+from runners._folder.claim import (
+    OWN_NAMES,
+    RESULT_FOLDERS,
+    WORK_FOLDER,
+    claim,
+    different_run,
+    refuse_links,
+    refuse_taken,
+)
 from runners._folder.config_file import config_text
+from runners._folder.damage import list_results, lost_result
 from runners._folder.export import export_csv
-from runners._folder.inputs import describe_input
-from runners._folder.manifest import claim, fingerprint, new_manifest, write_manifest
+from runners._folder.inputs import changed_input, describe_input
+from runners._folder.manifest import fingerprint, new_manifest, write_manifest
 from runners._folder.outputs import declare_outputs, key_labels
-from runners._folder.recorder import WORK_FOLDER, Recorder
+from runners._folder.recorder import Recorder
 from runners._sensitivity.run import check_sensitivity, run_sensitivity
 from runners._sensitivity.settings import Problem
-from runners._settings.errors import InputError
+from runners._settings.errors import InputError, RunError
 from runners._settings.keys import input_paths, mapped, walk
 from runners._studies.base import StudyBase
 from runners._studies.setup import Setup
@@ -31,6 +42,7 @@ from runners._survey.parent import ParentRun
 
 # These change how results are computed or shown, but never what they are.
 PRESENTATION_KEYS = ("compute", "report", "export")
+_KEY = "hydra.run.dir"
 
 
 def check_job(config: Config, setup: Setup) -> None:
@@ -41,41 +53,71 @@ def check_job(config: Config, setup: Setup) -> None:
         check_sensitivity(method, *_sensitivity_problem(study, setup), study.metric_names(setup))
 
 
-def run_job(
-    request: Request, folder: Path, command: str, progress: Progress, most_cores: int | None = None
-) -> None:
-    config, links = request.setter.config, request.setter.links
-    with progress.stage("Checking the input (a first run also compiles the kernels)"):
-        if config.data.run == folder:
-            raise InputError(
-                f"data.run={folder} is also where this run would be written; set another hydra.run.dir"
-            )
-        setup = make_setup(request.setter)
-        check_job(config, setup)
-        inputs = {key: describe_input(key, path, folder) for key, path in input_paths(config).items()}
-    values = config.model_dump(mode="json")
+def identify(request: Request, folder: Path) -> tuple[str, dict[str, dict[str, Any]]]:
+    """The run's fingerprint, and the description of each of its inputs."""
+    config = request.setter.config
+    if config.data.run == folder:
+        raise InputError(
+            f"data.run={folder} is also where this run would be written; set another hydra.run.dir"
+        )
+    inputs = {key: describe_input(key, path, folder) for key, path in input_paths(config).items()}
     # An input counts by its name and its content, so a project that has moved still resumes.
     contents = {key: [Path(entry["path"]).name, entry["sha256"]] for key, entry in inputs.items()}
-    results = mapped(values, lambda key, value: contents.get(key, value))
-    identity = fingerprint(
-        [{key: value for key, value in results.items() if key not in PRESENTATION_KEYS}, links]
-    )
+    results = mapped(config.model_dump(mode="json"), lambda key, value: contents.get(key, value))
+    deciding = {key: value for key, value in results.items() if key not in PRESENTATION_KEYS}
+    return fingerprint([deciding, request.setter.links]), inputs
+
+
+def run_job(
+    request: Request,
+    folder: Path,
+    command: str,
+    progress: Progress,
+    most_cores: int | None = None,
+    options: HydraOptions | None = None,
+) -> None:
+    config, links, options = request.setter.config, request.setter.links, options or HydraOptions()
+    with progress.stage("Checking the input (a first run also compiles the kernels)"):
+        identity, inputs = identify(request, folder)
+        setup = make_setup(request.setter)
+        check_job(config, setup)
+    values = config.model_dump(mode="json")
     sources = {
         "inputs": inputs,
         "parent": _parent(config.data, inputs),
         "linked_values": {key: value for key, value in walk(values) if key in links},
     }
-    with claim(folder, identity, "hydra.run.dir") as earlier:
-        finished = earlier if earlier and earlier["status"] == "finished" else None
+    with claim(folder, _KEY) as earlier:
+        finished = _reusable(folder, earlier, identity, progress)
+        refuse_links(folder, {str(parent) for name in options.files for parent in Path(name).parents[:-1]})
         manifest = (finished or new_manifest("run", identity, command) | {"seed": config.seed}) | sources
         write_manifest(folder, manifest)
         write_text(folder / "config.yaml", config_text(values, links))
+        for name, text in options.files.items():
+            if not write_if_absent(folder / name, text) and earlier is None:
+                progress.say(f"{folder / name} was there already, and is kept as it is.")
         if finished:
             progress.say(f"{folder} already holds this run, so its results are reused.")
         else:
-            _compute(request, setup, folder, manifest, progress, most_cores)
-        shutil.rmtree(folder / WORK_FOLDER, ignore_errors=True)
+            with contextlib.chdir(folder) if options.chdir else contextlib.nullcontext():
+                _compute(request, setup, folder, manifest, progress, most_cores)
         present(folder, progress, csv=config.export == "csv", report=config.report.enabled)
+
+
+def _reusable(
+    folder: Path, earlier: dict[str, Any] | None, identity: str, progress: Progress
+) -> dict[str, Any] | None:
+    """The manifest of this same run if it is finished and whole; None if the folder is fit to compute in."""
+    if earlier and earlier.get("fingerprint") != identity:
+        raise different_run(folder, _KEY)
+    if earlier and earlier["status"] == "finished":
+        if not (lost := lost_result(folder, earlier)):
+            return earlier
+        progress.say(f"{folder / lost} is missing or damaged, so the run is computed again.")
+    if not earlier or earlier["status"] == "finished":
+        refuse_taken(folder, [WORK_FOLDER], _KEY)
+    refuse_links(folder, [WORK_FOLDER, *RESULT_FOLDERS])
+    return None
 
 
 def present(folder: Path, progress: Progress, *, csv: bool, report: bool) -> None:
@@ -102,11 +144,17 @@ def _compute(
             run = Recorder(folder, executor, progress)
             for sentence in (idle := idle_key_warnings(request, setup)):
                 run.warn(sentence)
+            for sentence in hidden_value_warnings(request, setup):
+                run.warn(sentence)
             if registered("study")[study.name].page:
                 run.section(plugin_section(study.name))
             study.run(setup, run)
             if config.sensitivity.indices:
                 run_sensitivity(config.sensitivity, *_sensitivity_problem(study, setup), setup.response, run)
+        if changed := changed_input(manifest["inputs"]):
+            # Its chunks may be of either version.
+            shutil.rmtree(folder / WORK_FOLDER, ignore_errors=True)
+            raise RunError(f"{changed} changed during the run. Restore it, or run again in another folder")
         run.write_tables()
         declare_outputs(
             folder, {name: unit for (_, name), (_, unit) in run.metrics.items()}, key_labels(config)
@@ -127,8 +175,10 @@ def _compute(
         "supplies": run.supplies,
         "sections": run.sections,
         "facts": run.facts,
+        "files": list_results(folder),
         "timings_s": {**run.timings, "total": time.perf_counter() - start},
     }
+    shutil.rmtree(folder / WORK_FOLDER, ignore_errors=True)
     write_manifest(folder, manifest)
 
 
@@ -149,10 +199,8 @@ def _parent(data: Data, inputs: dict[str, dict[str, Any]]) -> dict[str, Any] | N
 def _record_failure(folder: Path, manifest: dict[str, Any], error: BaseException) -> None:
     # On a full disk this fails too, and the manifest keeps saying that the run did not finish.
     with contextlib.suppress(OSError):
-        if isinstance(error, InputError) and {p.name for p in folder.glob("[!.]*")} == {
-            "config.yaml",
-            "manifest.json",
-        }:
+        made = [name for name in OWN_NAMES if (folder / name).exists()]
+        if isinstance(error, InputError) and made == ["config.yaml"]:
             # Nothing was made, so the corrected command may use the same folder.
             shutil.rmtree(folder / WORK_FOLDER, ignore_errors=True)
             (folder / "config.yaml").unlink()

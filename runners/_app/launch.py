@@ -1,34 +1,35 @@
 """From arguments to a finished folder, for the command line and for Python alike."""
 
+import contextlib
 import os
 import shlex
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from hydra.types import RunMode
 
 from runners._app.compose import composer
-from runners._app.overrides import key_of, parse
+from runners._app.hydra_job import as_current, hydra_options, output_folder, set_hydra_keys
+from runners._app.overrides import as_typed, key_of, parse
 from runners._app.plugins import load_plugins
-from runners._app.study_file import merged
 from runners._execution.progress import Progress
 from runners._folder.load import Results, load_run
 from runners._folder.manifest import read_manifest
+from runners._io.yaml_text import escaped
 from runners._settings.errors import InputError, RunError
 
 _MULTIRUN_FLAGS = ("-m", "--multirun")
 
 
 def launch(
-    arguments: Sequence[str], *, multirun: bool, shown: bool, given: Mapping[str, Any] | None = None
+    arguments: Sequence[str], *, multirun: bool, shown: bool, given: Sequence[Mapping[str, Any]] = ()
 ) -> Path:
     """Run a study or a sweep, and return its folder."""
     repeatable = [text for text in arguments if key_of(text) not in ("hydra.run.dir", "hydra.sweep.dir")]
-    command = shlex.join(["avostudy", *["-m"] * multirun, *repeatable])
-    if given:
-        command = "avostudy config.yaml"
+    words = None if given else ["avostudy", *["-m"] * multirun, *repeatable]
+    command = shlex.join(words) if words else "avostudy config.yaml"
     progress = Progress(shown=shown)
     for failure in load_plugins():
         print(f"avostudy: {failure}", file=sys.stderr)
@@ -39,9 +40,12 @@ def launch(
 
             typed = {*(key_of(text) for text in arguments), *session.file_keys}
             # An experiment may be a sweep without the user's knowing; the folder that they named still holds.
-            if "hydra.run.dir" in typed and "hydra.sweep.dir" not in typed:
-                composed.hydra.sweep.dir = composed.hydra.run.dir
-            return run_sweep(session, composed, command, progress, shown=shown)
+            named = "run" if "hydra.run.dir" in typed and "hydra.sweep.dir" not in typed else "sweep"
+            with as_current(composed):
+                folder = output_folder(str(composed.hydra[named].dir))
+            with _telling_how_to_resume(words, "hydra.sweep.dir", folder):
+                run_sweep(session, composed, folder, command, progress, shown=shown)
+            return folder
 
         for text in session.overrides:
             if parse(text).is_sweep_override():
@@ -50,13 +54,31 @@ def launch(
                 )
         from runners._app.resolving import to_request
 
-        request = to_request(composed, session.overrides, session.file_keys)
-        folder = Path(composed.hydra.run.dir).expanduser().resolve()
+        with as_current(composed):
+            folder = output_folder(str(composed.hydra.run.dir))
+        set_hydra_keys(composed, {"runtime.output_dir": escaped(str(folder))})
+        with as_current(composed):
+            request, options = (
+                to_request(composed, session.overrides, session.file_keys),
+                hydra_options(composed),
+            )
 
     from runners._app.job import run_job
 
-    run_job(request, folder, command, progress)
+    with _telling_how_to_resume(words, "hydra.run.dir", folder):
+        run_job(request, folder, command, progress, options=options)
     return folder
+
+
+@contextlib.contextmanager
+def _telling_how_to_resume(words: Sequence[str] | None, key: str, folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        place = f"{key}={as_typed(escaped(str(folder)))}"
+        how = f"run: {shlex.join([*words, place])}" if words else f"run it again with {place!r}"
+        interrupt.add_note(f"To resume, {how}")
+        raise
 
 
 def raise_for_failed_jobs(folder: Path) -> None:
@@ -81,10 +103,10 @@ def run_study(
     of a sweep fails or the disk is full; `load_run` then still opens the jobs that finished.
     """
     words: list[str] = []
-    given: dict[str, Any] = {}
+    given: list[Mapping[str, Any]] = []
     for argument in (*arguments, overrides):
         if isinstance(argument, Mapping):
-            given = merged(given, argument)
+            given += [argument] if argument else []
             continue
         group = [argument] if isinstance(argument, str | os.PathLike) else argument
         words += [os.fspath(word) for word in group]

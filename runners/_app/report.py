@@ -8,6 +8,8 @@ from pathlib import Path
 from types import ModuleType
 
 from runners._app.options import registered
+from runners._folder.claim import clear_write_errors, refuse_links
+from runners._folder.damage import blaming_damage
 from runners._folder.load import finished_manifest
 
 _OURS = Path(__file__).resolve().parents[2] / "reports" / "__init__.py"
@@ -16,9 +18,12 @@ _ALIAS = "_avostudy_reports"
 
 def rebuild_report(folder: str | os.PathLike[str]) -> Path:
     """Make the report of a finished run or sweep from its folder alone, and return its path."""
-    finished_manifest(Path(folder))
+    path = Path(folder)
+    manifest = finished_manifest(path)
     pages = {plugin_section(name): entry.page for name, entry in registered("study").items() if entry.page}
-    return _reports().build_report(Path(folder), pages)
+    refuse_links(path, ["figures"])
+    with clear_write_errors(path), blaming_damage(path, manifest):
+        return _reports().build_report(path, pages)
 
 
 def plugin_section(study: str) -> str:

@@ -8,6 +8,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from runners._app.compose import composer, default_leaves
+from runners._app.hydra_job import as_current
 from runners._app.overrides import key_of, settle_thickness
 from runners._app.schema import validate
 from runners._app.setter import Setter, find_links
@@ -21,6 +22,8 @@ class Request:
     given_keys: Sequence[str]
     """Those that the user set, whatever their values."""
     experiment: str | None = None
+    typed_keys: Sequence[str] = ()
+    """Those of them that were typed or swept."""
 
 
 def to_request(composed: DictConfig, overrides: Sequence[str], file_keys: Sequence[str]) -> Request:
@@ -34,7 +37,7 @@ def to_request(composed: DictConfig, overrides: Sequence[str], file_keys: Sequen
     chosen = {key_of(text): text.partition("=")[2] for text in overrides}
     setter = Setter(config, find_links(OmegaConf.to_container(own), config))
     given = [*file_keys, *chosen]
-    return Request(_with_implied_keys(setter, given), given, chosen.get("experiment"))
+    return Request(_with_implied_keys(setter, given), given, chosen.get("experiment"), list(chosen))
 
 
 def _with_implied_keys(setter: Setter, given: Sequence[str]) -> Setter:
@@ -56,4 +59,6 @@ def _with_implied_keys(setter: Setter, given: Sequence[str]) -> Setter:
 def load_request(*arguments: str) -> Request:
     """That of a single run."""
     with composer(arguments) as session:
-        return to_request(session.compose(), session.overrides, session.file_keys)
+        composed = session.compose()
+        with as_current(composed):
+            return to_request(composed, session.overrides, session.file_keys)

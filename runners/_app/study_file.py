@@ -9,22 +9,28 @@ from typing import Any
 
 from runners._app.letter_case import folded
 from runners._app.options import GROUPS
-from runners._app.overrides import check_option
 from runners._folder.inputs import relocated
 from runners._folder.manifest import read_manifest
-from runners._io.yaml_text import read_yaml
+from runners._io.yaml_text import escaped, read_yaml, unescaped
 from runners._settings.errors import InputError
-from runners._settings.keys import THICKNESS_M, THICKNESS_TUNING
+from runners._settings.keys import THICKNESS_M, THICKNESS_TUNING, leaves, mapped
+from runners._settings.messages import shown
 
 # What a study file may set under `hydra`; the rest of that section can load code.
 _HYDRA_KEYS = {
     "mode": None,
+    "output_subdir": None,
+    "job": {"chdir", "name"},
     "run": {"dir"},
     "sweep": {"dir", "subdir"},
     "sweeper": {"params", "max_batch_size"},
 }
-# `${other.key}` and `${now:…}` only: any other resolver reaches outside the config.
-_PLAIN_INTERPOLATION = re.compile(r"(?<!\\)\$\{(?:(?!hydra\.(?!job\.))[\w.]+|now:[^${}]*)\}|(?<!\\)\\\$\{")
+# `${other.key}`, `${now:…}` and a few facts of the job only: any other resolver reaches outside the config.
+_PLAIN_INTERPOLATION = re.compile(
+    r"(?<!\\)\$\{(?:(?!hydra\.(?!job\.))[\w.]+|now:[^${}]*"
+    r"|hydra:(?:runtime\.(?:cwd|output_dir|choices\.\w+)|job\.(?:name|num|id|override_dirname)))\}"
+    r"|(?<!\\)(?:\\\\)*\\\$\{"
+)
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,10 @@ class StudyFile:
     values: dict[str, Any] = field(default_factory=dict)
 
     def overridden_by(self, later: "StudyFile") -> "StudyFile":
-        return StudyFile(self.choices | later.choices, merged(self.values, later.values))
+        values, twins = merged(self.values, later.values), {"thickness_m", "thickness_tuning"}
+        if newer := {key for key in twins if later.values.get("model", {}).get(key) is not None}:
+            values["model"] = {key: item for key, item in values["model"].items() if key not in twins - newer}
+        return StudyFile(self.choices | later.choices, values)
 
 
 def merged(values: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
@@ -73,7 +82,10 @@ def _with_moved_inputs(values: dict[str, Any], path: Path) -> dict[str, Any]:
         inputs = read_manifest(path.parent).get("inputs", {})
     except InputError:
         return values
-    return relocated(values, path.parent, inputs)
+    plain = unescaped(values)
+    before, after = leaves(plain), leaves(relocated(plain, path.parent, inputs))
+    moved = {escaped(key): escaped(now) for key, now in after.items() if key in inputs and now != before[key]}
+    return mapped(values, lambda key, value: moved.get(key, value))
 
 
 def _study(values: dict[str, Any], path: Path) -> StudyFile:
@@ -96,8 +108,6 @@ def _study(values: dict[str, Any], path: Path) -> StudyFile:
         elif not isinstance(section, dict):
             raise InputError(f"{path}: {group}={section} must be the name of an option, or a section of keys")
     choices = {group: name.strip().lower() for group, name in choices.items()}
-    for group, name in choices.items():
-        check_option(group, name)
     model = values.get("model", {})
     if model.get("thickness_m") is not None and model.get("thickness_tuning") is not None:
         raise InputError(f"{path} sets both {THICKNESS_M} and {THICKNESS_TUNING}; keep one")
@@ -111,16 +121,29 @@ def _nest(values: dict[str, Any], path: Path) -> dict[str, Any]:
         parts = [""]
         for part in key.split("."):
             parts.append(folded(parts[-1], part))
-        _, *parents, last = parts
-        section = nested
-        for parent in parents:
-            if parent in GROUPS and isinstance(section.get(parent), str):
-                section[parent] = {"name": section[parent]}
-            section = section.setdefault(parent, {})
-            if not isinstance(section, dict):
-                raise InputError(f"{path}: {key} cannot be set, since {parent} is not a section of keys")
-        section[last] = values[key]
+        value = values[key]
+        for part in reversed(parts[1:]):
+            value = {part: value}
+        nested = _joined(nested, value, "", path)
     return nested
+
+
+def _joined(first: Any, second: Any, key: str, path: Path) -> Any:
+    """Two spellings of a key may fill different parts of its section, but may not disagree."""
+    if key in GROUPS:
+        first, second = ({"name": side} if isinstance(side, str) else side for side in (first, second))
+    if isinstance(first, dict) and isinstance(second, dict):
+        shared = (name for name in second if name in first)
+        return (
+            first | second | {n: _joined(first[n], second[n], f"{key}.{n}".lstrip("."), path) for n in shared}
+        )
+    if isinstance(second, dict):
+        raise InputError(
+            f"{path}: {key}.{next(iter(second), '')} cannot be set, since {key} is not a section of keys"
+        )
+    if first != second:
+        raise InputError(f"{path}: {key} is set twice, to {shown(first)} and to {shown(second)}; keep one")
+    return first
 
 
 def _clean(node: Any, key: str, path: Path, keep_case_in: str | None) -> Any:
@@ -128,7 +151,7 @@ def _clean(node: Any, key: str, path: Path, keep_case_in: str | None) -> Any:
     if isinstance(node, dict):
         if "_target_" in node:
             raise InputError(f"{path}: {key}._target_ would run code, which a study file may not; remove it")
-        names = {n: n if key == keep_case_in else folded(key.rpartition(".")[2], n) for n in node}
+        names = {n: unescaped(n if key == keep_case_in else folded(key.rpartition(".")[2], n)) for n in node}
         if len(set(names.values())) < len(names):
             raise InputError(
                 f"{path}: {key or 'the file'} has one key twice, in different letter cases; keep one"
@@ -147,14 +170,17 @@ def _clean(node: Any, key: str, path: Path, keep_case_in: str | None) -> Any:
             "but may not call resolvers such as oc.env; give the value itself"
         )
     if "." in node or "/" in node or key.endswith(("path", "gathers", "stack", "data.run")):
-        beside = path.parent / node.replace("\\", "/")
+        beside = path.parent / unescaped(node).replace("\\", "/")
         if len(node) < 255 and (beside.is_dir() if key == "data.run" else beside.is_file()):
-            return str(beside.resolve())
+            return escaped(str(beside.resolve()))
     return node
 
 
 def _check_hydra_section(section: Any, path: Path) -> None:
-    allowed = "hydra.mode, hydra.run.dir, hydra.sweep.dir, hydra.sweep.subdir and hydra.sweeper.params"
+    allowed = (
+        "hydra.mode, hydra.run.dir, hydra.sweep.dir, hydra.sweep.subdir, hydra.sweeper.params, "
+        "hydra.job.chdir, hydra.job.name and hydra.output_subdir"
+    )
     if not isinstance(section, dict):
         raise InputError(f"{path}: hydra={section} must be a section with keys such as {allowed}")
     for name, inner in section.items():

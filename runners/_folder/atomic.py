@@ -3,28 +3,62 @@
 import contextlib
 import json
 import os
+import re
+import secrets
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+_PARTIAL = re.compile(r"\.partial-[0-9a-f]{16}(\.\w+)?")
+
+
+def partial_path(folder: Path, suffix: str = "") -> Path:
+    """A name that cannot be foreseen, so that no file or link of another's has it."""
+    return folder / f".partial-{secrets.token_hex(8)}{suffix}"
 
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path beside `path`, which takes its place only if the block ends without an error."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".partial-{path.name}")
+    partial = partial_path(path.parent, path.suffix)
     try:
         yield partial
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
         partial.replace(path)
+    except OSError as error:
+        if error.filename in (None, str(partial)) and error.errno:
+            error.filename = str(path)
+        raise
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()
+
+
+def remove_partials(folder: Path) -> None:
+    """Those that a killed run left directly in `folder`."""
+    for path in folder.glob(".partial-*"):
+        if not _PARTIAL.fullmatch(path.name):
+            continue
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        else:
+            path.unlink()
 
 
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8")
+
+
+def write_if_absent(path: Path, text: str) -> bool:
+    """Whether it was written. This is for a name that a file of the user's may have too."""
+    if os.path.lexists(path):
+        return False
+    write_text(path, text)
+    return True
 
 
 def write_json(path: Path, content: Any) -> None:

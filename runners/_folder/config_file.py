@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from runners._folder.inputs import relocated
-from runners._io.yaml_text import read_yaml
+from runners._io.yaml_text import escaped, read_yaml, unescaped
 from runners._settings.keys import with_plain_values
 
 
@@ -21,9 +21,7 @@ class _Dumper(yaml.SafeDumper):
 
     def represent_str(self, data: str) -> yaml.ScalarNode:
         plain = re.fullmatch(r"[A-Za-z_/][\w./]*", data) and data.lower() not in ("null", "true", "false")
-        return self.represent_scalar(
-            "tag:yaml.org,2002:str", data.replace("${", "\\${"), None if plain else "'"
-        )
+        return self.represent_scalar("tag:yaml.org,2002:str", escaped(data), None if plain else "'")
 
     def represent_list(self, data: Any) -> yaml.SequenceNode:
         inline = not any(isinstance(item, dict | list) for item in data)
@@ -47,6 +45,6 @@ def config_text(values: dict[str, Any], links: Mapping[str, str]) -> str:
 
 def stored_config(folder: Path, manifest: Mapping[str, Any]) -> dict[str, Any]:
     """The values that a run had, with its inputs where they are now."""
-    values = read_yaml(folder / "config.yaml", "run's config")
+    values = unescaped(read_yaml(folder / "config.yaml", "run's config"))
     values = with_plain_values(values, manifest["linked_values"])
     return relocated(values, folder, manifest["inputs"])

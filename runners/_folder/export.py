@@ -6,12 +6,14 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from runners._folder.atomic import replacing
+from runners._folder.claim import refuse_links
 
 # Text that starts so would be run as a formula; a leading apostrophe keeps it text.
 _FORMULA = r"^(?=\s*[=+\-@]|[\t\r])"
 
 
 def export_csv(folder: Path) -> None:
+    refuse_links(folder, ["tables"])
     for source in sorted((folder / "tables").glob("[!.]*.parquet")):
         table = pq.ParquetFile(source)
         # The byte-order mark tells Excel that the text is UTF-8.

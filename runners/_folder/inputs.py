@@ -4,10 +4,10 @@ import hashlib
 import json
 import os
 from collections.abc import Mapping
-from functools import lru_cache
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from runners._execution.file_stamps import file_hash
 from runners._settings.errors import InputError
 from runners._settings.keys import mapped
 
@@ -31,8 +31,7 @@ def describe_input(key: str, path: Path, run_folder: Path) -> dict[str, Any]:
 def content_hash(path: Path) -> str:
     """SHA-256 of a file; of a folder, that of the names and hashes of its files."""
     if not path.is_dir():
-        status = path.stat()
-        return _file_hash(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+        return file_hash(path)
     patterns = _RESULTS if (path / "manifest.json").is_file() else ("**/*",)
     files = (file for pattern in patterns for file in path.glob(pattern) if file.is_file())
     names = sorted(name.as_posix() for file in files if not _is_hidden(name := file.relative_to(path)))
@@ -47,7 +46,20 @@ def find_input(run_folder: Path, entry: Mapping[str, Any]) -> Path | None:
     places = list(dict.fromkeys(path.resolve() for path in (*moved, Path(entry["path"])) if path.exists()))
     if len(places) > 1:
         places.sort(key=lambda path: not is_unchanged(path, entry))
-    return next(iter(places), None)
+    return next(iter(places), None) or _near(run_folder.resolve(), entry)
+
+
+def _near(run_folder: Path, entry: Mapping[str, Any]) -> Path | None:
+    """The same content under the end of its old path, in a folder around the run's.
+
+    Format version 1 has no relative paths, and a run folder may have moved within its project."""
+    parts = PureWindowsPath(entry["path"]).parts[1:]
+    places = (
+        around.joinpath(*parts[start:])
+        for around in (run_folder, *run_folder.parents)
+        for start in range(len(parts))
+    )
+    return next((path for path in places if is_unchanged(path, entry)), None)
 
 
 def is_unchanged(path: Path, entry: Mapping[str, Any]) -> bool:
@@ -55,6 +67,12 @@ def is_unchanged(path: Path, entry: Mapping[str, Any]) -> bool:
         return content_hash(path) == entry["sha256"]
     except OSError:
         return False
+
+
+def changed_input(inputs: Mapping[str, Mapping[str, Any]]) -> str | None:
+    """The first that no longer is as it was described, as `key=path`."""
+    changed = (key for key, entry in inputs.items() if not is_unchanged(Path(entry["path"]), entry))
+    return next((f"{key}={inputs[key]['path']}" for key in changed), None)
 
 
 def relocated(
@@ -72,9 +90,3 @@ def relocated(
 
 def _is_hidden(name: Path) -> bool:
     return any(part.startswith(".") for part in name.parts)
-
-
-@lru_cache(maxsize=4096)
-def _file_hash(path: Path, *_version: int) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from runners._folder.damage import blaming_damage
 from runners._folder.manifest import read_manifest
 from runners._folder.summary import summary_text
 from runners._settings.base import choices_hint
@@ -43,4 +44,5 @@ def load_run(folder: str | os.PathLike[str], tables: Iterable[str] | None = None
     for name in names:
         if name not in files:
             raise InputError(f"{path} has no table {name}. {choices_hint(name, files)}")
-    return Results({name: pd.read_parquet(files[name]) for name in names}, path, manifest)
+    with blaming_damage(path, manifest):
+        return Results({name: pd.read_parquet(files[name]) for name in names}, path, manifest)

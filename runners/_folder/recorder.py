@@ -5,6 +5,8 @@ import hashlib
 import pickle
 import re
 import time
+import zipfile
+import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
@@ -15,14 +17,14 @@ import pandas as pd
 
 from runners._execution.local import Executor
 from runners._execution.progress import Progress
-from runners._folder.atomic import replacing
+from runners._folder.atomic import replacing, write_if_absent
+from runners._folder.claim import WORK_FOLDER, refuse_links
 from runners._io.remarks import Remarked
 from studymodels._arrays import Array
 
 _Task = TypeVar("_Task")
 Chunk = Mapping[str, Array]
 Rank = Literal["answer", "caveat", "evidence"]
-WORK_FOLDER = ".work"
 LATER_FOLDER = "for_later_runs"
 
 
@@ -89,8 +91,20 @@ class Recorder:
 
     def scratch(self, name: str) -> Path:
         """A path for a working file, which is removed when the run has finished."""
-        (self.folder / WORK_FOLDER).mkdir(exist_ok=True)
-        return self.folder / WORK_FOLDER / file_name(name)
+        path = self.folder / WORK_FOLDER / file_name(name)
+        path.parent.mkdir(exist_ok=True)
+        # What an earlier try left there may be a link, in a folder that came from someone else.
+        if path.is_symlink():
+            path.unlink()
+        return path
+
+    def example_file(self, name: str, text: str) -> None:
+        """A file for the user to start from. One of that name that is there already is left as it is."""
+        path = self.folder / name
+        if self.is_sample or write_if_absent(path, text):
+            return
+        if not path.is_file() or path.read_text(encoding="utf-8", errors="replace") != text:
+            self.warn(f"The folder already had another {name}, which is kept. It is not this run's.")
 
     def warn(self, sentence: str) -> None:
         """Something that may make the result wrong."""
@@ -144,12 +158,14 @@ class Recorder:
         self._maps += 1
         store = self.folder / WORK_FOLDER / f"{self._maps}-{file_name(label)}"
         keep = resumable and not self.is_sample
+        if keep:
+            refuse_links(store.parent, [store.name])
         if total is None and hasattr(tasks, "__len__"):
             total = len(tasks)  # type: ignore[arg-type]
 
         def with_place(task: _Task) -> tuple[Path | None, _Task, bool]:
             path = store / f"{hashlib.sha256(pickle.dumps(task)).hexdigest()[:32]}.npz" if keep else None
-            return path, task, bool(path and path.exists())
+            return path, task, bool(path and _is_sound(path))
 
         with self.progress.stage(label, total) as advance, self._timed(label):
             for path, result in self._executor.map(function, map(with_place, tasks)):
@@ -179,6 +195,15 @@ class Recorder:
 def _check_name(name: str) -> None:
     if not re.fullmatch(r"[a-z0-9_]+", name):
         raise ValueError(f"{name!r} cannot name a file of results: use small letters, digits and underscores")
+
+
+def _is_sound(chunk: Path) -> bool:
+    """By its checksums. A damaged chunk is computed again."""
+    try:
+        with zipfile.ZipFile(chunk) as archive:
+            return bool(archive.namelist()) and archive.testzip() is None
+    except (OSError, ValueError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return False
 
 
 def _save(path: Path, arrays: Mapping[str, Any]) -> None:

@@ -57,6 +57,20 @@ def read_yaml(path: Path, key: str) -> Any:
         raise InputError(f"{path}{place} is not valid YAML: {cause}") from None
 
 
+def escaped(text: str) -> str:
+    """Text as a config must hold it, so that no `${` in it is taken for a link."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
+
+
+def unescaped(node: Any) -> Any:
+    """The reverse, for all the keys and texts under a node."""
+    if isinstance(node, dict):
+        return {unescaped(key): unescaped(item) for key, item in node.items()}
+    if isinstance(node, list):
+        return [unescaped(item) for item in node]
+    return re.sub(r"(\\*)\1\\\$\{", r"\1${", node) if isinstance(node, str) else node
+
+
 def _as_spaces(match: re.Match[str]) -> str:
     return " " * len(match[0])
 

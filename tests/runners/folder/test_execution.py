@@ -75,4 +75,4 @@ def test_a_job_keeps_to_its_share_of_the_cores():
 def test_a_launcher_never_oversubscribes(monkeypatch, asked, jobs, at_once, cores):
     monkeypatch.setattr(sweep, "available_cores", lambda: 8)
     launcher = OmegaConf.create({"_target_": "JoblibLauncher", "n_jobs": asked})
-    assert sweep._share_cores(launcher, jobs) == (cores, [f"hydra.launcher.n_jobs={at_once}"])
+    assert sweep._share_cores(launcher, jobs) == (cores, {"launcher.n_jobs": at_once})
