@@ -150,7 +150,10 @@ def _compute(
                 run.section(plugin_section(study.name))
             study.run(setup, run)
             if config.sensitivity.indices:
-                run_sensitivity(config.sensitivity, *_sensitivity_problem(study, setup), setup.response, run)
+                problem, outputs = _sensitivity_problem(study, setup)
+                if setup.origin.simulation:
+                    setup.origin.simulation.warn_of_factors(problem.factors, run)
+                run_sensitivity(config.sensitivity, problem, outputs, setup.response, run)
         if changed := changed_input(manifest["inputs"]):
             # Its chunks may be of either version.
             shutil.rmtree(folder / WORK_FOLDER, ignore_errors=True)
