@@ -1,8 +1,10 @@
 # @package _global_
-# Isolated and laminated beds, above and below tuning, with three fluids and Sobol
+# Isolated and laminated beds, above and below tuning, by the full wave, with three fluids and Sobol
+defaults:
+  - override /engine: fullwave
+
 avo:
-  # On the horizon, convolution gives a very thin laminated gas bed a positive gradient that is not real.
-  # See "What convolution leaves in a vanishing bed" in docs/thin-beds.md.
+  # Under tuning, the top's own time falls on the flank of its loop, where no interpreter would read it.
   pick: event
 
 hydra:

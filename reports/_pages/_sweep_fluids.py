@@ -1,18 +1,19 @@
 """Across the jobs of a sweep: how the fluids line up, and whether A or B tells them apart better."""
 
+from itertools import permutations
+
 import pandas as pd
 
 from .._page import Page
 from .._run import Run
 from .._words import listing, metric_name
+from ._verdicts import beats, response, stated_metrics, stated_terms
 
 _TERMS = {"intercept": "A", "gradient": "B"}
-# A difference in AUC smaller than this is a tie.
-_LEAST_GAIN = 0.005
 
 
 def compare_fluids(page: Page, run: Run) -> None:
-    metrics = run.table("metrics").dropna(subset="value")
+    metrics = stated_metrics(run).dropna(subset="value")
     if len(run.fluids) < 2 or not set(_TERMS) <= set(metrics["metric"]):
         return
     for name in _TERMS:
@@ -26,15 +27,9 @@ def compare_fluids(page: Page, run: Run) -> None:
         return
     measures = _measures(run)
     for fluid, rows in measures.groupby("fluid", sort=False):
-        verdicts = [
-            _tally(
-                "the size of the fluid sensitivity ratio", rows["ratio A"].abs() - rows["ratio B"].abs(), 0
-            )
-        ]
-        if "AUC A" in rows:
-            verdicts.append(
-                _tally("the AUC, which allows for noise,", rows["AUC A"] - rows["AUC B"], _LEAST_GAIN)
-            )
+        verdicts = [_tally("the size of the fluid sensitivity ratio", rows["responds more"])]
+        if "separates better" in rows:
+            verdicts.append(_tally("the AUC, which allows for noise,", rows["separates better"]))
         page.finding(f"As an indicator of {fluid}, {'; '.join(verdicts)}.", "answer")
     page.heading("Which attribute shows the fluid?")
     page.table(
@@ -45,26 +40,26 @@ def compare_fluids(page: Page, run: Run) -> None:
 
 
 def _measures(run: Run) -> pd.DataFrame:
-    """By job and fluid. A job with many columns gives the median over them."""
-    changes = run.table("fluid_sensitivity").rename(columns={"relative_change": "ratio"})
-    sources = [(changes, "change"), (changes, "ratio")]
-    if run.has("discrimination"):
-        sources.append((run.table("discrimination").rename(columns={"auc": "AUC"}), "AUC"))
-    columns = {
-        f"{measure} {letter}": rows[rows["attribute"] == name]
-        .groupby(["job", "fluid"], sort=False)[measure]
-        .median()
-        for rows, measure in sources
-        for name, letter in _TERMS.items()
-    }
-    return pd.concat(columns, axis=1).reset_index()
+    """By job and fluid, as each job's own report states them."""
+    terms, rows = stated_terms(run), []
+    scores = (
+        dict(list(run.table("discrimination").groupby(["job", "fluid"]))) if run.has("discrimination") else {}
+    )
+    for job, fluids in run.table("fluid_sensitivity").groupby("job")["fluid"].unique().items():
+        own = terms.loc[job]
+        baseline = own.drop(fluids).iloc[0]
+        for fluid in fluids:
+            row = {"job": job, "fluid": fluid, **response(baseline, own.loc[fluid])}
+            if (job, fluid) in scores:
+                score = scores[job, fluid].set_index("attribute")
+                row |= {f"AUC {letter}": score.at[name, "auc"] for name, letter in _TERMS.items()}
+                winners = (_TERMS[one] for one, other in permutations(_TERMS) if beats(score, one, other))
+                row["separates better"] = next(winners, "neither")
+            rows.append(row)
+    return pd.DataFrame(rows)
 
 
-def _tally(measure: str, lead_of_a: pd.Series, tie: float) -> str:
-    counts = {
-        "A": (lead_of_a > tie).sum(),
-        "B": (lead_of_a < -tie).sum(),
-        "neither": (lead_of_a.abs() <= tie).sum(),
-    }
+def _tally(measure: str, winners: pd.Series) -> str:
+    counts = {name: (winners == name).sum() for name in ("A", "B", "neither")}
     wins = [f"{name} in {count} job{'s' * int(count > 1)}" for name, count in counts.items() if count]
     return f"{measure} favours {listing(wins)}" if wins else f"{measure} is undefined"

@@ -8,6 +8,7 @@ import pandas as pd
 from .._run import Run
 from .._words import listing, number
 from ._avo_displays import TERMS, class_name
+from ._verdicts import overruling, stated_metric
 
 _MOST_RANGES = 5
 
@@ -15,6 +16,8 @@ _MOST_RANGES = 5
 def findings(run: Run) -> Iterator[str]:
     for fluid in run.fluids:
         yield _tuning(run, fluid)
+    if reason := overruling(run):
+        yield reason
     yield _classes(run)
     yield _detuning(run)
     if run.has("mimics"):
@@ -30,24 +33,24 @@ def class_ranges(run: Run, fluid: str) -> pd.DataFrame:
 
 
 def _metres(run: Run, fluid: str, metric: str) -> str:
-    return f"{number(run.metric(fluid, metric))} m"
+    return f"{number(stated_metric(run, fluid, metric))} m"
 
 
 def _tuning(run: Run, fluid: str) -> str:
     quarter, eighth = (_metres(run, fluid, f"{part}_wavelength_m") for part in ("quarter", "eighth"))
     rules = f"λ/4 is {quarter} and λ/8 is {eighth}"
-    if np.isnan(run.metric(fluid, "tuning_thickness_m")):
+    if np.isnan(stated_metric(run, fluid, "tuning_thickness_m")):
         return f"With {fluid}, the top does not tune: its amplitude has no maximum in a thin bed. {rules}."
     text = (
         f"With {fluid}, the bed tunes at {_metres(run, fluid, 'tuning_thickness_m')} "
-        f"({number(run.metric(fluid, 'tuning_time_ms'))} ms), where its top is "
-        f"{number(run.metric(fluid, 'tuning_gain'))} times as bright as that of a thick, uniform bed; "
-        f"{rules}."
+        f"({number(stated_metric(run, fluid, 'tuning_time_ms'))} ms), where its top is "
+        f"{number(stated_metric(run, fluid, 'tuning_gain'))} times as bright as that of a thick, uniform "
+        f"bed; {rules}."
     )
     crossovers = [
         f"{_metres(run, fluid, f'crossover_{pick}_m')} on the {pick}"
         for pick in ("event", "horizon")
-        if np.isfinite(run.metric(fluid, f"crossover_{pick}_m"))
+        if np.isfinite(stated_metric(run, fluid, f"crossover_{pick}_m"))
     ]
     return f"{text} It is dimmer than the thick bed under {listing(crossovers)}." if crossovers else text
 
@@ -71,16 +74,16 @@ def _classes(run: Run) -> str:
 
 
 def _detuning(run: Run) -> str:
-    if run.table("detuning")["intercept"].isna().all():
+    limits = {fluid: stated_metric(run, fluid, "detuning_limit_m") for fluid in run.fluids}
+    if run.table("detuning")["intercept"].isna().all() and np.isnan(list(limits.values())).all():
         return "Detuning gives no value: in no bed can a base of the opposite sign be told from the top."
-    limits = {fluid: run.metric(fluid, "detuning_limit_m") for fluid in run.fluids}
     works = [f"{number(limit)} m with {fluid}" for fluid, limit in limits.items() if np.isfinite(limit)]
     fails = [fluid for fluid, limit in limits.items() if np.isnan(limit)]
     goal = f"A and B within {100 * run.facts['tuning']['detuning_tolerance']:g}% of the thick bed's"
     text = f"Detuning brings {goal} from {listing(works)}." if works else f"Detuning does not bring {goal}."
     if works and fails:
         text += f" It does not with {listing(fails)}."
-    errors = np.array([run.metric(fluid, "detuning_error_pct") for fluid in run.fluids])
+    errors = np.array([stated_metric(run, fluid, "detuning_error_pct") for fluid in run.fluids])
     if np.isfinite(errors).all():
         text += f" From tuning upward, its largest error is {number(errors.max(), 2)}%."
     if fails and not run.facts["tuning"]["uniform"]:
@@ -92,7 +95,8 @@ def _detuning_in_noise(run: Run) -> str:
     rows = run.table("detuning")
     tuning = {
         fluid: np.nan_to_num(
-            run.metric(fluid, "tuning_thickness_m"), nan=run.metric(fluid, "quarter_wavelength_m")
+            stated_metric(run, fluid, "tuning_thickness_m"),
+            nan=stated_metric(run, fluid, "quarter_wavelength_m"),
         )
         for fluid in run.fluids
     }
@@ -101,9 +105,10 @@ def _detuning_in_noise(run: Run) -> str:
     if solved.empty:
         return " That is without noise."
     a, b = (number(solved[f"{name}_misfit_pct"].abs().median(), 2) for name in TERMS)
+    engine = ", and by convolution" if overruling(run) else ""
     return (
-        f" That is without noise. With it, {len(solved)} of the {len(above)} beds from tuning upward get "
-        f"a value, with a median error of {a}% in A and {b}% in B."
+        f" That is without noise. With it{engine}, {len(solved)} of the {len(above)} beds from tuning upward "
+        f"get a value, with a median error of {a}% in A and {b}% in B."
     )
 
 
@@ -132,7 +137,10 @@ def _backus(run: Run) -> str:
     tolerance = f"{100 * run.config['study']['backus_tolerance']:g}%"
     parts = []
     for fluid in run.fluids:
-        limit, wavelength = run.metric(fluid, "backus_limit_m"), 4 * run.metric(fluid, "quarter_wavelength_m")
+        limit, wavelength = (
+            stated_metric(run, fluid, "backus_limit_m"),
+            4 * stated_metric(run, fluid, "quarter_wavelength_m"),
+        )
         thickest = run.table("backus", fluid=fluid)["lamina_m"].max()
         parts.append(
             f"up to {number(limit, 2)} m (λ/{wavelength / limit:.0f}) with {fluid}"
@@ -140,7 +148,7 @@ def _backus(run: Run) -> str:
             else f"up to the {number(thickest, 2)} m tried with {fluid}"
         )
     epsilon, delta, gamma = (
-        np.array([run.metric(fluid, f"thomsen_{name}") for fluid in run.fluids])
+        np.array([stated_metric(run, fluid, f"thomsen_{name}") for fluid in run.fluids])
         for name in ("epsilon", "delta", "gamma")
     )
     most = np.abs(delta).argmax()

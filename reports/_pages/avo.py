@@ -1,6 +1,7 @@
 """Modelled angle gathers and their AVO."""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from .._run import Run
 from .._style import legend_above, panels
 from .._words import listing, number
 from . import _avo_displays as displays
+from ._verdicts import overruling, response, stated_class, stated_terms
 
 _APPROXIMATIONS = {
     "aki_richards": ("Aki-Richards", "--"),
@@ -38,6 +40,7 @@ def add_to(page: Page, run: Run) -> None:
     _amplitudes(page, run, avo)
     _crossplot(page, run, avo)
 
+    by = ", by convolution" if overruling(run) else ""
     shown = [
         "fluid",
         "thickness_m",
@@ -49,7 +52,7 @@ def add_to(page: Page, run: Run) -> None:
     ]
     page.table(
         avo[[*shown, "curvature", "product", "sum", "fluid_factor"]].round(6),
-        f"AVO{_where(run, avo)}",
+        f"AVO{_where(run, avo)}{by}",
         appendix=True,
     )
     if run.has("fluid_sensitivity"):
@@ -58,7 +61,7 @@ def add_to(page: Page, run: Run) -> None:
         )
         base = f"X({run.baseline})"
         caption = f"Fluid sensitivity: change is X − {base}, and relative_change is ({base} − X) / {base}"
-        page.table(changes.dropna(axis=1, how="all"), caption, appendix=True)
+        page.table(changes.dropna(axis=1, how="all"), caption + by, appendix=True)
     elastic = run.table("elastic")
     if len(elastic) > _MOST_ELASTIC_ROWS:
         top = elastic.loc[elastic["in_target"], "layer"].min()
@@ -83,11 +86,11 @@ def _where(run: Run, avo: pd.DataFrame) -> str:
 
 
 def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
-    fitted = avo.dropna(subset=["intercept", "gradient"])
+    fitted = stated_terms(run).dropna()
     parts = [
-        f"with {row.fluid}, A = {number(row.intercept)} and B = {number(row.gradient)} "
-        f"({displays.class_name(row.avo_class)})"
-        for row in fitted.itertuples()
+        f"with {fluid}, A = {number(row['intercept'])} and B = {number(row['gradient'])} "
+        f"({stated_class(run, str(fluid), str(avo.at[fluid, 'avo_class']))})"
+        for fluid, row in fitted.iterrows()
     ]
     if not parts:
         page.finding(
@@ -96,13 +99,14 @@ def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
         )
         return
     page.finding(f"At the top of the target{_where(run, avo)}: {'; '.join(parts)}.", "answer")
+    if reason := overruling(run):
+        page.finding(reason, "answer")
+    _note_tuned_classes(page, run)
     others = (
         [fluid for fluid in fitted.index if fluid != run.baseline] if run.baseline in fitted.index else []
     )
     for fluid in others:
-        page.finding(
-            _change_sentence(run, fluid, _at_reference(run.table("fluid_sensitivity", fluid=fluid), avo))
-        )
+        page.finding(_change_sentence(run, fluid, response(fitted.loc[run.baseline], fitted.loc[fluid])))
     points = fitted["intercept"] + 1j * fitted["gradient"]
     alike = [
         f"{first} and {second}"
@@ -126,19 +130,31 @@ def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
         )
 
 
-def _change_sentence(run: Run, fluid: str, changes: pd.DataFrame) -> str:
-    a, b = (changes[changes["attribute"] == name].iloc[0] for name in displays.TERMS)
+def _note_tuned_classes(page: Page, run: Run) -> None:
+    rows = run.table("verdicts").dropna(subset="gradient").itertuples() if run.has("verdicts") else ()
+    tops = [
+        f"{displays.class_name(top)} with {row.fluid}"
+        for row in rows
+        if (top := run.facts["classes"][row.fluid]["top"]) != row.avo_class
+    ]
+    if tops:
+        page.finding(
+            f"Other reflections change the class: the top interface alone would give {listing(tops)}.",
+            "caveat",
+        )
+
+
+def _change_sentence(run: Run, fluid: str, found: dict[str, Any]) -> str:
     going = f"Going from {run.baseline} to {fluid} changes"
-    if max(abs(a["change"]), abs(b["change"])) < 1e-9:
+    if max(abs(found["change A"]), abs(found["change B"])) < 1e-9:
         return f"{going} neither A nor B."
-    text = f"{going} A by {number(a['change'])} and B by {number(b['change'])}. The fluid sensitivity"
-    vague = [name for name, row in (("A", a), ("B", b)) if pd.isna(row["relative_change"])]
-    if vague:
+    a, b = number(found["change A"]), number(found["change B"])
+    text = f"{going} A by {a} and B by {b}. The fluid sensitivity"
+    if vague := [name for name in "AB" if np.isnan(found[f"ratio {name}"])]:
         return f"{text} ratio is undefined for {listing(vague)}, where {run.baseline} is near zero."
-    ratio_a, ratio_b = a["relative_change"], b["relative_change"]
     return (
-        f"{text} ratios are {number(ratio_a)} for A and {number(ratio_b)} for B, so by that measure, which "
-        f"ignores noise, {'A' if abs(ratio_a) > abs(ratio_b) else 'B'} responds more."
+        f"{text} ratios are {number(found['ratio A'])} for A and {number(found['ratio B'])} for B, so by "
+        f"that measure, which ignores noise, {found['responds more']} responds more."
     )
 
 
@@ -185,7 +201,8 @@ def _amplitudes(page: Page, run: Run, avo: pd.DataFrame) -> None:
     page.figure(
         "amplitudes",
         figure,
-        f"Left: amplitudes at the top of the target{_where(run, avo)}, with A + B·sin²θ.{hollow} Right: what "
+        f"Left: amplitudes at the top of the target{_where(run, avo)}, with A + B·sin²θ"
+        f"{', by convolution' if overruling(run) else ''}.{hollow} Right: what "
         "a thick, uniform bed would give, exactly (real part) and by three approximations.",
     )
 
@@ -193,9 +210,9 @@ def _amplitudes(page: Page, run: Run, avo: pd.DataFrame) -> None:
 def _crossplot(page: Page, run: Run, avo: pd.DataFrame) -> None:
     figure, (axes,) = panels(width=6, height=4.4)
     everywhere = run.table("avo")
-    class_crossplot(
-        axes, everywhere["intercept"], everywhere["gradient"], run.config["avo"]["near_zero"], run.polarity
-    )
+    stated = stated_terms(run)
+    a, b = (np.r_[everywhere[name], stated[name]] for name in displays.TERMS)
+    class_crossplot(axes, a, b, run.config["avo"]["near_zero"], run.polarity)
     for fluid, row in zip(run.fluids, avo.itertuples(), strict=True):
         if run.has("section"):
             rows = run.table("avo", fluid=fluid)
@@ -212,8 +229,14 @@ def _crossplot(page: Page, run: Run, avo: pd.DataFrame) -> None:
             label=fluid,
             **errors,
         )
+        if overruling(run):
+            path = np.transpose([stated.loc[fluid], (row.intercept, row.gradient)])
+            axes.plot(*path, ":*", markevery=[0], ms=12, mec="black", color=run.colour(fluid), zorder=4)
+    if overruling(run):
+        axes.plot([], [], "*", ms=10, color="white", mec="black", label="full wave")
     legend_above(figure)
     dots = " Dots are the other positions in the model." if run.has("section") else ""
+    dots += " Stars are the full wave's values, and the rest convolution's." if overruling(run) else ""
     page.figure(
         "crossplot",
         figure,

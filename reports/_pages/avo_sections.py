@@ -12,6 +12,7 @@ from .._plots import section
 from .._run import Run
 from .._style import legend_above, panels, peak
 from .._words import metric_name, number, sentence
+from ._verdicts import overruling, stated_class
 
 _SECTIONS = ("intercept", "gradient", "product", "sum", "fluid_factor", "near", "far")
 # A sample is anomalous this many standard deviations from the background trend.
@@ -57,12 +58,20 @@ def _with(run: Run, fluid: str) -> str:
 
 def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
     where = f"At {run.facts['avo_sections']['target']} in CDP {avo['cdp'].iloc[0]:.0f}"
+    if reason := overruling(run):
+        parts = (
+            f"with {row.fluid}, A = {number(row.intercept)} and B = {number(row.gradient)} "
+            f"({stated_class(run, row.fluid, row.avo_class)})"
+            for row in run.table("verdicts").itertuples()
+        )
+        page.finding(f"On flat gathers of the model, without noise: {'; '.join(parts)}.", "answer")
+        page.finding(reason, "answer")
     for row in avo.itertuples():
         start = f"{where} ({row.time_s:.3f} s){_with(run, row.fluid)}"
         if np.isnan(row.gradient):
             page.finding(f"{start}, the gather spans too few angles to give A and B.", "answer")
             continue
-        kind = "no class" if row.avo_class == "none" else f"class {row.avo_class}"
+        kind = "as processed" if reason else stated_class(run, row.fluid, row.avo_class)
         text = f"{start}, A = {number(row.intercept)} and B = {number(row.gradient)} ({kind})."
         if "ideal_intercept" in avo:
             text += (

@@ -8,6 +8,7 @@ from .._plots import class_crossplot
 from .._run import Run
 from .._style import legend_above, log_axis, panels
 from .._words import listing, number
+from ._verdicts import beats
 
 _ATTRIBUTES = {
     "intercept": "A alone",
@@ -17,8 +18,6 @@ _ATTRIBUTES = {
 }
 _DASHES = {"intercept": "--", "gradient": ":", "chi": "-", "both": "-."}
 _MOST_POINTS = 600
-# A difference in AUC smaller than this is not worth a choice of attribute, however well it is measured.
-_LEAST_GAIN = 0.005
 
 
 def add_to(page: Page, run: Run) -> None:
@@ -31,10 +30,16 @@ def add_to(page: Page, run: Run) -> None:
         )
 
     page.heading("Can the fluids be told apart?")
+    if "engine" in facts:
+        engine = "the full wave" if facts["engine"] == "fullwave" else facts["engine"]
+        drawn = f"{facts['rocks']:,} times, and modelled by {engine}"
+        signal = "top reflection of a thick bed with brine or with 90% gas, whichever is stronger"
+    else:
+        drawn, signal = "at random", "strongest fluid's top reflection in a thick bed"
     page.text(
-        f"The {facts['factors']} uncertain factors were drawn at random for each fluid, and noise with an "
+        f"For each fluid, the {facts['factors']} uncertain factors were drawn {drawn}. Noise with an "
         f"RMS of {number(facts['noise_rms'], 2)} was added at every angle: a signal-to-noise ratio of "
-        f"{facts['snr']:g} against the strongest fluid's top reflection in a thick bed. The AUC is the "
+        f"{facts['snr']:g} against the {signal}. The AUC is the "
         f"chance that an attribute orders a hydrocarbon case and a {run.baseline} case correctly: 0.5 is a "
         "coin toss, and 1 is certain. Signs, angles and thresholds were chosen on half the samples, and "
         "scored on the other half."
@@ -54,21 +59,19 @@ def _verdict(run: Run, fluid: str) -> str:
     scores = run.table("discrimination", fluid=fluid).set_index("attribute")
     auc, needed = scores["auc"], run.config["discrimination"]["detect_auc"]
 
-    def beats(first: str, second: str) -> bool:
-        return auc[first] - auc[second] > max(
-            _LEAST_GAIN, 2 * np.hypot(*scores.loc[[first, second], "auc_error"])
-        )
-
     answer = "can" if auc.max() >= needed else "cannot reliably"
-    snr = run.facts["discrimination"]["snr"]
-    text = f"At a signal-to-noise ratio of {snr:g}, {fluid} {answer} be told from {run.baseline}. "
+    facts = run.facts["discrimination"]
+    text = (
+        f"At a signal-to-noise ratio of {facts['snr']:g} (noise of {number(facts['noise_rms'], 2)} RMS), "
+        f"{fluid} {answer} be told from {run.baseline}. "
+    )
     single, other = sorted(["intercept", "gradient"], key=lambda name: -auc[name])
-    relation = "beats" if beats(single, other) else "does about as well as"
+    relation = "beats" if beats(scores, single, other) else "does about as well as"
     text += (
         f"{_ATTRIBUTES[single]} (AUC {auc[single]:.3f}) {relation} {_ATTRIBUTES[other]} ({auc[other]:.3f})"
     )
-    best = "both" if beats("both", "chi") else "chi"
-    if not beats(best, single):
+    best = "both" if beats(scores, "both", "chi") else "chi"
+    if not beats(scores, best, single):
         return f"{text}, and combining them adds little."
     how = (
         _ATTRIBUTES["both"]
@@ -80,7 +83,9 @@ def _verdict(run: Run, fluid: str) -> str:
 
 def _thickness_verdict(run: Run, fluid: str) -> str:
     rows = run.table("detection", fluid=fluid).dropna(subset="thinnest_m").set_index("attribute")
-    tried = run.table("discrimination_thickness", fluid=fluid)["thickness_m"]
+    tried = run.table("discrimination_thickness", fluid=fluid).dropna(subset="auc")["thickness_m"]
+    if tried.empty:
+        return ""
     needed = run.config["discrimination"]["detect_auc"]
     if rows.empty:
         span = f"{number(tried.min(), 2)} to {number(tried.max(), 2)} m"

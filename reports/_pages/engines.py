@@ -8,13 +8,14 @@ import pandas as pd
 from .._page import Page
 from .._run import Run
 from .._style import legend_above, panels
-from .._words import number
+from .._words import listing, number
 from ._avo_displays import TERMS
 
 _DASHES = {"convolution": "--", "fullwave": "-"}
 _LABELS = {"convolution": "convolution", "fullwave": "full wave"}
 # Under this, a term is too near zero for a percentage to mean much.
 _NEAR_ZERO = 0.005
+_NOTABLE, _MOST_NAMED = 0.05, 3
 
 
 def add_to(page: Page, run: Run) -> None:
@@ -61,13 +62,16 @@ def _finding(here: pd.DataFrame, where: str) -> str:
         gaps = (convolved[name] - full[name]).abs().dropna()
         if gaps.empty:
             return "Too few angles are under a critical angle to compare convolution with the full wave."
-        fluid = gaps.idxmax()
-        share = _share(convolved.at[fluid, name], full.at[fluid, name])
-        small = gaps[fluid] < 1e-4
+        # The largest gap may be a bright fluid's, and a small share of it.
+        shares = (
+            (gaps / full[name].abs().where(full[name].abs() >= _NEAR_ZERO)).dropna().nlargest(_MOST_NAMED)
+        )
+        fluids = dict.fromkeys([*shares[shares >= min(_NOTABLE, shares.max())].index, gaps.idxmax()])
+        each = (f"{_share(convolved.at[fluid, name], full.at[fluid, name])} with {fluid}" for fluid in fluids)
         parts.append(
             f"under 0.0001 in {letter}"
-            if small
-            else f"up to {number(gaps[fluid], 2)} in {letter} ({share}with {fluid})"
+            if gaps.max() < 1e-4
+            else f"up to {number(gaps.max(), 2)} in {letter} ({listing(each)})"
         )
     changed = (convolved["avo_class"] != full["avo_class"]).any()
     return (
@@ -78,11 +82,11 @@ def _finding(here: pd.DataFrame, where: str) -> str:
 
 def _share(convolved: float, full: float) -> str:
     if abs(full) < _NEAR_ZERO:
-        return ""
+        return f"{number(convolved, 2)} for {number(full, 2)}"
     if convolved * full < 0:
-        return "the wrong sign "
+        return "the wrong sign"
     excess = convolved / full - 1
-    return f"{number(100 * abs(excess), 2)}% too {'strong' if excess > 0 else 'weak'} "
+    return f"{number(100 * abs(excess), 2)}% too {'strong' if excess > 0 else 'weak'}"
 
 
 def _elsewhere(run: Run, everywhere: pd.DataFrame, places: str) -> str:

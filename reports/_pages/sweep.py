@@ -1,5 +1,6 @@
 """The jobs of a sweep, side by side."""
 
+import numpy as np
 import pandas as pd
 
 from .._page import Page
@@ -9,6 +10,7 @@ from .._style import legend_above, panels
 from .._words import listing, metric_name, number, sentence
 from ._sweep_drivers import add_drivers
 from ._sweep_fluids import compare_fluids
+from ._verdicts import stated_metrics
 
 _MOST_LABELLED_JOBS = 30
 _MOST_NAMED_FAILURES = 5
@@ -35,7 +37,10 @@ def add_to(page: Page, run: Run) -> None:
     if not run.has("metrics"):
         return
 
-    metrics = run.table("metrics").dropna(subset="value")
+    own, stated = run.table("metrics"), stated_metrics(run)
+    # A chain's effect on A and B is what a sweep of processed lines is for, and flat gathers do not have it.
+    is_processed = own["job"].isin(own.loc[own["metric"] == "intercept_bias", "job"])
+    metrics = stated.assign(value=stated["value"].mask(is_processed, own["value"])).dropna(subset="value")
     names = [name for name in run.manifest["headline"] if name in set(metrics["metric"])]
     if not names:
         return
@@ -43,6 +48,7 @@ def add_to(page: Page, run: Run) -> None:
         # The last fluid is the one furthest from the baseline in the shipped sets.
         fluid, rows = list(metrics[metrics["metric"] == name].groupby("fluid", sort=False))[-1]
         page.finding(_range_sentence(name, str(fluid), rows, labels), "answer")
+    _note_overruled(page, run, stated.dropna(subset="value"), len(done))
     page.heading("Results by job")
     _compare(page, run, metrics, names[:4], keys)
     wide = metrics[metrics["metric"].isin(names)].pivot(
@@ -50,11 +56,26 @@ def add_to(page: Page, run: Run) -> None:
     )
     order = metrics[["job", *keys, "fluid"]].drop_duplicates(["job", "fluid"])
     page.table(order.merge(wide[names].reset_index()), "Headline metrics", appendix=True, most_rows=300)
+    if run.has("verdicts"):
+        page.table(run.table("verdicts"), "What each job stands behind", appendix=True, most_rows=300)
     if {"intercept", "gradient"} <= set(names):
         _crossplot(page, run, wide.dropna(subset=["intercept", "gradient"]).reset_index())
     compare_fluids(page, run)
     if run.has("sensitivity"):
         add_drivers(page, run)
+
+
+def _note_overruled(page: Page, run: Run, stated: pd.DataFrame, jobs: int) -> None:
+    own = run.table("metrics").loc[stated.index, "value"]
+    if count := stated.loc[~np.isclose(stated["value"], own, rtol=1e-4, atol=1e-9), "job"].nunique():
+        kept = "; the stacks, the fluid factor and any indices are convolution's" * run.has("verdicts")
+        if (stated["metric"] == "intercept_bias").any():
+            kept += ", and a processed line's A and B are shown as measured"
+        page.finding(
+            f"Convolution's error is material in {count} of {jobs} jobs, so there the values and verdicts "
+            f"stated here are the full wave's{kept}.",
+            "answer",
+        )
 
 
 def _range_sentence(name: str, fluid: str, rows: pd.DataFrame, labels: dict[int, str]) -> str:

@@ -11,6 +11,7 @@ from .._style import legend_above, panels, peak
 from .._words import number
 from ._avo_displays import TERMS
 from ._tuning_findings import class_ranges, findings
+from ._verdicts import stated_metric
 
 _THICKNESS = "True thickness (m)"
 _MOST_SECTIONS = 8
@@ -154,25 +155,28 @@ def _avo(page: Page, run: Run) -> None:
     figure, terms = panels(2, height=3.4)
     paths, (cross,) = panels(width=6, height=4.4)
     everywhere = run.table("avo")
-    class_crossplot(
-        cross, everywhere["intercept"], everywhere["gradient"], run.config["avo"]["near_zero"], run.polarity
-    )
-    for fluid in run.fluids:
+    full = run.arrays("fullwave_avo") if run.has("fullwave_avo") else {}
+    a, b = (np.r_[everywhere[name], np.ravel(full.get(name, []))] for name in TERMS)
+    class_crossplot(cross, a, b, run.config["avo"]["near_zero"], run.polarity)
+    for index, fluid in enumerate(run.fluids):
         rows, colour = run.table("avo", fluid=fluid), run.colour(fluid)
-        thick = [run.metric(fluid, f"thick_{name}") for name in TERMS]
+        stated = rows.assign(**{name: values[index] for name, values in full.items()})
+        thick = [stated_metric(run, fluid, f"thick_{name}") for name in TERMS]
         starts = class_ranges(run, fluid)["from_m"]
-        changes, judged = starts.iloc[1:], rows[rows["thickness_m"] >= starts.min()]
+        changes, judged = starts.iloc[1:], stated[rows["thickness_m"] >= starts.min()]
         for panel, (name, label), level in zip(terms, TERMS.items(), thick, strict=True):
             panel.plot(rows["thickness_m"], rows[name], color=colour, lw=0.6, alpha=0.4)
             panel.plot(judged["thickness_m"], judged[name], color=colour, label=fluid)
             panel.axhline(level, color=colour, lw=0.7, ls=":")
-            panel.plot(changes, np.interp(changes, rows["thickness_m"], rows[name]), "|", color="black", ms=8)
+            panel.plot(
+                changes, np.interp(changes, rows["thickness_m"], stated[name]), "|", color="black", ms=8
+            )
             panel.set(xlabel=_THICKNESS, ylabel=label)
         cross.plot(rows["intercept"], rows["gradient"], color=colour, lw=0.6, alpha=0.4)
         cross.plot(judged["intercept"], judged["gradient"], color=colour, lw=1.1, label=fluid)
         for metric, marker in _MILESTONES.values():
-            at = run.metric(fluid, metric)
-            point = (np.interp(at, rows["thickness_m"], rows[name], right=np.nan) for name in TERMS)
+            at = stated_metric(run, fluid, metric)
+            point = (np.interp(at, rows["thickness_m"], stated[name], right=np.nan) for name in TERMS)
             cross.plot(*point, marker, color=colour, ms=5)
         cross.plot(*thick, "o", color=colour, mfc="white", ms=5)
     _key(terms[0], thick_bed={"ls": ":", "lw": 0.7}, class_changes={"ls": "", "marker": "|", "ms": 8})
@@ -181,7 +185,11 @@ def _avo(page: Page, run: Run) -> None:
         "avo_against_thickness",
         figure,
         f"A and B picked on the {run.config['avo']['pick']}. A thick bed is the top interface with no base. "
-        "Lines are faint where a bed is too thin to judge.",
+        + (
+            "Strong lines are the full wave's, without noise, and faint ones convolution's."
+            if full
+            else "Lines are faint where a bed is too thin to judge."
+        ),
     )
     _key(cross, **{label: {"ls": "", "marker": marker} for label, (_, marker) in _MILESTONES.items()})
     _key(cross, thick_bed={"ls": "", "marker": "o", "mfc": "white"})
@@ -223,7 +231,7 @@ def _detuning(page: Page, run: Run) -> None:
         "detuning",
         figure,
         "Above: A and B before and after detuning, with the standard error of the fit. Below: the error "
-        f"against the thick bed; the band is ±{tolerance:g}%.",
+        f"against the thick bed; the band is ±{tolerance:g}%. The engine is {run.config['engine']['name']}.",
     )
 
 

@@ -64,6 +64,8 @@ _WORDS = {
     "rmo": "residual moveout",
     "iou": "overlap",
     "pullup": "pull-up",
+    "class_iip": "class IIp",
+    **{f"class_{name.lower()}": f"class {name}" for name in ("I", "II", "III", "IV")},
     "three_term": "(three-term)",
     "in_situ": "in-situ",
     "epsilon": "ε",

@@ -13,7 +13,7 @@ from studymodels.avo import avo_class
 from studymodels.avo._attributes import relative_change
 from studymodels.earth import Earth
 
-# A baseline is near zero when it is this small a share of the largest value among the fluids.
+# A baseline is near zero when it is this small a share of the other fluid's value.
 _NEAR_ZERO_SHARE = 0.05
 
 
@@ -63,7 +63,7 @@ def avo_columns(measured: Measurement, unit_amplitude: float = 1.0) -> dict[str,
 
 
 def sensitivity_ratio(by_fluid: Mapping[str, Array], baseline: str, fluid: str) -> Array:
-    largest = np.fmax.reduce(np.abs(list(by_fluid.values())))
+    largest = np.fmax(np.abs(by_fluid[baseline]), np.abs(by_fluid[fluid]))
     return relative_change(by_fluid[baseline], by_fluid[fluid], np.maximum(_NEAR_ZERO_SHARE * largest, 1e-12))
 
 

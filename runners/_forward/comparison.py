@@ -1,6 +1,6 @@
 """How far convolution is from the full wave, for the same earth, wavelet, angles and pick."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,11 +14,30 @@ from runners._forward.operator import AvoOperator
 from runners._settings.errors import InputError
 from studymodels._arrays import Array
 from studymodels.earth import Earth
+from studymodels.forward import Window
 
 # Along a line, the columns compared hold about this many layers in all.
 _MOST_COLUMNS, _MOST_CELLS = 100, 3000
 # A change in A or B under this has no direction worth stating.
 _NEGLIGIBLE = 0.002
+
+
+def fullwave_for(operator: AvoOperator, earths: Collection[Earth], run: Recorder) -> AvoOperator | None:
+    """The same operator by the full wave, if it is convolution's and the two can differ in these earths."""
+    if operator.engine.name != "convolution" or all(earth.shape[2] < 3 for earth in earths):
+        return None
+    try:
+        for earth in earths:
+            ELASTIC.angle_traces(
+                earth.columns([-1]), operator.wavelet, operator.angles_deg[[0, -1]], Window()
+            )
+    except InputError:
+        run.warn(
+            "The full wave cannot model so long a stack at these frequencies, so the verdicts are "
+            "convolution's, and unchecked. In a bed under about three times tuning, they may be wrong."
+        )
+        return None
+    return replace(operator, engine=ELASTIC)
 
 
 def compare_engines(
@@ -66,7 +85,7 @@ def compare_engines(
             )
         if classes[0] != classes[1]:
             differences.append(f"with {fluid}, convolution gives {classes[0]} and the full wave {classes[1]}")
-    differences += _changed_conclusions(baseline, terms["convolution"], terms["fullwave"])
+    differences += changed_conclusions(baseline, terms["convolution"], terms["fullwave"])
     if differences:
         run.warn(
             f"The result depends on the engine: {'; '.join(differences)}. "
@@ -78,7 +97,7 @@ def _advice(engine: Engine, is_ray_traced: bool) -> str:
     if engine.name == "fullwave":
         return "This run uses the full wave."
     if not is_ray_traced:
-        return "Run again with engine=fullwave."
+        return "The verdicts are the full wave's. For its tables and figures too, run with engine=fullwave."
     return "This run has no interbed multiples or converted waves; see acquisition=angles engine=fullwave."
 
 
@@ -88,19 +107,19 @@ def _on_the_same_angles(operators: Mapping[str, AvoOperator], earth: Earth) -> d
     return {name: replace(measurement, critical_deg=critical) for name, measurement in measured.items()}
 
 
-def _changed_conclusions(
-    baseline: str, convolved: Mapping[str, Array], full: Mapping[str, Array]
+def changed_conclusions(
+    baseline: str, convolved: Mapping[str, Array], full: Mapping[str, Array], least: float = _NEGLIGIBLE
 ) -> list[str]:
     """What the report says of each fluid's change from the baseline, where it would say otherwise."""
     changed = []
     for fluid in (fluid for fluid in convolved if fluid != baseline):
         changes = np.array([terms[fluid] - terms[baseline] for terms in (convolved, full)])
         for name, (one, other) in zip("AB", changes.T, strict=True):
-            if one * other < 0 and max(abs(one), abs(other)) > _NEGLIGIBLE:
+            if one * other < 0 and max(abs(one), abs(other)) > least:
                 ways = ("raises", "lowers") if one > 0 else ("lowers", "raises")
                 changed.append(f"{fluid} {ways[0]} {name} by convolution, and {ways[1]} it by the full wave")
         ratios = np.abs([sensitivity_ratio(terms, baseline, fluid) for terms in (convolved, full)])
         first, second = ("AB"[i] for i in ratios.argmax(axis=1))
-        if first != second and np.isfinite(ratios).all() and np.abs(changes).max() > _NEGLIGIBLE:
+        if first != second and np.isfinite(ratios).all() and np.abs(changes).max() > least:
             changed.append(f"{first} responds more to {fluid} by convolution, and {second} by the full wave")
     return changed

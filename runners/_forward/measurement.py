@@ -6,11 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from runners._forward.picking import AvoSettings
-from studymodels._arrays import Array
+from studymodels._arrays import Array, Values
 from studymodels.avo import AvoFit, angle_stack, fit_avo, fluid_factor
+from studymodels.avo._attributes import class_probabilities
 from studymodels.earth._earth import per_case
 
 ATTRIBUTES = ("intercept", "gradient", "curvature", "product", "sum", "fluid_factor", "near", "far")
+# No survey fixes A or B better than this, in units of reflection coefficient.
+_LEAST_ERROR = 0.001
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,20 @@ class Measurement:
     @cached_property
     def three_term(self) -> AvoFit:
         return fit_avo(self.amplitudes, self.angles_deg, self.usable, terms=3)
+
+    def class_chances(self, unit: float = 1.0, doubts: tuple[Values, Values] = (0, 0)) -> dict[str, Array]:
+        """Of each class by (case, column), given the fit's errors and any further `doubts` of A and B.
+
+        `unit` is the amplitude of a reflection coefficient of 1.
+        """
+        fit, sin2 = self.two_term, self.usable * np.sin(np.radians(self.angles_deg)) ** 2
+        own = np.nan_to_num(fit.errors)
+        a, b = (np.hypot(np.hypot(own[i], doubts[i]), _LEAST_ERROR * unit) for i in range(2))
+        with np.errstate(invalid="ignore"):
+            of_fit = -sin2.sum(axis=-1) / np.sqrt(self.usable.sum(axis=-1) * (sin2**2).sum(axis=-1))
+        terms = self.sign * fit.intercept, self.sign * fit.gradient
+        correlation = of_fit * own[0] * own[1] / (a * b)
+        return class_probabilities(terms, (a, b), correlation, per_case(self.settings.near_zero) * unit)
 
     def attribute(self, name: str) -> Array:
         """By (case, column)."""

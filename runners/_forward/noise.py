@@ -1,9 +1,12 @@
 """The `noise` section, and the signal that it is set against."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
+from runners._scenario.conditions import Scenarios
+from runners._scenario.fluids import Scenario
 from runners._settings.base import Settings
 from runners._settings.units import Positive
 from studymodels._arrays import Array
@@ -14,6 +17,11 @@ from studymodels.forward import zoeppritz_pp
 class Noise(Settings):
     snr: Positive | None
     """Signal-to-noise ratio (RMS amplitudes) of the random noise on modelled traces; null for none."""
+
+
+def noise_scenarios(scenarios: Scenarios) -> Scenarios:
+    """Brine and 90% gas, whatever the run lists, so that no scenario changes the noise that another meets."""
+    return replace(scenarios, fluids={"brine": Scenario(), "gas": Scenario(sg=0.9)})
 
 
 def signal_rms(reference_earths: Collection[Earth], angles_deg: Array) -> Array:

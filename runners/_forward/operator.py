@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from runners._forward.picking import AvoSettings
 from runners._settings.errors import InputError
 from studymodels._arrays import Array, Values
 from studymodels._streams import Stream
-from studymodels.avo import follow_event
+from studymodels.avo._picking import find_event, leading_loop, read_event
 from studymodels.earth import Earth
 from studymodels.earth._earth import per_case
 from studymodels.forward import Wavelet, Window
@@ -20,6 +21,8 @@ from studymodels.forward._noise import continuous_noise
 
 # An event is sought within a dominant period of the top, on this many samples each side.
 _EVENT_REACH = 40
+# In periods: how far a thin bed can move its top's event, and how far one trace's loop may lie from that.
+_MOST_SHIFT, _MOST_WANDER = 0.27, 0.125
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +60,32 @@ class AvoOperator:
     def measure(self, earth: Earth, columns: Sequence[int] = (0,)) -> Measurement:
         critical = self.engine.critical_angle_deg(earth, self.period_s)
         if self.picking.pick == "horizon":
-            amplitudes = self.traces(earth, Window(), columns)[..., 0]
-        else:
-            window = Window(-self.period_s, self.period_s / _EVENT_REACH, 2 * _EVENT_REACH + 1)
-            usable = self.angles_deg < critical[..., None]
-            amplitudes, _ = follow_event(self.traces(earth, window, columns), _EVENT_REACH, usable)
-        return self.measurement(amplitudes, critical)
+            return self.measurement(self.traces(earth, Window(), columns)[..., 0], critical)
+        gathers, event = self._events(earth, critical, columns)
+        picks = read_event(gathers, np.nan_to_num(event, nan=_EVENT_REACH), _MOST_WANDER * _EVENT_REACH)
+        return self.measurement(picks / per_case(self.loop_gain)[..., None], critical)
+
+    @cached_property
+    def loop(self) -> tuple[Array, Array]:
+        """By case, the amplitude and the time of the wavelet's loop that an event pick follows."""
+        return leading_loop(self.wavelet)
+
+    @property
+    def loop_gain(self) -> Array:
+        """By case, what the pick reads for a coefficient of 1. Amplitudes are divided by it."""
+        return self.sign * self.loop[0] if self.picking.pick == "event" else np.ones(1)
+
+    def event_periods(self, earth: Earth) -> Array:
+        """By (case, column), how many periods the top's event lies after that loop; NaN if there is none."""
+        _, event = self._events(earth, self.engine.critical_angle_deg(earth, self.period_s), (0,))
+        return event / _EVENT_REACH - 1
+
+    def _events(self, earth: Earth, critical_deg: Array, columns: Sequence[int]) -> tuple[Array, Array]:
+        """The gathers for a period each side of the loop, and the index of the top's event in them."""
+        window = Window(self.loop[1] - self.period_s, self.period_s / _EVENT_REACH, 2 * _EVENT_REACH + 1)
+        gathers = self.traces(earth, window, columns)
+        event = find_event(gathers, _EVENT_REACH, self.angles_deg < critical_deg[..., None])
+        return gathers, np.where(np.abs(event / _EVENT_REACH - 1) <= _MOST_SHIFT, event, np.nan)
 
     def measurement(self, amplitudes: Array, critical_deg: Array) -> Measurement:
         return Measurement(self.angles_deg, self.picking, self.sign, amplitudes, critical_deg)

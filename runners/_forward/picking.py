@@ -10,7 +10,7 @@ from runners._settings.units import AngleRange
 
 class AvoSettings(Settings):
     pick: Literal["horizon", "event"]
-    """Read amplitudes at the exact top of the target, or at the nearest peak or trough."""
+    """Read amplitudes at the exact top of the target, or on its peak or trough."""
     near_zero: Annotated[float, Field(ge=0, le=1)]
     """An intercept within this of zero is class II or IIp."""
     near_deg: AngleRange | None

@@ -1,6 +1,7 @@
 """What is read from intercept and gradient."""
 
 import numpy as np
+from scipy.special import ndtr, owens_t
 
 from studymodels._arrays import Array, Values
 
@@ -18,6 +19,33 @@ def avo_class(intercept: Values, gradient: Values, near_zero: Values = 0.02) -> 
         "IV": np.greater_equal(gradient, 0) & (a < -near_zero),
     }
     return np.select(list(rules.values()), list(rules), "none")
+
+
+def class_probabilities(
+    terms: tuple[Values, Values], errors: tuple[Values, Values], correlation: Values, near_zero: Values
+) -> dict[str, Array]:
+    """The chance of each class of `avo_class`, for an A and a B with positive, normal standard errors."""
+    zero_b = -np.asarray(terms[1]) / errors[1]
+    edges = [(edge - terms[0]) / errors[0] for edge in (-near_zero, 0, near_zero)]
+    low, middle, high = (_both_under(edge, zero_b, correlation) for edge in edges)
+    falling, class_iv = ndtr(zero_b), ndtr(edges[0]) - low
+    chances = {
+        "I": falling - high,
+        "IIp": high - middle,
+        "II": middle - low,
+        "III": low,
+        "IV": class_iv,
+        "none": 1 - falling - class_iv,
+    }
+    return {name: np.clip(chance, 0, 1) for name, chance in chances.items()}
+
+
+def _both_under(h: Values, k: Values, correlation: Values) -> Array:
+    """The bivariate normal distribution function, by Owen's T function."""
+    h, k = (np.where(limit == 0, 1e-12, limit) for limit in (h, k))
+    root = np.sqrt(1 - np.square(correlation))
+    tails = owens_t(h, (k / h - correlation) / root) + owens_t(k, (h / k - correlation) / root)
+    return (ndtr(h) + ndtr(k) - (h * k < 0)) / 2 - tails
 
 
 def fluid_factor(intercept: Values, gradient: Values, vs_vp: Values = 0.5) -> Values:

@@ -12,6 +12,12 @@ avo:
     gradient_error curvature product sum fluid_factor near far curvature_error intercept_three_term
     intercept_three_term_error gradient_three_term gradient_three_term_error angles_used ideal_intercept
     ideal_gradient interface_intercept interface_gradient
+verdicts:
+  summary: >-
+    The A, B and class that the run stands behind, at the reference column, and the engine that gave them.
+    `other_class` is the likeliest other class that lies within the error, if one does.
+  columns: >-
+    fluid engine intercept gradient avo_class other_class
 reflectivity:
   summary: >-
     The coefficient of the top interface alone, exact (its real part and its magnitude) and approximate.
@@ -42,9 +48,14 @@ discrimination:
     How well each attribute tells a fluid from the baseline.
   columns: >-
     fluid attribute auc auc_error hits misses false_alarms correct_rejections chi_deg
+discrimination_failures:
+  summary: >-
+    The rocks that were left out of the clouds, by cause.
+  columns: >-
+    fluid reason count share
 discrimination_thickness:
   summary: >-
-    The same against the thickness of the bed.
+    The AUC against the thickness of the bed.
   columns: >-
     fluid attribute thickness_m auc
 detection:

@@ -10,9 +10,14 @@ tuning_trends:
     Tuning against angle, frequency and phase.
   columns: >-
     fluid variable value tuning_thickness_m tuning_gain
+fullwave_metrics:
+  summary: >-
+    The metrics by the full wave, where the study ran by convolution. The report states these.
+  columns: >-
+    fluid metric value unit
 class_ranges:
   summary: >-
-    The ranges of thickness that share a class.
+    The ranges of thickness that share a class, by the full wave.
   columns: >-
     fluid from_m to_m avo_class
 detuning:
@@ -23,7 +28,7 @@ detuning:
     intercept_misfit_pct gradient_misfit_pct
 mimics:
   summary: >-
-    Beds of another fluid and thickness that look alike.
+    Beds of another fluid and thickness that look alike, by the full wave.
   columns: >-
     evidence fluid thickness_m other_fluid other_thickness_m misfit
 backus:

@@ -1,5 +1,6 @@
 """Can the fluids be told apart, given the uncertain factors and noise?"""
 
+from collections import Counter
 from dataclasses import asdict
 
 import numpy as np
@@ -7,14 +8,15 @@ import numpy as np
 from runners._folder.recorder import Recorder
 from runners._forward.noise import signal_rms
 from runners._forward.picking import AvoSettings
-from runners._forward.simulation import Simulation
 from runners._sensitivity.evaluation import Evaluator
-from runners._sensitivity.response import Response
+from runners._sensitivity.sequence import sobol_points
 from runners._settings.base import choices_hint
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._settings.keys import THICKNESS_TUNING
+from runners._studies.avo.judge import Judge
 from runners._studies.discrimination_settings import Discrimination
+from runners._studies.noise_level import noise_earths
 from studymodels._arrays import Array
 from studymodels._streams import Stream, random_stream
 from studymodels.avo import fit_avo, fluid_probabilities
@@ -24,7 +26,12 @@ from studymodels.avo._separation import ATTRIBUTES, separate, thinnest_detectabl
 _DEFAULT_SNR = 5.0
 # Thicknesses tried, as multiples of the baseline's tuning thickness.
 _TUNING_MULTIPLES = 2.0 ** np.arange(-5, 2.1, 0.5)
-_FEWEST_VALID = 32
+# With more than this share of its rocks lost, a fluid's cloud no longer stands for the factors' ranges.
+_MOST_LOST = 0.1
+# The rocks are halved for each doubling of the layers from this many, and cut again for the thickness series.
+_CHEAP_LAYERS, _SERIES_SAVING, _FEWEST_ROCKS, _FEWEST_SERIES_ROCKS = 32, 8, 256, 64
+# Columns of the draws that are kept for the keys of a fluid, whether or not any fluid uses them.
+_FLUID_COLUMNS = 4
 _UNEXPLAINED = 0.01
 
 
@@ -41,54 +48,59 @@ def check_discrimination(settings: Discrimination, fluids: list[str]) -> None:
 
 
 def run_discrimination(
-    settings: Discrimination,
-    simulation: Simulation,
-    picking: AvoSettings,
-    factors: list[Factor],
-    response: Response,
-    run: Recorder,
+    settings: Discrimination, judge: Judge, picking: AvoSettings, factors: list[Factor], run: Recorder
 ) -> None:
-    scenarios = simulation.scenarios
-    sampler = _CloudSampler(settings, simulation, picking, response, run)
+    simulation, scenarios = judge.simulation, judge.simulation.scenarios
+    sampler = _CloudSampler(settings, judge, picking, run)
     if settings.enabled is None and settings.observed.intercept is None and not sampler.is_quick(factors):
         run.note(
             "Fluid discrimination was left out, as these factors run one sample at a time; see "
             "discrimination.enabled."
         )
         return
-    clean = sampler.clouds(factors, "Sampling the fluids' clouds")
-    if min(len(cloud) for cloud in clean.values()) < _FEWEST_VALID:
-        run.warn("Too few valid samples are left to say whether the fluids can be told apart.")
+    if not sampler.noise_rms > 0:
+        _withhold("the target has no top reflection to set the noise against. Give it a thickness", run)
+        return
+    clean = sampler.clouds(factors)
+    if scenarios.baseline not in clean or len(clean) < 2:
         return
     noisy = sampler.with_noise(clean)
     for fluid, cloud in noisy.items():
         run.table("clouds", {"fluid": fluid, "intercept": cloud[:, 0], "gradient": cloud[:, 1]})
     for row in _scores(scenarios.baseline, noisy):
-        run.table("discrimination", row)
-    if simulation.model.thickness_key:
-        _record_thickness_series(settings, simulation, sampler, factors, run)
-    if settings.observed.intercept is not None:
+        # Cases that share a rock are not independent.
+        shared = np.sqrt(settings.samples / sampler.rocks)
+        run.table("discrimination", row | {"auc_error": row["auc_error"] * shared})
+    # Convolution judges only where the full wave cannot, and its residue would pass for a thin bed's signal.
+    if simulation.model.thickness_key and simulation.engine.name != "convolution":
+        _record_thickness_series(settings, scenarios.baseline, list(clean), sampler, factors, run)
+    if settings.observed.intercept is not None and len(clean) == len(scenarios.fluids):
         _record_probabilities(settings, clean, sampler.covariance[scenarios.baseline], scenarios.seed, run)
     run.facts["discrimination"] = {
         "snr": sampler.snr,
         "noise_rms": sampler.noise_rms,
         "factors": len(factors),
+        "engine": simulation.engine.name,
+        "rocks": sampler.rocks,
     }
     run.section("discrimination")
 
 
-class _CloudSampler:
-    """Independent random cases for each fluid, and the errors that noise puts into their fits."""
+def _withhold(reason: str, run: Recorder, subject: str = "the fluids can be told apart") -> None:
+    sentence = f"There is no verdict on whether {subject}: {reason}."
+    run.warn(sentence)
+    run.finding(sentence, "caveat")
 
-    def __init__(
-        self,
-        settings: Discrimination,
-        simulation: Simulation,
-        picking: AvoSettings,
-        response: Response,
-        run: Recorder,
-    ) -> None:
-        self._response, self._run, self._cases = response.holding({"noise.snr": None}), run, settings.samples
+
+class _CloudSampler:
+    """Cases for each fluid, spread evenly over the factors, and the errors that noise puts into their fits.
+
+    A rock costs far more than its noise, so where rocks are dear, each meets several draws of noise.
+    """
+
+    def __init__(self, settings: Discrimination, judge: Judge, picking: AvoSettings, run: Recorder) -> None:
+        simulation, self._response = judge.simulation, judge.response.holding({"noise.snr": None})
+        self._run, self._cases = run, settings.samples
         self._scenarios, self._thickness_key = simulation.scenarios, simulation.model.thickness_key
         earths, operator, angles = (
             simulation.reference_earths(),
@@ -96,115 +108,128 @@ class _CloudSampler:
             simulation.acquisition.angles,
         )
         self._columns = [(fluid, name) for fluid in earths for name in ("intercept", "gradient")]
+        halvings = (earths[simulation.scenarios.baseline].shape[2] // _CHEAP_LAYERS).bit_length()
+        self.rocks = max(self._cases >> halvings, min(self._cases, _FEWEST_ROCKS))
         self.snr = settings.snr or simulation.snr or _DEFAULT_SNR
-        self.noise_rms = signal_rms(earths.values(), angles).item() / self.snr
+        self.noise_rms = signal_rms(noise_earths(simulation), angles).item() / self.snr
         self.covariance = {}
         for name, earth in earths.items():
             # A fit is linear, so fitting a unit spike at each angle gives the weights that noise comes in by.
             weights = np.array(fit_avo(np.eye(len(angles)), angles, operator.measure(earth).usable[0]).terms)
-            self.covariance[name] = self.noise_rms**2 * weights @ weights.T
+            self.covariance[name] = (self.noise_rms / operator.loop_gain.item()) ** 2 * weights @ weights.T
 
     def is_quick(self, factors: list[Factor]) -> bool:
         return Evaluator(self._response, factors, self._columns).batch_size > 1
 
-    def clouds(self, factors: list[Factor], label: str) -> dict[str, Array]:
-        return self.series(factors, None, label)[0]
+    def clouds(self, factors: list[Factor]) -> dict[str, Array]:
+        """Without noise, of the fluids whose valid cases still stand for the factors' ranges."""
+        factors = [factor for factor in factors if factor.key != "noise.snr"]
+        values, reasons = self._evaluate(factors, self._draws(self.rocks, factors), "the fluids' clouds")
+        for fluid, own in zip(self._scenarios.fluids, reasons.T, strict=True):
+            self._report_failures(fluid, Counter(own[own != ""].tolist()))
+        return self._valid(values)
 
-    def series(self, factors: list[Factor], thicknesses: Array | None, label: str) -> list[dict[str, Array]]:
-        """Noise-free clouds at each thickness. The same draws serve each, so that the curves are smooth."""
-        fluids, key = self._scenarios.fluids, self._thickness_key
-        fixed = ["noise.snr"] if thicknesses is None else ["noise.snr", key, THICKNESS_TUNING]
-        factors = [factor for factor in factors if factor.key not in fixed]
-        shares = random_stream(self._scenarios.seed, Stream.CLOUD_CASES).random((self._cases, len(factors)))
-        if thicknesses is not None and key:
-            factors.append(Factor(key=key, low=0, high=thicknesses[-1]))
-            shares = np.vstack(
-                [np.insert(shares, shares.shape[1], t / thicknesses[-1], 1) for t in thicknesses]
-            )
-        values = (
-            Evaluator(self._response, factors, self._columns).evaluate(self._run, shares, label)
-            if factors
-            else None
-        )
-        if values is None:
-            values = np.tile([self._run.metrics[column][0] for column in self._columns], (len(shares), 1))
-        by_fluid = values.reshape(-1, self._cases, len(fluids), 2).swapaxes(1, 2)
-        return [
-            {
-                fluid: cloud[np.isfinite(cloud).all(axis=1)]
-                for fluid, cloud in zip(fluids, clouds, strict=True)
-            }
-            for clouds in by_fluid
-        ]
-
-    def first_trusted(self, fluid: str, vanishing: dict[str, Array], series: list[dict[str, Array]]) -> int:
-        """The first thickness at which the fluid's contrast owes more to the bed than to the engine.
-
-        Convolution keeps one angle through a bed, so its top and base do not cancel as it thins to nothing.
-        """
-        baseline = self._scenarios.baseline
-        if min(len(clouds[name]) for clouds in (vanishing, *series) for name in (fluid, baseline)) == 0:
-            return 0
-        residual, *contrasts = (
-            c[fluid].mean(axis=0) - c[baseline].mean(axis=0) for c in (vanishing, *series)
-        )
-        weights = np.linalg.pinv(np.nan_to_num(self.covariance[baseline]))
-        own = np.array(contrasts) - residual
-        return int(np.argmax(np.einsum("ti,ij,tj->t", own, weights, own) > residual @ weights @ residual))
+    def series(self, factors: list[Factor], thicknesses: Array) -> list[dict[str, Array]]:
+        """The same at each thickness. The same draws serve each, so that the curves are smooth."""
+        key, thickest = str(self._thickness_key), thicknesses[-1]
+        factors = [factor for factor in factors if factor.key not in ("noise.snr", key, THICKNESS_TUNING)]
+        draws = self._draws(max(self.rocks // _SERIES_SAVING, _FEWEST_SERIES_ROCKS), factors)
+        shares = np.vstack([np.insert(draws, len(factors), t / thickest, 1) for t in thicknesses])
+        factors.append(Factor(key=key, low=0, high=thickest))
+        values, _ = self._evaluate(factors, shares, "a range of thickness")
+        return [self._valid(part) for part in np.split(values, len(thicknesses))]
 
     def with_noise(self, clouds: dict[str, Array]) -> dict[str, Array]:
         noisy = {}
-        for number, (fluid, cloud) in enumerate(clouds.items()):
+        for fluid, cloud in clouds.items():
+            number = int(fluid != self._scenarios.baseline)
             rng = random_stream(self._scenarios.seed, Stream.CLOUD_NOISE, number)
-            noisy[fluid] = cloud + rng.multivariate_normal(
-                [0, 0], np.nan_to_num(self.covariance[fluid]), len(cloud)
-            )
+            noise = rng.multivariate_normal([0, 0], np.nan_to_num(self.covariance[fluid]), self._cases)
+            # A rock's cases stay together, so that it does not both train and score.
+            noisy[fluid] = cloud[np.arange(self._cases) * len(cloud) // self._cases] + noise
         return noisy
 
+    def _draws(self, count: int, factors: list[Factor]) -> Array:
+        """The fluids' own keys share columns, so that listing one fluid changes no draw of another."""
+        owners = [f.key.split(".")[1] if f.key.startswith("fluids.") else None for f in factors]
+        shared = owners.count(None)
+        columns = [owners[:i].count(owner) + (shared if owner else 0) for i, owner in enumerate(owners)]
+        width = max(shared + _FLUID_COLUMNS, max(columns, default=0) + 1)
+        rng = random_stream(self._scenarios.seed, Stream.CLOUD_CASES)
+        return np.concatenate(list(sobol_points(width, 0, count, rng)))[:, columns]
 
-def _scores(baseline_fluid: str, clouds: dict[str, Array]) -> list[dict]:
-    baseline = clouds[baseline_fluid]
+    def _evaluate(self, factors: list[Factor], shares: Array, what: str) -> tuple[Array, Array]:
+        """A and B by (row, fluid, term), and by (row, fluid) the reason for a failure or an empty text."""
+        evaluator = Evaluator(self._response, factors, self._columns)
+        if factors:
+            chunks = list(evaluator.map(self._run, [shares], len(shares), f"Sampling {what}"))
+        else:
+            chunks = [evaluator(shares[:1])] * len(shares)
+        values = np.concatenate([chunk["values"] for chunk in chunks]).reshape(len(shares), -1, 2)
+        return values, np.concatenate([chunk["reasons"][chunk["fault"]] for chunk in chunks])
+
+    def _valid(self, values: Array) -> dict[str, Array]:
+        valid = np.isfinite(values).all(axis=2)
+        return {
+            fluid: values[valid[:, i], i]
+            for i, fluid in enumerate(self._scenarios.fluids)
+            if np.mean(~valid[:, i]) <= _MOST_LOST
+        }
+
+    def _report_failures(self, fluid: str, failures: Counter[str]) -> None:
+        for reason, count in failures.most_common():
+            row = {"fluid": fluid, "reason": reason, "count": count, "share": count / self.rocks}
+            self._run.table("discrimination_failures", row)
+        if not failures:
+            return
+        share = failures.total() / self.rocks
+        lost = (
+            f"{failures.total():,} of the {self.rocks:,} rocks drawn with {fluid} failed ({share:.1%}), "
+            f"mostly because {failures.most_common(1)[0][0]}"
+        )
+        if share <= _MOST_LOST:
+            self._run.warn(f"In telling the fluids apart, {lost}. The verdict holds for the rest.")
+        else:
+            reason = f"{lost}. The rest do not stand for the factors' ranges; narrow them"
+            _withhold(reason, self._run, f"{fluid} can be told from the other fluids")
+
+
+def _scores(baseline: str, clouds: dict[str, Array]) -> list[dict]:
     return [
         {"fluid": fluid, "attribute": attribute, **asdict(score)}
         for fluid, cloud in clouds.items()
-        if fluid != baseline_fluid and min(len(cloud), len(baseline)) >= _FEWEST_VALID
-        for attribute, score in separate(baseline, cloud).items()
+        if fluid != baseline and baseline in clouds
+        for attribute, score in separate(clouds[baseline], cloud).items()
     ]
 
 
 def _record_thickness_series(
     settings: Discrimination,
-    simulation: Simulation,
+    baseline: str,
+    fluids: list[str],
     sampler: _CloudSampler,
     factors: list[Factor],
     run: Recorder,
 ) -> None:
-    baseline = simulation.scenarios.baseline
-    tried = _TUNING_MULTIPLES * run.metrics[baseline, "tuning_thickness_m"][0]
-    vanishing, *series = sampler.series(
-        factors, np.r_[tried[0] / 1000, tried], "Sampling a range of thickness"
-    )
-    others = [fluid for fluid in simulation.scenarios.fluids if fluid != baseline]
+    tried, needed = _TUNING_MULTIPLES * run.metrics[baseline, "tuning_thickness_m"][0], settings.detect_auc
+    others = [fluid for fluid in fluids if fluid != baseline]
     areas = {(fluid, name): np.full(len(tried), np.nan) for fluid in others for name in ATTRIBUTES}
-    for step, clouds in enumerate(series):
+    for step, clouds in enumerate(sampler.series(factors, tried)):
         for row in _scores(baseline, sampler.with_noise(clouds)):
-            areas[row["fluid"], row["attribute"]][step] = row["auc"]
-    first = {fluid: sampler.first_trusted(fluid, vanishing, series) for fluid in others}
-    needed = settings.detect_auc
-    for (fluid, name), whole in areas.items():
-        thicknesses, area = tried[first[fluid] :], whole[first[fluid] :]
-        where = {"fluid": fluid, "attribute": name}
-        run.table("discrimination_thickness", where | {"thickness_m": thicknesses, "auc": area})
-        thinnest = thinnest_detectable(thicknesses, area, needed)
-        holds = bool(np.isfinite(thinnest) and (area[thicknesses > thinnest] >= needed).all())
+            if row["fluid"] in others:
+                areas[row["fluid"], row["attribute"]][step] = row["auc"]
+    for (fluid, name), area in areas.items():
+        where, judged = {"fluid": fluid, "attribute": name}, np.isfinite(area)
+        run.table("discrimination_thickness", where | {"thickness_m": tried, "auc": area})
+        thinnest = thinnest_detectable(tried[judged], area[judged], needed)
+        holds = bool(np.isfinite(thinnest) and (area[tried > thinnest] >= needed).all())
         run.table("detection", where | {"thinnest_m": thinnest, "holds_when_thicker": holds})
-    if limits := [f"{tried[step]:.2g} m with {fluid}" for fluid, step in first.items() if step]:
-        run.note(
-            f"Detection is not judged in beds under {', or '.join(limits)}: there the amplitude that "
-            f"engine={simulation.engine.name} leaves in a vanishing bed outweighs the bed's own. "
-            "engine=fullwave "
-            "leaves none."
-        )
+        if not judged.all():
+            run.warn(
+                f"The detection of {fluid} is not judged at {np.sum(~judged)} of {len(tried)} thicknesses, "
+                f"from {tried[~judged][0]:.2g} to {tried[~judged][-1]:.2g} m, where over {_MOST_LOST:.0%} "
+                "of the rocks failed."
+            )
 
 
 def _record_probabilities(

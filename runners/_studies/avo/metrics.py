@@ -7,6 +7,7 @@ from runners._forward.operator import AvoOperator, interval_velocity
 from runners._forward.picking import AvoSettings
 from runners._forward.simulation import Simulation
 from runners._sensitivity.response import Outcome
+from runners._studies.noise_level import noisy_operator
 from studymodels._arrays import Values
 from studymodels.earth import Earth
 from studymodels.earth._earth import per_case
@@ -18,20 +19,22 @@ _EARTH_UNITS = {
     "vs_m_s": "m/s",
     "rho_g_cc": "g/cc",
 }
+_CLASS_METRICS = {f"class_{name.lower()}_probability": name for name in ("I", "IIp", "II", "III", "IV")}
 
 
 def metric_units(simulation: Simulation) -> dict[str, str]:
     changes = [f"{name}_change" for name in ATTRIBUTES] if len(simulation.scenarios.fluids) > 1 else []
-    return dict.fromkeys([*ATTRIBUTES, *changes], "") | _EARTH_UNITS | simulation.model.metric_units
+    units = dict.fromkeys([*ATTRIBUTES, *changes], "") | _EARTH_UNITS | simulation.model.metric_units
+    return units | dict.fromkeys(_CLASS_METRICS, "")
 
 
 def evaluate_batch(
     simulation: Simulation, picking: AvoSettings, outputs: Collection[str]
 ) -> dict[str, Outcome]:
     earths = simulation.reference_earths()
-    operator = simulation.operator(picking, earths.values())
+    operator = noisy_operator(simulation, picking)
     measurements = {name: operator.measure(earth) for name, earth in earths.items()}
-    faults = {name: earth.faults() for name, earth in earths.items()}
+    faults = {name: simulation.faults(name, earth) for name, earth in earths.items()}
     baseline = simulation.scenarios.baseline
 
     outcomes = {}
@@ -43,6 +46,9 @@ def evaluate_batch(
         if any(output in simulation.model.metric_units for output in outputs):
             metrics |= simulation.model.metrics(simulation.scenarios[name])
         metrics |= {output: measurement.attribute(output) for output in outputs if output in ATTRIBUTES}
+        if any(output in _CLASS_METRICS for output in outputs):
+            chances = measurement.class_chances()
+            metrics |= {metric: chances[kind] for metric, kind in _CLASS_METRICS.items()}
         own_faults = dict(faults[name])
         own_faults["fewer than two angles are under the critical angle"] = ~measurement.usable[:, 0, 1]
         for attribute in (a for a in ATTRIBUTES if f"{a}_change" in outputs and name != baseline):

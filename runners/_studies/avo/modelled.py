@@ -6,10 +6,10 @@ import numpy as np
 
 from runners._folder.recorder import Chunk, Recorder
 from runners._forward.avo_tables import line_through, positions, record_fluid_sensitivity, record_measurement
-from runners._forward.comparison import compare_engines
+from runners._forward.comparison import compare_engines, fullwave_for
 from runners._forward.measurement import ATTRIBUTES, Measurement
 from runners._forward.operator import AvoOperator
-from runners._forward.pick_warnings import warn_of_critical_angles, warn_of_settings
+from runners._forward.pick_warnings import warn_of_critical_angles, warn_of_events, warn_of_settings
 from runners._forward.picking import AvoSettings
 from runners._forward.simulation import Simulation
 from runners._models.elastic_table import record_elastic
@@ -21,6 +21,8 @@ from runners._studies.avo.displays import (
     record_interface_curves,
 )
 from runners._studies.avo.metrics import evaluate_batch, metric_units
+from runners._studies.avo.verdicts import record_verdicts
+from runners._studies.noise_level import noisy_operator
 from runners._survey.supplies import supply_wavelet
 from studymodels._arrays import Array
 from studymodels.earth import Earth
@@ -38,12 +40,13 @@ class _Result(NamedTuple):
     reference_in_line: int
 
 
-def run_modelled(simulation: Simulation, picking: AvoSettings, run: Recorder) -> None:
+def run_modelled(simulation: Simulation, picking: AvoSettings, run: Recorder) -> AvoOperator | None:
+    """Returns the full wave's operator, if that is to judge in place of convolution."""
     fluids, baseline = simulation.scenarios.fluids, simulation.scenarios.baseline
     with run.step("Modelling the gathers"):
         simulation.record_model(run, picking)
         run.section("avo")
-        operator = simulation.operator(picking, simulation.reference_earths().values())
+        operator = noisy_operator(simulation, picking)
         results = {fluid: _record_fluid(simulation, operator, fluid, run) for fluid in fluids}
         first = results[baseline]
         attributes = {fluid: result.attributes for fluid, result in results.items()}
@@ -51,6 +54,9 @@ def run_modelled(simulation: Simulation, picking: AvoSettings, run: Recorder) ->
         lines = {fluid: result.line for fluid, result in results.items()}
         record_gathers(operator, lines, first.reference_in_line, run)
         compare_engines(operator, lines, first.reference_in_line, baseline, run)
+        columns = {fluid: line.columns([first.reference_in_line]) for fluid, line in lines.items()}
+        fullwave = fullwave_for(operator, columns.values(), run)
+        warn_of_events(record_verdicts(operator, fullwave, columns, baseline, run), columns, run)
 
         units = metric_units(simulation)
         for name, outcome in evaluate_batch(simulation, picking, units).items():
@@ -61,6 +67,7 @@ def run_modelled(simulation: Simulation, picking: AvoSettings, run: Recorder) ->
     for fluid in fluids:
         supply_wavelet(run, fluid, operator.wavelet)
     run.facts["avo"] = operator.facts() | {"reference_column": first.reference}
+    return fullwave
 
 
 def _record_fluid(simulation: Simulation, operator: AvoOperator, fluid: str, run: Recorder) -> _Result:

@@ -7,14 +7,16 @@ import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._forward.avo_tables import avo_columns, record_fluid_sensitivity
-from runners._forward.comparison import compare_engines
+from runners._forward.comparison import compare_engines, fullwave_for
 from runners._forward.measurement import ATTRIBUTES
+from runners._forward.pick_warnings import warn_of_an_unscaled_loop
 from runners._models.elastic_table import record_elastic
 from runners._processing.volumes import processed_gathers
 from runners._sensitivity.response import Outcome
 from runners._studies.avo.scoring import explain_scaling, true_values, velocity_error_pct
 from runners._studies.avo.sections import AttributeSections
 from runners._studies.avo.target import Picks, TargetReader
+from runners._studies.avo.verdicts import record_verdict, record_verdicts
 from runners._survey.origin import Origin
 from runners._survey.supplies import supply
 from runners._survey.truth import Truth
@@ -44,7 +46,7 @@ def processed_units(origin: Origin) -> dict[str, str]:
 
 def run_processed(readings: Mapping[str, Reading], units: Mapping[str, str], run: Recorder) -> None:
     readers, baseline = {fluid: reading.reader for fluid, reading in readings.items()}, _baseline(readings)
-    sections, times, attributes = {}, {}, {}
+    sections, times, attributes, stated = {}, {}, {}, {}
     for fluid, reader in readers.items():
         sections[fluid] = AttributeSections(reader)
         picks, times[fluid] = _read_line(reader, sections[fluid], run)
@@ -52,6 +54,7 @@ def run_processed(readings: Mapping[str, Reading], units: Mapping[str, str], run
         _record_target(readings[fluid], picks, times[fluid], unit, run)
         supply(run, fluid, target=reader.horizon, target_s=None if reader.horizon else reader.target_times[0])
         attributes[fluid] = {name: picks.attribute(name)[0] for name in ATTRIBUTES}
+        stated[fluid] = reader.fit(picks.amplitudes[:, [reader.line.reference]]), unit
     first = next(iter(readers.values()))
     if len(readers) > 1:
         record_fluid_sensitivity(run, baseline, _places(first), attributes)
@@ -77,6 +80,13 @@ def run_processed(readings: Mapping[str, Reading], units: Mapping[str, str], run
         earths = {fluid: reading.truth.earth for fluid, reading in readings.items() if reading.truth}
         operator, is_ray_traced = truth.simulation.operator(first.picking), first.line.source.kind != "angle"
         compare_engines(operator, earths, first.line.reference, baseline, run, is_ray_traced=is_ray_traced)
+        warn_of_an_unscaled_loop(operator, run)
+        columns = {fluid: earth.columns([first.line.reference]) for fluid, earth in earths.items()}
+        fullwave = fullwave_for(operator, columns.values(), run)
+        if record_verdicts(operator, fullwave, columns, baseline, run, only_if_overruled=True) is fullwave:
+            return
+    for fluid, (picks, unit) in stated.items():
+        record_verdict(run, fluid, truth.simulation.engine.name if truth else "recorded", picks, unit=unit)
 
 
 def _baseline(readings: Mapping[str, Reading]) -> str:

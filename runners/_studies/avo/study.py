@@ -9,9 +9,12 @@ from runners._processing.chain import Chain
 from runners._processing.line import Line
 from runners._processing.steps.velocity import Velocities
 from runners._sensitivity.response import Outcome
+from runners._sensitivity.settings import Problem
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._studies.avo.discrimination import check_discrimination, run_discrimination
+from runners._studies.avo.judge import Judge
+from runners._studies.avo.leaders import check_leaders
 from runners._studies.avo.metrics import evaluate_batch, metric_units
 from runners._studies.avo.modelled import run_modelled
 from runners._studies.avo.processed import Reading, processed_units, reference_outcomes, run_processed
@@ -60,10 +63,14 @@ class Avo(ReadingSettings, StudyBase):
         if (simulation := _picked_directly(setup)) is None:
             run_processed(self._readings(setup, run), processed_units(setup.origin), run)
             return
-        run_modelled(simulation, setup.avo, run)
+        fullwave = run_modelled(simulation, setup.avo, run)
+        judge = Judge.of(simulation, setup.response, fullwave)
         if _discriminates(setup):
-            factors = self.factors(setup)
-            run_discrimination(setup.discrimination, simulation, setup.avo, factors, setup.response, run)
+            run_discrimination(setup.discrimination, judge, setup.avo, self.factors(setup), run)
+        if fullwave and setup.sensitivity.indices:
+            outputs = setup.sensitivity.outputs or self.default_outputs(setup)
+            problem, layers = Problem(self.factors(setup), setup.seed), simulation.reference_earth().shape[2]
+            check_leaders(setup.sensitivity, problem, outputs, (setup.response, judge.response), layers, run)
 
     def metric_names(self, setup: Setup) -> Collection[str]:
         simulation = _picked_directly(setup)

@@ -25,8 +25,14 @@ class _Corrected(NamedTuple):
     thickness_s: Array
 
 
-def record_detuning(wedge: Wedge, wavelet: WaveletSettings, tuning_m: float, run: Recorder) -> None:
-    """The table has the noise, if there is any. The metrics are the method's own error, so they do not."""
+def record_detuning(wedge: Wedge, wavelet: WaveletSettings, run: Recorder) -> None:
+    """The table has the noise, if there is any. The metrics are the method's own error, so they do not.
+
+    The fluid's limits must have been recorded.
+    """
+    tuning_m, quarter_m = (
+        run.metrics[wedge.fluid, name][0] for name in ("tuning_thickness_m", "quarter_wavelength_m")
+    )
     wedge, thickness = _dephased(wedge, wavelet), wedge.earth.x
     fit, estimated_s = corrected = _correct(wedge)
     misfits = _misfits(wedge, fit)
@@ -48,7 +54,7 @@ def record_detuning(wedge: Wedge, wavelet: WaveletSettings, tuning_m: float, run
     worst = np.abs(_misfits(wedge, clean.fit)).max(axis=0)
     good = thickness[np.logical_and.accumulate(worst[::-1] <= DETUNING_TOLERANCE)[::-1]]
     run.metric(wedge.fluid, "detuning_limit_m", good[0] if len(good) else np.nan, "m")
-    above = worst[thickness >= tuning_m]
+    above = worst[thickness >= (quarter_m if np.isnan(tuning_m) else tuning_m)]
     run.metric(wedge.fluid, "detuning_error_pct", 100 * above.max() if len(above) else np.nan, "%")
 
 

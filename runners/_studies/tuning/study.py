@@ -1,13 +1,14 @@
 """`study=tuning`."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from runners._folder.recorder import Recorder
-from runners._forward.comparison import compare_engines
+from runners._forward.comparison import compare_engines, fullwave_for
 from runners._forward.operator import interval_velocity
 from runners._forward.pick_warnings import warn_of_critical_angles, warn_of_settings
 from runners._forward.simulation import Simulation
@@ -15,12 +16,14 @@ from runners._sensitivity.response import Outcome
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._studies.base import IdleKeys, StudyBase
+from runners._studies.noise_level import for_noise
 from runners._studies.setup import Setup
 from runners._studies.tuning.backus import BACKUS_UNITS, is_laminated, record_backus
 from runners._studies.tuning.beds import Beds
 from runners._studies.tuning.detuning import DETUNING_TOLERANCE, DETUNING_UNITS, record_detuning
 from runners._studies.tuning.limits import LIMIT_UNITS, TuningCurve
 from runners._studies.tuning.mimics import record_mimics
+from runners._studies.tuning.verdicts import FullwaveVerdicts, record_limits
 from runners._studies.tuning.wedge import STACKS, WEDGE_UNITS, Wedge, wedge_window
 from runners._survey.supplies import supply_wavelet
 from studymodels._arrays import Array
@@ -82,18 +85,24 @@ class Tuning(StudyBase):
         run.section("tuning")
         thicknesses = self._thicknesses(simulation)
         earths = {fluid: beds.at(fluid, thicknesses) for fluid in setup.fluids}
-        operator = simulation.operator(setup.avo, [earth.columns([-1]) for earth in earths.values()])
+        operator = simulation.operator(setup.avo, _noise_earths(beds, thicknesses[-1:]))
         window = wedge_window(operator.period_s.item(), max(e.target_duration.max() for e in earths.values()))
-        measured, judged, sections = {}, {}, []
+        fullwave = None if run.is_sample else fullwave_for(operator, earths.values(), run)
+        judge, measured, judged, sections = FullwaveVerdicts(beds), {}, {}, []
         for fluid, earth in earths.items():
             with run.step("Modelling the wedges"):
                 wedge = Wedge(operator, fluid, earth, window)
                 self._record_fluid(beds, wedge, run)
-                if not run.is_sample:
-                    measured[fluid], judged[fluid] = wedge.clean.measured, wedge.judged
-                    sections.append(wedge.stacks().astype(np.float32))
+                if run.is_sample:
+                    continue
+                sections.append(wedge.stacks().astype(np.float32))
+                wedge = judge.add(replace(wedge, operator=fullwave)) if fullwave else wedge
+                wedge.record_classes(run)
+                measured[fluid], judged[fluid] = wedge.clean.measured, wedge.judged
         if run.is_sample:
             return
+        if fullwave:
+            judge.record(run)
         true_thickness = earths[baseline].x
         _note_what_is_not_judged(true_thickness, judged, run)
         record_mimics(true_thickness, measured, judged, self.mimic_tolerance, run)
@@ -142,24 +151,14 @@ class Tuning(StudyBase):
         return {fluid: Outcome({**TuningCurve(beds, fluid, wavelet).limits()}) for fluid in setup.fluids}
 
     def _record_fluid(self, beds: Beds, wedge: Wedge, run: Recorder) -> None:
-        curve = TuningCurve(beds, wedge.fluid, wedge.operator.wavelet)
-        limits = curve.limits()
-        for name, value in limits.items():
-            run.metric(wedge.fluid, name, value, LIMIT_UNITS[name])
+        curve = record_limits(beds, wedge, run)
         wedge.record_tuning(beds.simulation.model.name, run)
-        tuning = limits["tuning_thickness_m"]
-        record_detuning(
-            wedge,
-            beds.simulation.scenarios.wavelet,
-            limits["quarter_wavelength_m"] if np.isnan(tuning) else tuning,
-            run,
-        )
+        record_detuning(wedge, beds.simulation.scenarios.wavelet, run)
         if is_laminated(wedge.earth):
             record_backus(wedge, self.backus_tolerance, run)
         if not run.is_sample:
-            wedge.record_classes(run)
             curve.record_trends(run)
-            _warn_of_other_reflections(curve, limits["tuning_time_ms"], run)
+            _warn_of_other_reflections(curve, run.metrics[wedge.fluid, "tuning_time_ms"][0], run)
             warn_of_critical_angles(wedge.fluid, wedge.measured, run)
 
     def _thickest(self, beds: Beds) -> Earth:
@@ -188,6 +187,13 @@ def _beds(setup: Setup) -> Beds:
         return setup.origin.simulation
 
     return Beds(simulation(setup), lambda values: simulation(setup.varied(values)))
+
+
+def _noise_earths(beds: Beds, thickness_m: Array) -> list[Earth]:
+    if beds.simulation.snr is None:
+        return []
+    fixed = Beds(for_noise(beds.simulation), lambda values: for_noise(beds.varied(values)))
+    return [fixed.at(fluid, thickness_m) for fluid in fixed.simulation.scenarios.fluids]
 
 
 def _note_what_is_not_judged(thickness: Array, judged: Mapping[str, Array], run: Recorder) -> None:

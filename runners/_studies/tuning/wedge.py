@@ -104,9 +104,6 @@ class Wedge:
                 "horizon_amplitude": self.gathers[:, 0, _ABOVE_THE_TOP],
             },
         )
-        thick = self.thick.two_term
-        run.metric(self.fluid, "thick_intercept", thick.intercept)
-        run.metric(self.fluid, "thick_gradient", thick.gradient)
 
     def record_classes(self, run: Recorder) -> None:
         """The ranges of thickness that share a class, without noise."""

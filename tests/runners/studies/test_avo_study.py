@@ -19,7 +19,11 @@ def terms(results):
 
 def test_thin_beds_gives_the_case_figures_and_their_orderings(study):
     results = study(
-        "experiment=thin_beds", "sensitivity=sobol", "sensitivity.samples=16", "discrimination.enabled=false"
+        "experiment=thin_beds",
+        "engine=convolution",
+        "sensitivity=sobol",
+        "sensitivity.samples=16",
+        "discrimination.enabled=false",
     )
     assert results["sensitivity"].groupby("job")["value"].count().gt(0).sum() == 4
     table = results["avo"].set_index(["model", "model.thickness_tuning", "fluid"])
@@ -166,6 +170,8 @@ def test_fluid_probabilities_are_calibrated_on_fresh_samples(study, errors):
 
 
 def test_a_vanishing_bed_is_not_detectable_by_convolutions_own_error(study):
-    results = study("discrimination.enabled=true", "discrimination.samples=256", "discrimination.snr=20")
-    assert results["detection"].query("fluid == 'gas'")["thinnest_m"].min() > 1.5
-    assert any("engine=fullwave" in text for text in results.manifest["notes"])
+    small = "discrimination.enabled=true", "discrimination.samples=256", "fluids.oil=null"
+    convolved, full = (study(*small, f"engine={engine}") for engine in ("convolution", "fullwave"))
+    pd.testing.assert_frame_equal(convolved["detection"], full["detection"])
+    thinnest = convolved["discrimination_thickness"].query("thickness_m == thickness_m.min()")
+    assert thinnest["auc"].max() < 0.75

@@ -40,7 +40,7 @@ def test_a_changed_class_and_a_changed_conclusion_get_a_warning(study):
     (warning,) = engine_warnings(study(*THIN_LAMINAE))
     assert "with gas, convolution gives no class and the full wave class II" in warning
     assert "gas raises B by convolution, and lowers it by the full wave" in warning
-    assert warning.endswith("Run again with engine=fullwave.")
+    assert "The verdicts are the full wave's" in warning
 
 
 def test_only_convolution_leaves_a_gradient_in_a_vanishing_bed(study):

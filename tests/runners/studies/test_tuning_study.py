@@ -136,12 +136,12 @@ def test_a_bed_on_each_side_of_a_class_change_has_that_class(wedges, study, engi
         bed = study(
             f"engine={engine}", "avo.pick=event", f"model.thickness_m={share * ranges['from_m'].iloc[1]}"
         )
-        assert bed["avo"].query("fluid == 'gas'")["avo_class"].item() == expected
+        assert bed["verdicts"].query("fluid == 'gas'")["avo_class"].item() == expected
 
 
-def test_only_convolution_has_beds_too_thin_to_judge(wedges):
-    assert any("not judged" in note for note in wedges["convolution"].manifest["notes"])
-    assert not wedges["fullwave"].manifest["notes"]
+def test_look_alikes_are_the_full_waves_by_either_engine(wedges):
+    pd.testing.assert_frame_equal(wedges["convolution"]["mimics"], wedges["fullwave"]["mimics"])
+    assert not wedges["convolution"].manifest["notes"]
 
 
 def test_a_look_alike_does_look_alike(wedges, study):
