@@ -1,9 +1,11 @@
 """Tables that were laid out for print: blocks of columns side by side, and units named in the titles."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from runners._io.tables.roles import has_usual_name
 from runners._io.tables.table import Column, Table, simple_name
 from runners._io.tables.units import find_unit
 
@@ -52,16 +54,28 @@ def block_width(names: Sequence[str]) -> int:
 
 def stack_blocks(table: Table) -> Table:
     """Put blocks of columns that stand side by side under one another."""
-    width = block_width([column.name for column in table.columns])
-    blocks = len(table.columns) // width
     # The same names with other units are the same rows again, as in metres and in feet.
-    if blocks == 1 or [column.unit for column in table.columns] != blocks * [
-        column.unit for column in table.columns[:width]
-    ]:
+    counts = Counter((column.name, column.unit) for column in table.columns if column.name)
+    repeated = [column for column in table.columns if counts[column.name, column.unit] > 1]
+    if not repeated:
+        return table
+    width = block_width([f"{column.name} {column.unit}" for column in repeated])
+    blocks = len(repeated) // width
+    # A column of remarks may stand beside the blocks. A depth that they share makes them one table.
+    shared = [column for column in table.columns if column not in repeated and has_usual_name(table, column)]
+    if blocks == 1 or shared:
+        if names := dict.fromkeys(column.name for column in repeated if has_usual_name(table, column)):
+            table.warnings.append(
+                f"Several columns are named {' or '.join(names)}. The first is used, unless "
+                f"{table.section}.columns gives the number of another."
+            )
         return table
     columns = [
-        replace(column, cells=[cell for same in table.columns[index::width] for cell in same.cells])
-        for index, column in enumerate(table.columns[:width])
+        replace(column, cells=[cell for same in repeated[index::width] for cell in same.cells])
+        for index, column in enumerate(repeated[:width])
     ]
+    blank = [""] * (len(table.lines) * (blocks - 1))
+    columns += [replace(c, cells=[*c.cells, *blank]) for c in table.columns if c not in repeated]
+    columns.sort(key=lambda column: column.number)
     stacked = replace(table, columns=columns, lines=list(table.lines) * blocks)
     return stacked.rows([any(row) for row in zip(*(column.cells for column in columns), strict=True)])

@@ -74,10 +74,14 @@ def fill_in_order(
     )
 
 
+def has_usual_name(table: Table, column: Column) -> bool:
+    """Whether it is named as a depth, a time, a CDP or a velocity."""
+    return any(column in table.matching(known.names, known.quantity) for known in _KNOWN)
+
+
 def _may_be(table: Table, column: Column, wanted: Role) -> bool:
     unit = find_unit(column.unit)
-    is_known = any(column in table.matching(known.names, known.quantity) for known in _KNOWN)
-    return not is_known and (unit is None or unit.quantity == wanted.quantity)
+    return not has_usual_name(table, column) and (unit is None or unit.quantity == wanted.quantity)
 
 
 def complete_rows(table: Table, arrays: Mapping[str, Array], least: int = 1) -> dict[str, Array]:

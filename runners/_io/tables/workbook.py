@@ -1,6 +1,7 @@
 """The sheets of a workbook (.xlsx, .xls, .xlsb, .ods) as text, so that they are laid out like any table."""
 
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
@@ -107,7 +108,7 @@ def _sheet(sheet: Any, source: str) -> Sheet:
 def _written(cell: object, without_mark: bool) -> str:
     """A stored number says nothing of how the typed ones mark decimals, so beside them it has no mark."""
     if not isinstance(cell, float):
-        return " ".join(str(cell).splitlines())
+        return unicodedata.normalize("NFC", " ".join(str(cell).splitlines()))
     text = repr(cell).removesuffix(".0")
     if without_mark and "." in text:
         sign, digits, exponent = Decimal(text).as_tuple()

@@ -151,3 +151,14 @@ def test_a_printed_listing_is_read_across_its_pages_and_blocks(save, blocks, ban
     assert not shots.warnings
     np.testing.assert_allclose(shots.md, md)
     np.testing.assert_allclose(shots.time, md * 0.0008)
+
+
+def test_blocks_are_stacked_beside_a_column_of_remarks_but_not_beside_a_shared_depth(save):
+    text = "MD (m),TWT (s),MD (m),TWT (s),Remark\n500,0.5,1500,1.3,good\n1000,0.9,2000,1.7,poor\n"
+    np.testing.assert_allclose(
+        read_checkshots(CheckshotFile(path=save(text)), "k").md, [500, 1000, 1500, 2000]
+    )
+    text = "MD (m),TVD (m),TWT (s),TVD (m),TWT (s)\n500,500,0.5,501,0.51\n1000,990,0.9,991,0.91\n"
+    shots = read_checkshots(CheckshotFile(path=save(text)), "k")
+    np.testing.assert_allclose(shots.time, [0.5, 0.9])
+    assert "Several columns are named TVD or TWT" in shots.warnings[0]

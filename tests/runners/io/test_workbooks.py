@@ -12,7 +12,7 @@ from runners._settings.errors import InputError
 
 LOGS = [["MD (m)", "Vp (km/s)", "RHOB (g/cc)"], [1000, 2.524, 2.125], [1001, 2.612, 2.25], [1002, 2.7, 2.375]]
 SHOTS = [["MD (m)", "TWT (ms)"], [0, 0], [762, 800], [1524, 1400]]
-TOPS = [["Formation", "Top (ft)"], ['Brent; "upper"', 5000], [3.1, 6000]]
+TOPS = [["Formation", "Top (ft)"], ['Brent; "A\u030a"', 5000], [3.1, 6000]]
 SURVEY = [["MD", "Incl", "Azim"], ["m", "deg", "deg"], [0, 0, 0], [500, 10, 45], [1000, 20, 45]]
 ABOUT = [["Exported", "2020-01-02"], ["Revision", 3]]
 
@@ -43,7 +43,7 @@ def test_each_reader_finds_its_own_sheet(book, ending):
     assert any("sheet 'B' is read" in note for note in logs.attrs["notes"])
     np.testing.assert_allclose(io.read_checkshots(path).time_s, [0, 0.8, 1.4])
     tops = io.read_tops(path)
-    assert list(tops.name) == ['Brent; "upper"', "3.1"]
+    assert list(tops.name) == ['Brent; "\u00c5"', "3.1"]
     np.testing.assert_allclose(tops.md_m, [1524, 1828.8])
     np.testing.assert_allclose(io.read_deviation(path).inclination_deg, [0, 10, 20])
 
