@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from runners._folder.atomic import write_text
 from runners._folder.recorder import Recorder
 from runners._models.bed_well import KEY, BedWell, averaged
 from runners._scenario.conditions import Scenarios
@@ -60,7 +59,7 @@ def record_bed_well(well: BedWell, scenarios: Scenarios, run: Recorder) -> None:
             if (share := logs.predicted(curve)[rows].mean()) > _FEW:
                 run.warn(f"The {name}'s {title} was predicted or repaired at {share:.0%} of its samples.")
     if well.path is None:
-        write_text(run.folder / EXAMPLE_FILE, example_las())
+        run.example_file(EXAMPLE_FILE, example_las())
     run.facts["bed_well"] = {"name": logs.read.name, "top_m": logs.top_m, "base_m": logs.base_m}
     run.section("model_bed_well")
 

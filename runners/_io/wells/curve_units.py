@@ -81,9 +81,9 @@ def _unit_that_suits_density(vp: Array, rho: Array) -> Unit | None:
     if not np.any(vp > 0) or np.isnan(rho).all():
         return None
     median, density = np.median(vp[vp > 0]), np.nanmedian(rho)
-    low, high = CURVES["vp"].kind.possible
-    units = [unit for unit in map(unit_named, VELOCITY_UNITS) if low <= unit.to_si(median) <= high]
-    return next((u for u in units if abs(density / gardner_density(u.to_si(median)) - 1) < 0.12), None)
+    units = map(unit_named, VELOCITY_UNITS)
+    with np.errstate(invalid="ignore"):  # All but one of the units are wrong, and out of Gardner's range.
+        return next((u for u in units if abs(density / gardner_density(u.to_si(median)) - 1) < 0.12), None)
 
 
 def _fraction_unit(table: Table, column: Column, values: Array, key: str) -> Unit:
