@@ -46,7 +46,9 @@ class DesignStream(IntEnum):
     FAST_CURVES = 4
     PLAIN_POINTS = 5
     PAWN_RESAMPLES = 6
-    DELTA_RESAMPLES = 7
+    DELTA_POINTS = 8
+    TIES = 9
+    MORRIS_VALUES = 10
 
 
 # Stored runs drew these noises from the numbers of an earth's streams.

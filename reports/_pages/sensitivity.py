@@ -21,7 +21,8 @@ _METHODS = {
     ),
     "morris": (
         "Morris",
-        "mu_star is the mean size of a factor's effect, in output units for its whole range.",
+        "mu_star is the mean size of a factor's effect, in output units for its whole range, or for that of "
+        "a uniform factor with as much spread.",
     ),
     "pawn": (
         "PAWN",
@@ -231,6 +232,7 @@ def _tornado(page: Page, run: Run, detailed: list[tuple[str, str]]) -> None:
     page.figure(
         "tornado",
         figure,
-        "One factor at a time, at the ends of its range (5% and 95% if it has none), with the others at "
-        "their medians. This shows direction, but misses interactions.",
+        "One factor at a time, at the ends of its range (5% and 95% if it has none within reach; of "
+        "several categories, the two furthest apart), with the others at their medians. This shows "
+        "direction, but misses interactions.",
     )

@@ -1,10 +1,10 @@
 """Indices of one output, guarded against the inputs on which SALib gives confident nonsense."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from runners._sensitivity.settings import Index, Problem, Sensitivity
+from runners._sensitivity.settings import Index, Problem, Sensitivity, UnsuitedError
 from studymodels._arrays import Array
 
 _LEAST_KEPT_SHARE = 0.5
@@ -19,10 +19,15 @@ class Analysis:
     """Why the indices are null."""
     widest: float = 0.0
     """The widest interval, in the terms of `sensitivity.tolerance`."""
+    cautions: list[str] = field(default_factory=list)
 
 
-def analyse(method: Sensitivity, problem: Problem, outputs: Array) -> Analysis:
-    """`outputs` is by (block, row). A block with a failed row is left out whole."""
+def analyse(method: Sensitivity, problem: Problem, outputs: Array, *, is_final: bool = True) -> Analysis:
+    """`outputs` is by (block, row). A block with a failed row is left out whole.
+
+    Only a final analysis looks for reasons to doubt its indices.
+    """
+    cautions = []
     kept = np.flatnonzero(np.isfinite(outputs).all(axis=1))
     usable = outputs if len(kept) == len(outputs) else outputs[kept]
     if len(kept) < max(2, _LEAST_KEPT_SHARE * len(outputs)):
@@ -31,9 +36,15 @@ def analyse(method: Sensitivity, problem: Problem, outputs: Array) -> Analysis:
     elif np.ptp(usable) <= _ROUND_OFF * max(np.abs(usable).max(), 0.01):
         reason = "the output is constant: no factor changes it"
     else:
-        indices = method.analyse(problem, kept, usable)
-        confs = [index.conf for index in indices if np.isfinite(index.conf)]
-        scale = method.interval_scale(indices)
-        return Analysis(indices, len(kept), widest=max(confs, default=0) / scale if scale > 0 else 0)
+        try:
+            indices = method.analyse(problem, kept, usable)
+        except UnsuitedError as error:
+            reason, cautions = str(error), [f"there are no indices, since {error}"]
+        else:
+            confs = [index.conf for index in indices if np.isfinite(index.conf)]
+            scale = method.interval_scale(indices)
+            widest = max(confs, default=0) / scale if scale > 0 else 0
+            cautions = method.cautions(problem, kept, usable, indices) if is_final else []
+            return Analysis(indices, len(kept), widest=widest, cautions=cautions)
     nulls = [Index(index, name, np.nan, np.nan) for name in problem.groups for index in method.indices]
-    return Analysis(nulls, len(kept), reason)
+    return Analysis(nulls, len(kept), reason, cautions=cautions)

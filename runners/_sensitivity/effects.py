@@ -13,6 +13,8 @@ _SLICES = 12
 _MOST_ROWS = 32_768
 # An unbounded factor has no ends, so its tornado bar spans these quantiles.
 _TAIL = 0.05
+# In standard deviations. A truncated normal all but never comes to a cut-off that is further out.
+_FARTHEST_CUT_OFF = 3.001
 
 
 def record_main_effects(
@@ -58,27 +60,47 @@ def _slices(factor: Factor, share: Array) -> tuple[Array, Array, list[str]]:
 
 def record_tornado(evaluator: Evaluator, run: Recorder) -> None:
     """Each factor at the two ends of its range, with the others at their medians."""
-    count = len(evaluator.factors)
-    shares = np.full((2 * count + 1, count), 0.5)
-    for i, factor in enumerate(evaluator.factors):
-        shares[2 * i + 1 : 2 * i + 3, i] = (0, 1) if factor.is_bounded else (_TAIL, 1 - _TAIL)
+    tried = [_tornado_shares(factor) for factor in evaluator.factors]
+    rows = np.split(np.arange(1, 1 + sum(map(len, tried))), np.cumsum([len(own) for own in tried])[:-1])
+    shares = np.full((rows[-1][-1] + 1, len(tried)), 0.5)
+    for i, own in enumerate(tried):
+        shares[rows[i], i] = own
     outputs = evaluator.evaluate(run, shares, "One factor at a time")
-    values = evaluator.factor_values(shares)
-    ends = [
-        [f"{v:.4g}" if isinstance(v, float) else str(v) for v in values[key][2 * i + 1 : 2 * i + 3]]
-        for i, key in enumerate(values)
-    ]
+    labels = {
+        key: [f"{v:.4g}" if isinstance(v, float) else str(v) for v in values]
+        for key, values in evaluator.factor_values(shares).items()
+    }
     for (fluid, output), column in zip(evaluator.columns, outputs.T, strict=True):
+        low, high = np.array([_ends(own, column[own]) for own in rows]).T
         run.table(
             "tornado",
             {
                 "fluid": fluid,
                 "output": output,
-                "factor": list(values),
-                "low": [low for low, _ in ends],
-                "high": [high for _, high in ends],
+                "factor": list(labels),
+                "low": [texts[row] for texts, row in zip(labels.values(), low, strict=True)],
+                "high": [texts[row] for texts, row in zip(labels.values(), high, strict=True)],
                 "at_median": column[0],
-                "at_low": column[1::2],
-                "at_high": column[2::2],
+                "at_low": column[low],
+                "at_high": column[high],
             },
         )
+
+
+def _tornado_shares(factor: Factor) -> Array:
+    if factor.values is not None:
+        return (np.arange(len(factor.values)) + 0.5) / len(factor.values)
+    ends, tails = np.array([0.0, 1.0]), np.array([_TAIL, 1 - _TAIL])
+    if factor.std is None:
+        return ends
+    if factor.distribution != "truncated_normal":
+        return tails
+    reach = np.abs(factor.quantile(ends) - factor.quantile(np.array(0.5))) / factor.std
+    return np.where(reach <= _FARTHEST_CUT_OFF, ends, tails)
+
+
+def _ends(rows: Array, outputs: Array) -> Array:
+    """Categories have no ends, so of more than two, those with the least and the greatest output stand in."""
+    if len(rows) == 2 or len(np.unique(outputs[np.isfinite(outputs)])) < 2:
+        return rows[[0, -1]]
+    return np.sort(rows[[np.nanargmin(outputs), np.nanargmax(outputs)]])

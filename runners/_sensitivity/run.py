@@ -1,6 +1,7 @@
 """A sensitivity run, for any response and any method."""
 
 import time
+from collections import defaultdict
 from collections.abc import Collection
 
 import numpy as np
@@ -38,6 +39,7 @@ def check_sensitivity(
             raise InputError(
                 f"every factor is in the group {problem.groups[0]}; a ranking needs two groups or more"
             )
+    method.check(problem)
     cases = _blocks(method, problem, method.samples) * method.block_rows(problem)
     if cases > MAX_CASES:
         raise InputError(
@@ -84,6 +86,7 @@ def run_sensitivity(
             f"At N = {samples:,} the widest interval is ±{widest:.3g}, over sensitivity.tolerance="
             f"{method.tolerance:g}. Raise sensitivity.max_samples to go on."
         )
+    _warn_of_cautions(evaluator.columns, results, run)
     _record_failures(store, blocks - min(result.blocks_used for result in results), blocks, run)
     run.facts["sensitivity"] = {
         "method": method.name,
@@ -154,7 +157,7 @@ def _record_indices(
         for halvings in range(_CONVERGENCE_HALVINGS, -1, -1):
             blocks = len(outputs) >> halvings
             if not halvings or (blocks >= 2 and blocks * per_block >= _FEWEST_FOR_CONVERGENCE):
-                earlier = analyse(method, problem, outputs[:blocks]) if halvings else result
+                earlier = analyse(method, problem, outputs[:blocks], is_final=False) if halvings else result
                 run.table("convergence", _frame(where, earlier, per_block).assign(samples=blocks * per_block))
 
 
@@ -169,6 +172,16 @@ def _frame(where: dict[str, str], result: Analysis, per_block: int) -> pd.DataFr
             "reason": pd.array([result.reason] * len(result.indices), "string"),
         }
     )
+
+
+def _warn_of_cautions(columns: list[tuple[str, str]], results: list[Analysis], run: Recorder) -> None:
+    affected = defaultdict(list)
+    for (fluid, output), result in zip(columns, results, strict=True):
+        for caution in result.cautions:
+            affected[caution].append(f"{output} with {fluid}")
+    for caution, names in affected.items():
+        where = "every output" if len(names) == len(columns) > 1 else ", ".join(names)
+        run.warn(f"In the sensitivity of {where}, {caution}.")
 
 
 def _record_failures(store: SampleStore, lost_blocks: int, blocks: int, run: Recorder) -> None:

@@ -18,6 +18,19 @@ Z_95 = 1.959964
 RESAMPLES = 100
 
 
+def half_width(repeats: Array) -> float:
+    """Of the 95% interval for the mean of independent repeats."""
+    from scipy.special import stdtrit
+
+    if len(repeats) < 2:
+        return np.nan
+    return float(stdtrit(len(repeats) - 1, 0.975) * repeats.std(ddof=1) / np.sqrt(len(repeats)))
+
+
+class UnsuitedError(Exception):
+    """The method cannot give this output's indices. The message says why, and names one that can."""
+
+
 @dataclass(frozen=True)
 class Index:
     index: str
@@ -67,7 +80,7 @@ class Sensitivity(Option):
     max_samples: Annotated[int, Field(ge=2, le=2**24)]
     """The N at which that doubling stops."""
     tornado: bool
-    """Also vary the factors one at a time, which takes 2k + 1 cases."""
+    """Also vary the factors one at a time, which takes about 2k + 1 cases."""
 
     def _idle_keys(self) -> dict[str, str]:
         if not self.indices:
@@ -76,6 +89,9 @@ class Sensitivity(Option):
                 "sensitivity=none samples nothing",
             )
         return {"max_samples": "there is no sensitivity.tolerance"} if self.tolerance is None else {}
+
+    def check(self, problem: Problem) -> None:
+        """Raise `InputError` for a factor that the method cannot rank."""
 
     def block_rows(self, problem: Problem) -> int:
         return 1
@@ -95,6 +111,10 @@ class Sensitivity(Option):
     def analyse(self, problem: Problem, kept: Array, outputs: Array) -> list[Index]:
         """Indices from `outputs` by (block, row), which are those of the blocks numbered `kept`."""
         raise NotImplementedError
+
+    def cautions(self, problem: Problem, kept: Array, outputs: Array, indices: list[Index]) -> list[str]:
+        """Why these indices may mislead, as clauses that end with the cure."""
+        return []
 
     def interval_scale(self, indices: list[Index]) -> float:
         """What `tolerance` is a share of."""

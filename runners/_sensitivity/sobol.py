@@ -13,6 +13,8 @@ from studymodels._streams import DesignStream, random_stream
 
 # Beyond this many blocks, they are pooled at random before resampling, which keeps the bootstrap's cost flat.
 _MOST_RESAMPLED = 8192
+_FEW_SAMPLES = 5
+_FEW_SAMPLES_SHARE = 1 / 3
 
 
 class Sobol(Sensitivity):
@@ -54,6 +56,21 @@ class Sobol(Sensitivity):
             value = float(second_order(a, ab[j], ab[k], ba[j], b))
             found.append(Index("S2", names[j], value, bootstrap.conf(terms), names[k]))
         return found
+
+    def cautions(self, problem: Problem, kept: Array, outputs: Array, indices: list[Index]) -> list[str]:
+        return tail_cautions(outputs)
+
+
+def tail_cautions(outputs: Array) -> list[str]:
+    """For shares of variance, from outputs by (independent sample, row)."""
+    squares = np.sort(((outputs - outputs.mean()) ** 2).sum(axis=1))
+    few = min(_FEW_SAMPLES, len(squares) // 32)
+    if not few or squares[-few:].sum() < _FEW_SAMPLES_SHARE * squares.sum():
+        return []
+    return [
+        "a few extreme samples hold much of the variance, so its shares are less sure than their intervals "
+        "say; raise sensitivity.samples, or use sensitivity=pawn or delta, which a long tail does not upset"
+    ]
 
 
 class _Bootstrap:

@@ -75,8 +75,12 @@ class Factor(Settings):
         return self
 
     @property
-    def is_bounded(self) -> bool:
-        return self.distribution not in ("normal", "lognormal")
+    def levels(self) -> int | None:
+        """How many values a discrete factor has."""
+        if self.values is not None:
+            return len(self.values)
+        low, high, *_ = self._numbers
+        return int(high - low + 1) if self.distribution == "integer" else None
 
     def quantile(self, share: Array) -> Array:
         """The value under which `share` of the distribution lies."""

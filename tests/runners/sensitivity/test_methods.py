@@ -130,3 +130,20 @@ def test_main_effects_and_tornado_of_a_plane(analyse):
     effect = results["main_effects"].query("factor == @X1")
     assert np.polyfit(effect["factor_value"], effect["mean"], 1) == pytest.approx([3, -0.5], abs=0.02)
     assert list(results["tornado"].eval("at_high - at_low")) == pytest.approx([3, -1, 0])
+
+
+def test_the_tornado_finds_the_category_that_matters_and_keeps_off_far_cut_offs(study):
+    factors = (
+        "{key:model.porosity,distribution:categorical,values:[0.2,0.1,0.3,0.21]},"
+        "{key:model.thickness_m,distribution:truncated_normal,mean:20,std:1,low:18,high:90}"
+    )
+    results = study(
+        "sensitivity=sobol", "sensitivity.samples=8", f"sensitivity.factors=[{factors}]", *ONE_FLUID
+    )
+    ends = results["tornado"][["low", "high"]].astype(float)
+    np.testing.assert_allclose(ends, [[0.1, 0.3], [18, 21.66]])
+
+
+def test_a_doubt_about_the_indices_is_a_warning(analyse):
+    (warning,) = analyse(lambda a, b, c: 1 / (a + b + 1e-3) ** 3, "sobol").manifest["warnings"]
+    assert "intercept with brine, a few extreme samples" in warning
