@@ -13,6 +13,7 @@ from runners._forward.pick_warnings import warn_of_an_unscaled_loop
 from runners._models.elastic_table import record_elastic
 from runners._processing.volumes import processed_gathers
 from runners._sensitivity.response import Outcome
+from runners._studies.avo.gradient_bias import warn_of_gradient_bias
 from runners._studies.avo.scoring import explain_scaling, true_values, velocity_error_pct
 from runners._studies.avo.sections import AttributeSections
 from runners._studies.avo.target import Picks, TargetReader
@@ -204,6 +205,7 @@ def _record_target(reading: Reading, picks: Picks, times: Array, unit: float, ru
                 f"With {line.fluid}, the model is critical at {true['critical_deg'].min():.1f}° near the top "
                 "of the target, and the fit takes in steeper angles. Lower study.max_angle_deg."
             )
+        warn_of_gradient_bias(truth, line, picks, true["ideal_amplitude"], run)
     run.table("amplitudes", {"fluid": line.fluid, **_places(reader, len(angles)), **amplitudes})
     run.table("avo", {"model": line.survey.earth_name, "fluid": line.fluid, **_places(reader), **avo})
     _warn_of_coverage(reader, picks, run)
