@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from runners._folder.atomic import write_text
 from runners._folder.recorder import Recorder
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Scenarios
@@ -45,7 +44,7 @@ def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
     _record_in_situ(model, logs, in_situ, in_zone, run)
 
     if model.path is None:
-        write_text(run.folder / EXAMPLE_FILE, example_las())
+        run.example_file(EXAMPLE_FILE, example_las())
     run.facts["well"] = {
         "name": logs.read.name,
         "top_m": logs.top_m,

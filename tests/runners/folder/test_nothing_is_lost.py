@@ -60,6 +60,12 @@ def test_an_example_never_replaces_a_file_of_its_name(tmp_path):
     assert "is kept" in run.warnings[0]
 
 
+def test_the_example_well_never_replaces_the_users(tmp_path):
+    (tmp_path / "example_well.las").write_text("mine")
+    run_study(*QUIET, "model=well", f"hydra.run.dir={tmp_path}")
+    assert (tmp_path / "example_well.las").read_text() == "mine"
+
+
 def test_no_link_in_a_received_folder_is_written_through(received, tmp_path):
     (outside := tmp_path / "outside").mkdir()
     (thesis := outside / "crossplot.png").write_text("mine")
