@@ -6,10 +6,13 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any
+from functools import cache
+from importlib import metadata
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
+from runners._execution.file_stamps import FileStamp, files_in
 from runners._execution.local import Executor, Local, available_cores, limited_threads
 from runners._settings.errors import InputError, RunError
 
@@ -39,6 +42,7 @@ class Dask(Local):
             stack.enter_context(limited_threads(cores))
             if self.address:
                 client, threads = stack.enter_context(self._connect()), None
+                _check_versions(client)
             else:
                 workers = min(self.workers or cores, cores)
                 # Only with processes=True does the cluster stay on the loopback address.
@@ -68,16 +72,38 @@ class Dask(Local):
         return client
 
 
+def _check_versions(client: Any) -> None:
+    """By a function of Python's own, which runs on a worker that has another avostudy or none."""
+    for worker, version in client.run(metadata.version, "avostudy", on_error="return").items():
+        _check_version(
+            f"the dask worker {worker}", version if isinstance(version, str) else None, _own_version()
+        )
+
+
+def _check_version(worker: str, theirs: str | None, ours: str) -> None:
+    if theirs != ours:
+        raise InputError(
+            f"compute.address: {worker} has {f'avostudy {theirs}' if theirs else 'no avostudy'}, and this "
+            f"run has {ours}; install the same version on every worker"
+        )
+
+
+@cache
+def _own_version() -> str:
+    return metadata.version("avostudy")
+
+
 @dataclass(frozen=True)
 class _ClusterExecutor(Executor):
     client: Any
     threads: int | None
 
     def map(
-        self, function: Callable[[Any], Any], tasks: Iterable[tuple[Any, Any, bool]]
+        self,
+        function: Callable[[Any], Any],
+        tasks: Iterable[tuple[Any, Any, bool]],
+        say: Callable[[str], None],
     ) -> Iterator[tuple[Any, Any]]:
-        from distributed import KilledWorker
-
         try:
             self.client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         except TimeoutError:
@@ -85,29 +111,54 @@ class _ClusterExecutor(Executor):
         window = _TASKS_IN_FLIGHT_PER_THREAD * sum(self.client.nthreads().values())
         # Sent once, as a task: scattered data would be lost with a worker, but a task's result is made again.
         shared = self.client.submit(_Sealed.open, _Sealed(function), pure=False)
-        pending: deque[tuple[Any, Any]] = deque()
+        pending: deque[tuple[Any, Any, Any]] = deque()
+        # A file keeps its first stamp, so that a later change to it shows.
+        stamp, common_files = cache(FileStamp.of), files_in(function)
+
+        def submit(task: Any) -> Any:
+            needs = _Needs(_own_version(), [stamp(file) for file in sorted(common_files | files_in(task))])
+            return self.client.submit(_work, shared, _Sealed((task, needs)), self.threads, pure=False)
 
         def oldest() -> tuple[Any, Any]:
-            tag, future = pending.popleft()
-            return tag, None if future is None else future.result()
+            tag, task, future = pending.popleft()
+            result = None if future is None else self._result(future)
+            if isinstance(result, FileStamp):
+                say(
+                    f"A dask worker does not have the same {result.path}, so its tasks that need that file "
+                    "run on this machine. Put the inputs and the run's folder on a disk that they share."
+                )
+                result = function(task)
+            return tag, result
+
+        for tag, task, skip in tasks:
+            pending.append((tag, task, None if skip else submit(task)))
+            if len(pending) > window:
+                yield oldest()
+        while pending:
+            yield oldest()
+
+    def _result(self, future: Any) -> Any:
+        from distributed import KilledWorker
 
         try:
-            for tag, task, skip in tasks:
-                future = (
-                    None
-                    if skip
-                    else self.client.submit(_work, shared, _Sealed(task), self.threads, pure=False)
-                )
-                pending.append((tag, future))
-                if len(pending) > window:
-                    yield oldest()
-            while pending:
-                yield oldest()
-        except KilledWorker:
-            raise RunError(
-                "one task ended several dask workers, most likely for lack of memory; lower "
-                "compute.chunk_size"
-            ) from None
+            return future.result()
+        except Exception as error:
+            # A worker that joined late with another version may fail before it can say so.
+            with contextlib.suppress(OSError):
+                _check_versions(self.client)
+            if isinstance(error, KilledWorker):
+                raise RunError(
+                    "one task ended several dask workers, most likely for lack of memory; lower "
+                    "compute.chunk_size"
+                ) from None
+            raise
+
+
+class _Needs(NamedTuple):
+    """What a worker must have in common with the client."""
+
+    version: str
+    files: list[FileStamp]
 
 
 class _Sealed:
@@ -120,7 +171,17 @@ class _Sealed:
         return self.value
 
 
-def _work(function: Callable[[Any], Any], task: _Sealed, threads: int | None) -> Any:
-    # On someone else's cluster each worker thread stands for one core.
-    with limited_threads(min(threads or 1, available_cores())):
-        return function(task.open())
+def _work(function: Callable[[Any], Any], sealed: _Sealed, threads: int | None) -> Any:
+    """The task's result, or the stamp of a file that this worker lacks."""
+    from distributed import get_worker
+
+    from studymodels._threads import kernels_take_turns
+
+    (task, needs), worker = sealed.open(), get_worker()
+    _check_version(f"the dask worker {worker.address}", _own_version(), needs.version)
+    if lacking := next((file for file in needs.files if not file.holds_here()), None):
+        return lacking
+    # On someone else's cluster each worker thread stands for one core. Kernels that take turns get them all.
+    threads = threads or (worker.state.nthreads if kernels_take_turns() else 1)
+    with limited_threads(min(threads, available_cores())):
+        return function(task)

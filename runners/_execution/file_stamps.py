@@ -25,6 +25,11 @@ class FileStamp(NamedTuple):
     modified_ns: int
     sha256: str
 
+    @classmethod
+    def of(cls, file: Path) -> "FileStamp":
+        status = file.stat()
+        return cls(str(file), status.st_size, status.st_mtime_ns, file_hash(file))
+
     def holds_here(self) -> bool:
         """Equal times mean a shared disk, and spare reading the whole file. A copy counts by its content."""
         try:
@@ -36,8 +41,8 @@ class FileStamp(NamedTuple):
             return False
 
 
-def stamps_in(value: Any) -> list[FileStamp]:
-    """One for each file that `value` holds the path of, at any depth, or the path of whose folder."""
+def files_in(value: Any) -> set[Path]:
+    """The files whose paths `value` holds at any depth, and those in the folders whose paths it holds."""
     import cloudpickle
 
     paths: set[Path] = set()
@@ -50,8 +55,4 @@ def stamps_in(value: Any) -> list[FileStamp]:
 
     # The callback keeps arrays from being copied.
     Finder(io.BytesIO(), protocol=5, buffer_callback=lambda _: False).dump(value)
-    files = {file for path in paths for file in (path, *path.rglob("[!.]*")) if file.is_file()}
-    return [
-        FileStamp(str(file), (status := file.stat()).st_size, status.st_mtime_ns, file_hash(file))
-        for file in sorted(files)
-    ]
+    return {file for path in paths for file in (path, *path.rglob("[!.]*")) if file.is_file()}

@@ -167,8 +167,13 @@ class Recorder:
             path = store / f"{hashlib.sha256(pickle.dumps(task)).hexdigest()[:32]}.npz" if keep else None
             return path, task, bool(path and _is_sound(path))
 
+        def say(sentence: str) -> None:
+            if sentence not in self.notes:
+                self.progress.say(sentence)
+            self.note(sentence)
+
         with self.progress.stage(label, total) as advance, self._timed(label):
-            for path, result in self._executor.map(function, map(with_place, tasks)):
+            for path, result in self._executor.map(function, map(with_place, tasks), say):
                 if result is None:
                     with np.load(path) as stored:
                         result = dict(stored)

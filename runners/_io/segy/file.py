@@ -1,5 +1,6 @@
 """One SEG-Y or SU file: telling which it is, why it cannot be read, and its raw headers and samples."""
 
+import contextlib
 import struct
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -46,6 +47,12 @@ class SegyFile:
     revision: int = 0
     stamp: Stamp | None = None
     modified_ns: int = 0
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A cluster's worker may have a copy with a time of its own. Its content is checked before use."""
+        vars(self).update(state)
+        with contextlib.suppress(OSError):
+            vars(self)["modified_ns"] = self.path.stat().st_mtime_ns
 
     @property
     def source(self) -> str:
