@@ -1,6 +1,7 @@
-"""The one way to compile a numba kernel here: cached on disk, and safe from stale or unwritable caches."""
+"""The one way to compile a numba kernel here: cached on disk, and safe from bad caches, threads and forks."""
 
 import contextlib
+import functools
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +13,8 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.dispatcher import Dispatcher
 
+from studymodels._threads import guarded
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Lets loops vectorise, but keeps NaN and infinity meaningful, which fastmath=True does not.
@@ -19,17 +22,27 @@ VECTOR_MATH = {"contract", "reassoc", "nsz", "arcp"}
 
 
 def kernel(**options: Any) -> Callable[[_Function], _Function]:
-    """`numba.njit` with a disk cache; `options` are njit's (`parallel`, `fastmath`, `inline`)."""
+    """`numba.njit` with a disk cache; `options` are njit's (`parallel`, `fastmath`, `inline`).
+
+    A `parallel` kernel is called from Python only, not from another kernel."""
 
     def compile_lazily(function: _Function) -> _Function:
-        settings = {"error_model": "numpy", "nogil": True, "pipeline_class": _Compiler}
-        dispatcher = numba.njit(**settings, **options)(function)
-        # With no writable cache folder numba raises; compiling in every process is slower, but works.
-        with contextlib.suppress(RuntimeError):
-            dispatcher._cache = _CalleeAwareCache(function)
-        return cast(_Function, dispatcher)
+        dispatcher = _dispatcher(function, options)
+        if not options.get("parallel"):
+            return cast(_Function, dispatcher)
+        unthreaded = _dispatcher(function, options | {"parallel": False}, variant=("unthreaded",))
+        return cast(_Function, functools.wraps(function)(guarded(dispatcher, unthreaded)))
 
     return compile_lazily
+
+
+def _dispatcher(function: Callable[..., Any], options: dict[str, Any], variant: tuple[str, ...] = ()) -> Any:
+    settings = {"error_model": "numpy", "nogil": True, "pipeline_class": _Compiler}
+    dispatcher = numba.njit(**settings, **options)(function)
+    # With no writable cache folder numba raises; compiling in every process is slower, but works.
+    with contextlib.suppress(RuntimeError):
+        dispatcher._cache = _CalleeAwareCache(function, variant)
+    return dispatcher
 
 
 class _SelfContainedLibrary(JITCodeLibrary):
@@ -56,10 +69,29 @@ class _Compiler(Compiler):
 class _CalleeAwareCache(FunctionCache):
     """numba watches only a kernel's own file; this also watches the files of the kernels that it calls."""
 
+    def __init__(self, function: Any, variant: tuple[str, ...]) -> None:
+        super().__init__(function)
+        self._variant = variant
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:
+            # A crash or a full disk left a file empty or cut short. The kernel is compiled and saved afresh.
+            try:
+                self.flush()
+            except OSError:
+                self.disable()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(sig, data)
+
     def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
         files = sorted({__file__, *(f.__code__.co_filename for f in _callees(self._py_func, set()))})
         digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
-        return (*super()._index_key(sig, codegen), digest)
+        return (*super()._index_key(sig, codegen), digest, *self._variant)
 
 
 def _callees(function: Any, found: set[Any]) -> set[Any]:

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 SCRIPT = """
 import hashlib
 import numpy as np
@@ -21,3 +23,51 @@ def test_a_kernel_rounds_alike_when_just_compiled_and_when_cached(tmp_path):
     first = subprocess.check_output([sys.executable, "-c", SCRIPT], env=environment)
     assert list(tmp_path.rglob("*_add_reflections*.nbc"))
     assert subprocess.check_output([sys.executable, "-c", SCRIPT], env=environment) == first
+
+
+SQUARES = """
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+import numba
+import numpy as np
+from studymodels._compiled import kernel
+
+@kernel(parallel=True)
+def squares(values):
+    for index in numba.prange(len(values)):
+        values[index] = index * index
+
+def last_square(count):
+    squares(values := np.empty(count))
+    return values[-1]
+
+assert last_square(4) == 9
+"""
+
+
+def run_script(folder, more="", **environment):
+    script = folder / "squares.py"
+    if not script.exists():
+        script.write_text(SQUARES + more)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder)} | environment
+    subprocess.run([sys.executable, script], env=environment, check=True, timeout=300)
+
+
+def test_an_empty_cache_file_is_made_again(tmp_path):
+    run_script(tmp_path)
+    for pattern in ("*.nbi", "*.nbc"):
+        (file,) = tmp_path.rglob(pattern)
+        file.write_bytes(b"")
+        run_script(tmp_path)
+        assert file.stat().st_size
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+def test_a_kernel_runs_in_the_child_of_a_process_that_ran_one(tmp_path):
+    pool = "ProcessPoolExecutor(1, multiprocessing.get_context('fork'))"
+    run_script(tmp_path, f"assert {pool}.submit(last_square, 6).result() == 25")
+
+
+def test_threads_may_call_kernels_at_once_on_the_workqueue_layer(tmp_path):
+    check = "assert set(ThreadPoolExecutor(4).map(last_square, [10**6 + 1] * 100)) == {1e12}"
+    run_script(tmp_path, check, NUMBA_THREADING_LAYER="workqueue")
