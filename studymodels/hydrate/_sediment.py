@@ -19,6 +19,7 @@ from studymodels.rock import (
 )
 from studymodels.rock._frames import hashin_shtrikman
 from studymodels.rock._mixing import reuss, voigt
+from studymodels.rock._ranges import Breach, checked, outside
 
 HYDRATE = Material(8.4e9, 3.5e9, 920.0)
 Habit = Literal["load_bearing", "pore_filling"]
@@ -44,6 +45,8 @@ class Sediment:
         Load-bearing hydrate is one of the grains, so it raises both moduli. Pore-filling hydrate floats in
         the fluid, and leaves the shear modulus as it was.
         """
+        wrong = outside(hydrate, 0, 1)
+        (hydrate,) = checked([Breach(wrong, "the hydrate saturation is outside 0 to 1", True)], hydrate)
         grains, porosity = [CLAY, QUARTZ], self.porosity
         shares = [self.clay, 1 - self.clay]
         if habit == "pore_filling":

@@ -6,7 +6,7 @@ import numpy as np
 
 from studymodels._arrays import Values
 from studymodels.rock._mixing import hill
-from studymodels.rock._ranges import Breach, checked, is_too_small
+from studymodels.rock._ranges import Breach, checked, is_too_small, not_a_whole
 
 # Vs as a polynomial in Vp, both in km/s.
 _GREENBERG_CASTAGNA = {
@@ -25,13 +25,16 @@ def greenberg_castagna_vs(vp: Values, fractions: Mapping[str, Values]) -> Values
     """
     pure = [1000 * np.polyval(_GREENBERG_CASTAGNA[lithology], vp / 1000) for lithology in fractions]
     vs = hill([np.where(vs > 0, vs, np.nan) for vs in pure], list(fractions.values()))
-    return checked([_in_kilometres(vp)], vs)[0]
+    return checked([*_wrong_units(vp), not_a_whole(fractions.values(), "lithologies' fractions")], vs)[0]
 
 
 def gardner_density(vp: Values) -> Values:
     """Density (kg/m³) of brine-filled rock from Vp in m/s (Gardner, Gardner and Gregory 1974)."""
-    return checked([_in_kilometres(vp)], 310 * vp**0.25)[0]
+    return checked(_wrong_units(vp), 310 * vp**0.25)[0]
 
 
-def _in_kilometres(vp: Values) -> Breach:
-    return Breach(is_too_small(vp, 10), "Vp is in m/s, and this looks like km/s", True)
+def _wrong_units(vp: Values) -> list[Breach]:
+    return [
+        Breach(is_too_small(vp, 10), "Vp is in m/s, and this looks like km/s", True),
+        Breach(np.greater(vp, 9000), "Vp is in m/s, and this is faster than any sediment, as if in ft/s"),
+    ]

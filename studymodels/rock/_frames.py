@@ -10,10 +10,11 @@ import numpy as np
 
 from studymodels._arrays import Values
 from studymodels.rock._materials import Material
-from studymodels.rock._ranges import LEAST_PRESSURE, Breach, checked, is_too_small
+from studymodels.rock._ranges import LEAST_PRESSURE, Breach, checked, is_too_small, outside
 
 # Contact theory is for thin rims. Once cement fills more of the pack's pores than this, its fits turn over.
 _MOST_CONTACT_CEMENT = 0.25
+_TRACE_OF_CEMENT = 0.005
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,11 @@ class GrainPack:
     friction: Values = 1.0
 
 
+def _not_a_pack(pack: GrainPack) -> Breach:
+    wrong = outside(pack.critical_porosity, 0, 1) | outside(pack.friction, 0, 1)
+    return Breach(wrong, "the pack's critical porosity or friction is outside 0 to 1", True)
+
+
 def hertz_mindlin(mineral: Material, pack: GrainPack, pressure: Values) -> Material:
     """The dry pack at its critical porosity."""
     nu, f = mineral.poisson, pack.friction
@@ -33,7 +39,7 @@ def hertz_mindlin(mineral: Material, pack: GrainPack, pressure: Values) -> Mater
     g = 3 * k * (2 + 3 * f - nu * (1 + 3 * f)) / (5 * (2 - nu))
     unit = Breach(is_too_small(pressure, LEAST_PRESSURE), "the pressure is in Pa, and this looks like MPa")
     negative = Breach(np.less(pressure, 0), "the effective pressure is negative", True)
-    bulk, shear = checked([unit, negative], k, g)
+    bulk, shear = checked([unit, negative, _not_a_pack(pack)], k, g)
     return Material(bulk, shear, mineral.rho * (1 - pack.critical_porosity))
 
 
@@ -64,6 +70,7 @@ def constant_cement(
 
     Contact theory leaves out the load on the grains, so with a trace of cement it gives a softer rock than
     loose sand. Given the effective `pressure` in Pa, neither modulus falls under that of `soft_sand`.
+    Without it, less than 0.5% of cement gives a `RangeWarning`.
     """
     at_contacts = np.minimum(cement_fraction, _MOST_CONTACT_CEMENT * pack.critical_porosity)
     bound = _contact_cement(mineral, pack, cement, at_contacts)
@@ -73,7 +80,10 @@ def constant_cement(
     )
     dry = hashin_shtrikman(end, mineral, porosity / cemented_porosity, shell=end)
     if pressure is None:
-        return dry
+        reason = "so little cement can give a softer rock than loose sand, unless a pressure is given"
+        trace = Breach(np.less(cement_fraction, _TRACE_OF_CEMENT), reason)
+        bulk, shear = checked([trace, _not_a_pack(pack)], dry.k, dry.g)
+        return Material(bulk, shear, dry.rho)
     loose = soft_sand(mineral, porosity, pack, pressure)
     return Material(np.maximum(dry.k, loose.k), np.maximum(dry.g, loose.g), dry.rho)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from studymodels._arrays import Array, Values
 from studymodels.rock._materials import Fluid, Material
-from studymodels.rock._ranges import Breach, checked, outside
+from studymodels.rock._ranges import Breach, checked, is_too_small, outside
 
 _ROUNDING = 1e-9
 
@@ -19,8 +19,15 @@ def saturate(dry: Material, mineral: Material, fluid: Fluid, porosity: Values) -
     breaches = [
         Breach(outside(porosity, 0, 1), "the porosity is outside 0 to 1", True),
         Breach(is_past_bounds(dry, mineral, porosity), "a dry modulus is negative or above the Voigt bound"),
+        _mixed_units(mineral, fluid),
     ]
     return Material(*checked(breaches, wet.k, wet.g, wet.rho))
+
+
+def _mixed_units(mineral: Material, fluid: Fluid) -> Breach:
+    """Air has a few millionths of a mineral's modulus, and brine in GPa beside Pa has far less."""
+    wrong = np.greater(fluid.k, 1000 * mineral.k) | is_too_small(fluid.k / mineral.k, 1e-9)
+    return Breach(wrong, "the moduli of the fluid and the mineral look to be in different units")
 
 
 def is_past_bounds(dry: Material, mineral: Material, porosity: Values) -> Array:
@@ -51,6 +58,7 @@ def replace_fluid(
     Returns the new rock and a mask of where no dry frame explains the measurement (a dry modulus that is
     negative or above the mineral's, or no porosity). There the rock is returned unchanged.
     """
+    checked([_mixed_units(mineral, old), _mixed_units(mineral, new)])
     with np.errstate(divide="ignore", invalid="ignore"):
         dry = drain(rock, mineral, old, porosity)
         filled = gassmann(dry, mineral, new, porosity)

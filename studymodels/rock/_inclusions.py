@@ -7,6 +7,7 @@ import numpy as np
 from studymodels._arrays import Array, Values, kernel_input
 from studymodels._compiled import kernel
 from studymodels.rock._materials import Fluid, Material
+from studymodels.rock._ranges import Breach, checked, not_a_whole
 
 # The most that the logarithm of a modulus may fall in one Runge-Kutta step.
 _STEP = 0.5
@@ -30,6 +31,9 @@ def differential_medium(
     empty, which gives the dry frame for `saturate`, or else each is sealed with `fluid` inside. The moduli
     are NaN where a share is negative or the porosity is outside 0 to 1.
     """
+    is_prolate = any(np.any(np.greater(ratio, 1)) for ratio in aspect_ratios)
+    prolate = Breach(is_prolate, "an aspect ratio over 1 is taken as a sphere")
+    checked([not_a_whole(shares, "pores' shares"), prolate])
     fill = fluid or Fluid(0.0, 0.0)
     scalars = (host.k, host.g, fill.k, porosity)
     shape = np.broadcast_shapes(*map(np.shape, (*scalars, *aspect_ratios, *shares)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from studymodels._arrays import Values
 from studymodels.rock._materials import Fluid, Material
+from studymodels.rock._ranges import checked, not_a_whole
 
 
 def voigt(values: Sequence[Values], fractions: Sequence[Values]) -> Values:
@@ -23,6 +24,7 @@ def hill(values: Sequence[Values], fractions: Sequence[Values]) -> Values:
 
 def mix_minerals(minerals: Sequence[Material], fractions: Sequence[Values]) -> Material:
     """The Voigt-Reuss-Hill average of minerals whose volume fractions sum to 1."""
+    checked([not_a_whole(fractions, "minerals' fractions")])
     return Material(
         hill([mineral.k for mineral in minerals], fractions),
         hill([mineral.g for mineral in minerals], fractions),

@@ -44,6 +44,13 @@ def outside(values: Values, low: float, high: float) -> Array:
     return np.less(values, low) | np.greater(values, high)
 
 
+def not_a_whole(fractions: Iterable[Values], name: str) -> Breach:
+    """Fractions that were rounded to a percent are a whole."""
+    parts = np.array(np.broadcast_arrays(*fractions))
+    wrong = outside(parts.sum(axis=0), 0.98, 1.02) | (parts < -0.01).any(axis=0)
+    return Breach(wrong, f"the {name} are negative or do not sum to 1")
+
+
 def is_too_small(values: Values, least: float) -> bool:
     """Whether some are positive and none is over `least`, as when they are given in a larger unit."""
     return bool(np.any(np.greater(values, 0)) and not np.any(np.greater(values, least)))
