@@ -1,5 +1,6 @@
 """`model=bsr`: a marine line with gas hydrate down to the base of its stability, and free gas beneath."""
 
+from dataclasses import replace
 from typing import Annotated, ClassVar, Self
 
 import numpy as np
@@ -8,7 +9,7 @@ from pydantic import Field, model_validator
 from runners._folder.recorder import Recorder
 from runners._models.base import Model
 from runners._scenario.conditions import Conditions, Scenarios
-from runners._scenario.fluids import BatzleWang, Phases, PhaseSet
+from runners._scenario.fluids import BatzleWang, Phases, PhaseSet, Scenario
 from runners._settings.base import BadValueError
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor, around, scaled
@@ -28,6 +29,7 @@ _MOST_CELLS = 20_000_000
 _MARKER_STRATUM = 1
 # Hydrate and gas fade out over this share of the accumulation at each end.
 _TAPER = 0.05
+_RESERVOIR_SATURATION, _FEW_PERCENT = 0.5, 0.1
 
 
 class BsrModel(Model):
@@ -103,10 +105,14 @@ class BsrModel(Model):
         return {"bsr_depth_m": self._base(conditions.phases, np.array([self._reference_x])).ravel()}
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
-        hydrate = self.hydrate_saturation
+        """The water depth is surveyed, so it is not among them. Friction sets the mud's shear modulus."""
+        hydrate, thickness = self.hydrate_saturation, self.thickness_m
         return [
             *around("model.hydrate_saturation", hydrate, max(hydrate / 2, 0.05), 0, 0.9),
             *scenarios.saturation_factors(),
+            # Gas zones run from far under the tuning thickness to a few hundred metres.
+            *around("model.thickness_m", 0.8 * thickness, 0.7 * thickness, most=2000),
+            *around("model.friction", self.friction, 0.5, 0, 1),
             *around("model.seafloor_porosity", self.seafloor_porosity, 0.04, 0.2, 0.85),
             *around("model.clay", self.clay, 0.15, 0, 1),
             *(
@@ -122,6 +128,25 @@ class BsrModel(Model):
             run.note(
                 f"The pore fluids are at the BSR's {temperature:.1f} °C and {pressure / MPA:.1f} MPa; "
                 "phases.temperature_c and phases.pressure_mpa are not used by model=bsr."
+            )
+        self._warn_of_full_pores(scenarios, run)
+
+    def _warn_of_full_pores(self, scenarios: Scenarios, run: Recorder) -> None:
+        """The standard scenarios are a reservoir's, and lie where the rock no longer feels its saturation."""
+        fluids = scenarios.fluids
+        full = [name for name, fluid in fluids.items() if fluid.so + fluid.sg >= _RESERVOIR_SATURATION]
+        if run.is_sample or not full or any(0 < fluid.sg <= _FEW_PERCENT for fluid in fluids.values()):
+            return
+        held = " and ".join(f"fluids.{name} fills {fluids[name].so + fluids[name].sg:.0%}" for name in full)
+        series = Scenario().model_copy(update={"sg": np.array([0, 0.02, 0.8, 1])})
+        earth = self.reference_earth(replace(scenarios, fluids={"gas": series})["gas"])
+        none, little, much, most = np.ravel(earth.top_interface()[1].vp)
+        if np.isfinite(little):
+            run.warn(
+                f"Under the BSR, {held} of the pores with hydrocarbon, as in a reservoir. That hides the "
+                f"effect of saturation, and ranks it low: the first 2% of gas changes Vp there by "
+                f"{little / none - 1:+.0%}, and the last 20% by {most / much - 1:+.0%}. Free gas under a BSR "
+                "is usually a few percent; use fluids=free_gas."
             )
 
     def check(self, scenarios: Scenarios) -> None:

@@ -95,3 +95,24 @@ def test_sobol_ranks_the_saturations(study):
 def test_impossible_lines_are_refused(study, overrides, message):
     with pytest.raises(InputError, match=message):
         study("model=bsr", *overrides)
+
+
+@pytest.mark.parametrize(
+    ("fluids", "is_said"), [("standard", True), ("free_gas", False), ("gas_series", False)]
+)
+def test_a_reservoirs_saturations_are_said_to_hide_their_effect(study, fluids, is_said):
+    results = study("model=bsr", "model.traces=3", f"fluids={fluids}")
+    said = [text for text in results.manifest["warnings"] if "fluids=free_gas" in text]
+    assert len(said) == is_said
+    assert all("fluids.gas fills 90%" in text and "by -27%" in text for text in said)
+
+
+def test_the_default_factors_reach_a_gas_zone_thin_enough_to_tune(study):
+    results = study(
+        "model=bsr", "model.traces=3", "fluids=free_gas", "sensitivity=sobol", "sensitivity.samples=64"
+    )
+    total = (
+        results["sensitivity"].query("index == 'ST' and output == 'gradient'").set_index("factor")["value"]
+    )
+    assert total[["model.thickness_m", "fluids.gas.sg"]].min() > 0.1
+    assert total["model.friction"] > 0.01
