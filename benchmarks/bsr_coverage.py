@@ -17,8 +17,9 @@ RANGES = {
     "model.seafloor_porosity": (0.48, 0.78),
     "model.compaction_m": (1000, 3000),
     "model.clay": (0.3, 0.95),
-    "model.friction": (0.5, 1),
-    "model.hydrate_saturation": (0.02, 0.45),
+    "model.friction": (0.2, 1),
+    "model.hydrate_saturation": (0.02, 0.6),
+    "model.hydrate_thickness_m": (80, 300),
     "model.thickness_m": (40, 160),
     "wavelet.frequency_hz": (30, 50),
 }
@@ -30,7 +31,13 @@ def random_earth(seed: int) -> list[str]:
     random = np.random.default_rng(seed)
     values = {key: random.uniform(*limits) for key, limits in RANGES.items()}
     values["fluids.gas.sg"] = np.exp(random.uniform(*np.log(GAS_SATURATIONS)))
-    return [f"seed={seed}", *(f"{key}={value:.4g}" for key, value in values.items())]
+    # The fit always assumes load-bearing hydrate, and grains that do not slip.
+    habit = random.choice(["load_bearing", "pore_filling"])
+    return [
+        f"seed={seed}",
+        f"model.hydrate_habit={habit}",
+        *(f"{key}={value:.4g}" for key, value in values.items()),
+    ]
 
 
 def fit_of(seed: int) -> pd.DataFrame | None:

@@ -16,14 +16,14 @@ study:
   interval_ms: 120
   velocity_drop_pct: 5
   prior:
-    porosity: [0.4, 0.7]
-    clay: [0.4, 0.9]
+    porosity: [0.3, 0.7]
+    clay: [0.2, 0.9]
     hydrate_saturation: [0, 0.6]
     gas_saturation: [0.00001, 0.9]
     hydrate_habit: load_bearing
     gas_mixing: uniform
     seafloor_coefficient: 0.25
-    seafloor_error_pct: 15
+    seafloor_error_pct: 35
 
 acquisition:
   angles_deg: [1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31, 33, 35]

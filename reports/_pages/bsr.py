@@ -25,6 +25,7 @@ _QUANTITIES = {
     "hydrate_saturation": "Hydrate saturation",
     "gas_saturation": "Gas saturation",
     "porosity": "Porosity",
+    "seafloor_coefficient": "Seafloor's reflection coefficient",
     **{
         f"{side}_{key}": f"{name} {side} ({unit})"
         for side in ("above", "beneath")
@@ -108,6 +109,7 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
             f"and {run.config['study']['prior']['gas_mixing']} mixing of the gas.",
             "answer",
         )
+        _calibration(page, run, fluid, case)
     scores = [
         f"{what} is within {number(metric(name), 2)}{unit}"
         for name, what, unit in (
@@ -118,6 +120,28 @@ def _findings(page: Page, run: Run, fluid: str, case: str) -> None:
     ]
     if scores:
         page.finding(sentence(f"{listing(scores)} of the model's{case}."))
+
+
+def _calibration(page: Page, run: Run, fluid: str, case: str) -> None:
+    prior, fit = run.config["study"]["prior"], _rows(run, "bsr_fit", fluid)
+    if fit.empty:
+        return
+    fit, assumed = fit.set_index("quantity"), prior["seafloor_coefficient"]
+    text = (
+        f"A, B and the gas saturation{case} rest on the seafloor's reflection coefficient, which is taken as "
+        f"{number(assumed, 2)} with an error of {number(prior['seafloor_error_pct'], 2)}%."
+    )
+    if "seafloor_coefficient" in fit.index and prior["seafloor_error_pct"]:
+        ends = fit.loc["seafloor_coefficient", ["p10", "p90"]].to_numpy(float)
+        # An amplitude under the seafloor has crossed it twice.
+        scales = ends / (1 - ends**2) * (1 - assumed**2) / assumed
+        low, high = np.sort(run.metric(fluid, "intercept") * scales)
+        text += (
+            f" The fit allows {number(ends[0], 2)} to {number(ends[1], 2)}, and so an A from "
+            f"{number(low, 2)} to {number(high, 2)}. A measured coefficient, with its own error, narrows "
+            "the range of the gas: see study.prior."
+        )
+    page.finding(text, "caveat")
 
 
 def _image(axes: Any, arrays: dict[str, Any], name: str, limit: float, **options: Any) -> Any:

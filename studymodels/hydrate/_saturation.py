@@ -69,6 +69,8 @@ class Posterior:
     gas: Array
     curves: Array
     """By (draw, angle)."""
+    gain: Array
+    """How many times too large the amplitudes are, if each draw is the rock."""
     weight: Array
     misfit: float
     """In standard errors, how far the best draw is from the curve's shape, its scale or a velocity."""
@@ -108,7 +110,7 @@ def fit_saturations(evidence: Evidence, prior: Prior, seed: int) -> Posterior:
     )
     curves = zoeppritz_pp(above, below, evidence.angles_deg[:, None]).real.T
 
-    shape, scale = _curve_misfits(curves, evidence)
+    shape, scale, gain = _curve_misfits(curves, evidence)
     # The window beneath may reach past a thin gas zone, so its velocity is only an upper limit.
     departures = (
         above.vp / evidence.velocity_above - 1,
@@ -118,13 +120,15 @@ def fit_saturations(evidence: Evidence, prior: Prior, seed: int) -> Posterior:
     total = shape + scale + sum(velocities)
     weight, best = np.exp((total.min() - total) / 2), total.argmin()
     worst = max(shape[best] / len(evidence.angles_deg), scale[best], *(part[best] for part in velocities))
-    return Posterior(
-        above, below, porosity, hydrate, np.exp(log_gas), curves, weight / weight.sum(), float(np.sqrt(worst))
-    )
+    rocks = above, below, porosity, hydrate, np.exp(log_gas)
+    return Posterior(*rocks, curves, gain, weight / weight.sum(), float(np.sqrt(worst)))
 
 
-def _curve_misfits(curves: Array, evidence: Evidence) -> tuple[Array, Array]:
-    """χ² of each curve's shape once it is scaled to the amplitudes, and of the logarithm of that scale."""
+def _curve_misfits(curves: Array, evidence: Evidence) -> tuple[Array, Array, Array]:
+    """χ² of each curve's shape once it is scaled to the amplitudes, and of the logarithm of that scale.
+
+    Last comes the part of that scale which is the calibration's error, and not noise.
+    """
     amplitude = evidence.amplitude
     size = np.sqrt(np.mean(amplitude**2))
     tilt = _TILT_ERROR * size * np.sin(np.radians(evidence.angles_deg)) ** 2
@@ -132,4 +136,16 @@ def _curve_misfits(curves: Array, evidence: Evidence) -> tuple[Array, Array]:
     weighted, power = curves @ precision, amplitude @ precision @ amplitude
     match = weighted @ amplitude
     gain = np.maximum(match / np.maximum(np.einsum("ij,ij->i", weighted, curves), 1e-30), 1e-6)
-    return power - gain * match, np.log(gain) ** 2 / (evidence.gain_error**2 + 1 / power)
+    variance = evidence.gain_error**2 + 1 / power
+    return power - gain * match, np.log(gain) ** 2 / variance, gain ** (evidence.gain_error**2 / variance)
+
+
+def seafloor_scale(coefficient: float) -> float:
+    """The reflection coefficient of an event as strong as the seafloor, which it crosses twice."""
+    return coefficient / (1 - coefficient**2)
+
+
+def seafloor_coefficient(assumed: float, gain: Array) -> Array:
+    """The true one, if the `assumed` one makes the amplitudes under it `gain` times too large."""
+    scale = seafloor_scale(assumed) / gain
+    return 2 * scale / (1 + np.sqrt(1 + 4 * scale**2))

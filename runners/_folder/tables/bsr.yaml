@@ -21,7 +21,7 @@ bsr_curve:
     fluid angle_deg amplitude error p10 p50 p90
 bsr_fit:
   summary: >-
-    The rock at the BSR, after the fit and before it.
+    The rock at the BSR and the seafloor's coefficient, after the fit and before it.
   columns: >-
     fluid quantity p10 p50 p90 prior_p10 prior_p90 true
 bsr_draws:
@@ -29,7 +29,7 @@ bsr_draws:
     Rocks of equal weight from that fit.
   columns: >-
     fluid hydrate_saturation gas_saturation porosity above_vp_m_s above_vs_m_s above_rho_g_cc beneath_vp_m_s
-    beneath_vs_m_s beneath_rho_g_cc
+    beneath_vs_m_s beneath_rho_g_cc seafloor_coefficient
 bsr_truth:
   summary: >-
     The model's own seafloor and base of stability.

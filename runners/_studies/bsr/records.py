@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from runners._folder.recorder import Recorder
 from runners._settings.units import G_CC
 from runners._studies.bsr.search import Candidate, SeafloorLine, bsr_stretches
+from runners._studies.bsr.settings import RockPrior
 from studymodels._arrays import Array
 from studymodels.avo import angle_stack, avo_class, fit_avo
-from studymodels.hydrate._saturation import Posterior
+from studymodels.hydrate._saturation import Posterior, seafloor_coefficient
 from studymodels.processing import rotate_phase
 from studymodels.rock import Material
 
@@ -79,7 +81,7 @@ def record_amplitudes(candidate: Candidate, run: Recorder) -> None:
 
 
 def record_fit(candidate: Candidate, posterior: Posterior, truth: dict[str, float], run: Recorder) -> None:
-    fluid = candidate.marine.line.fluid
+    fluid, prior = candidate.marine.line.fluid, candidate.marine.settings.prior
     quantities: dict[str, Array] = {
         "hydrate_saturation": posterior.hydrate,
         "gas_saturation": posterior.gas,
@@ -87,9 +89,12 @@ def record_fit(candidate: Candidate, posterior: Posterior, truth: dict[str, floa
     }
     for side, rock in (("above", posterior.above), ("beneath", posterior.below)):
         quantities |= elastic_quantities(side, rock)
+    before = {name: np.quantile(values, SHARES[::2]) for name, values in quantities.items()}
+    for found, gain in ((quantities, posterior.gain), (before, _prior_gains(prior))):
+        found["seafloor_coefficient"] = seafloor_coefficient(prior.seafloor_coefficient, gain)
     for name, values in quantities.items():
         spread = dict(zip(("p10", "p50", "p90"), posterior.quantiles(values, SHARES), strict=True))
-        low, high = np.quantile(values, SHARES[::2])
+        low, high = before[name]
         row = {"fluid": fluid, "quantity": name, **spread, "prior_p10": low, "prior_p90": high}
         run.table("bsr_fit", row | {"true": truth.get(name, np.nan)})
     band = np.array([posterior.quantiles(curve, SHARES) for curve in posterior.curves.T])
@@ -104,6 +109,23 @@ def record_fit(candidate: Candidate, posterior: Posterior, truth: dict[str, floa
     # Evenly spaced in cumulative weight, which gives draws of equal weight.
     drawn = np.searchsorted(np.cumsum(posterior.weight), (np.arange(_SHOWN_DRAWS) + 0.5) / _SHOWN_DRAWS)
     run.table("bsr_draws", {"fluid": fluid, **{name: values[drawn] for name, values in quantities.items()}})
+
+
+def record_verdict(candidate: Candidate, posterior: Posterior | None, engine: str, run: Recorder) -> None:
+    """The other class is one that the error of the amplitudes' scale allows."""
+    marine, (intercept, gradient) = candidate.marine, candidate.avo
+    gains = posterior.quantiles(posterior.gain, SHARES) if posterior else _prior_gains(marine.settings.prior)
+    others = set(avo_class(intercept / gains, gradient / gains, marine.picking.near_zero)) - {
+        candidate.avo_class
+    }
+    row = {"fluid": marine.line.fluid, "engine": engine, "intercept": intercept, "gradient": gradient}
+    classes = {"avo_class": candidate.avo_class, "other_class": min(others, default=None)}
+    run.table("verdicts", pd.DataFrame([row | classes]).astype({"other_class": "string"}))
+
+
+def _prior_gains(prior: RockPrior) -> Array:
+    """P90 and P10 of the amplitudes' error of scale, before the fit."""
+    return np.exp(-prior.seafloor_error_pct / 100 * ndtri(SHARES[::2]))
 
 
 def elastic_quantities(side: str, rock: Material) -> dict[str, Array]:

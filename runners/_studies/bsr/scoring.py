@@ -46,8 +46,10 @@ def true_rock(truth: Truth, bsr: Candidate) -> dict[str, float]:
     rock = {
         name: values[bsr.event.rows] for name, values in truth.known.items() if name.endswith("_saturation")
     }
-    for side, material in zip(
-        ("above", "beneath"), truth.earth.columns(bsr.event.rows).top_interface(), strict=True
-    ):
+    earth = truth.earth.columns(bsr.event.rows)
+    for side, material in zip(("above", "beneath"), earth.top_interface(), strict=True):
         rock |= elastic_quantities(side, material)
+    impedance, first = earth.vp * earth.rho, 1 + earth.present[..., 1:].argmax(axis=-1, keepdims=True)
+    sea, floor = impedance[..., :1], np.take_along_axis(impedance, first, axis=-1)
+    rock["seafloor_coefficient"] = (floor - sea) / (floor + sea)
     return {name: float(np.median(values)) for name, values in rock.items()}

@@ -16,7 +16,7 @@ from runners._studies.bsr.settings import BsrSettings
 from studymodels._arrays import Array
 from studymodels.avo import angle_stack, avo_class, fit_avo
 from studymodels.hydrate._measures import AmplitudeCurves, amplitude_curves, dip_to_seafloor, dip_to_strata
-from studymodels.hydrate._saturation import Evidence, Posterior, Prior, fit_saturations
+from studymodels.hydrate._saturation import Evidence, Posterior, Prior, fit_saturations, seafloor_scale
 from studymodels.hydrate._seafloor import Seafloor, Section, pick_seafloor
 from studymodels.hydrate._tracking import SEDIMENT_VELOCITY, Event, track_events
 from studymodels.processing import dix, stack
@@ -54,8 +54,8 @@ class SeafloorLine:
         intercept = np.nan
         if near.sum() >= FEWEST_ANGLES:
             intercept = float(fit_avo(curves.typical[near], angles[curves.usable][near]).intercept)
-        coefficient = self.settings.prior.seafloor_coefficient
-        return coefficient / (1 - coefficient**2) / (intercept if intercept > 0 else self.seafloor.amplitude)
+        scale = seafloor_scale(self.settings.prior.seafloor_coefficient)
+        return scale / (intercept if intercept > 0 else self.seafloor.amplitude)
 
 
 def pick_line_seafloor(

@@ -28,8 +28,8 @@ class RockPrior(Settings):
     """How the gas lies in the pores. Patches need about ten times the gas for the same amplitude."""
     seafloor_coefficient: Annotated[float, Field(ge=0.02, le=0.7)]
     """The seafloor's reflection coefficient, which sets the scale of all the amplitudes."""
-    seafloor_error_pct: Annotated[float, Field(ge=0, le=50)]
-    """Standard error of that scale at the BSR, any attenuation that is left included."""
+    seafloor_error_pct: Annotated[float, Field(ge=0, le=100)]
+    """Standard error of that scale, attenuation included. The default is for a coefficient not measured."""
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:

@@ -13,7 +13,14 @@ from runners._processing.line import Line
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor, around
 from runners._studies.base import IdleKeys, StudyBase
-from runners._studies.bsr.records import SHARES, record_amplitudes, record_fit, record_picks, record_sections
+from runners._studies.bsr.records import (
+    SHARES,
+    record_amplitudes,
+    record_fit,
+    record_picks,
+    record_sections,
+    record_verdict,
+)
 from runners._studies.bsr.scoring import SCORE_UNITS, score, true_rock
 from runners._studies.bsr.search import (
     FEWEST_ANGLES,
@@ -59,6 +66,7 @@ class Bsr(BsrSettings, StudyBase):
     def run(self, setup: Setup, run: Recorder) -> None:
         run.section("bsr")
         lines = Chain(setup.processing, setup.chunk_size).lines(setup.origin, _NEEDS, run)
+        engine = setup.origin.simulation.engine.name if setup.origin.simulation else "recorded"
         for number, (line, truth) in enumerate(lines):
             fluid, marine = line.fluid, pick_line_seafloor(self, setup.avo, setup.seed, line, run)
             with run.step(line.label("Looking for a BSR")):
@@ -68,7 +76,7 @@ class Bsr(BsrSettings, StudyBase):
                     "bsr_detected": float(bool(stretches)),
                     "bsr_length_m": sum(np.ptp(marine.section.distance[part.rows]) for part in stretches),
                 }
-                metrics |= _measure(candidates[0], truth, run) if stretches else {}
+                metrics |= _measure(candidates[0], truth, engine, run) if stretches else {}
                 if not stretches and candidates and candidates[0].could_be_bsr:
                     run.warn(
                         f"{line.label('Event 1')} may be a BSR: it follows the seafloor with reversed "
@@ -99,8 +107,9 @@ class Bsr(BsrSettings, StudyBase):
         if factors := setup.origin.earth_factors():
             return factors
         chain, coefficient = Chain(setup.processing), self.prior.seafloor_coefficient
+        spread = coefficient * self.prior.seafloor_error_pct / 100
         return [
-            *around("study.prior.seafloor_coefficient", coefficient, coefficient / 5, 0.02, 0.7),
+            *around("study.prior.seafloor_coefficient", coefficient, spread, 0.02, 0.7),
             *around("study.interval_ms", self.interval_ms, self.interval_ms / 4, 20, 1000),
             *chain.default_factors(next(chain.previews(setup.origin, _NEEDS)).survey),
         ]
@@ -148,7 +157,7 @@ def _check_simulation(simulation: Simulation) -> None:
         )
 
 
-def _measure(bsr: Candidate, truth: Truth | None, run: Recorder) -> dict[str, float]:
+def _measure(bsr: Candidate, truth: Truth | None, engine: str, run: Recorder) -> dict[str, float]:
     line = bsr.marine.line
     metrics = {
         "bsr_time_ms": 1e3 * float(np.median(bsr.event.time)),
@@ -171,6 +180,8 @@ def _measure(bsr: Candidate, truth: Truth | None, run: Recorder) -> dict[str, fl
             "hydrate alone, or a bubble pulse of the seafloor's reflection."
         )
     posterior = bsr.fit()
+    if np.isfinite(bsr.avo).all():
+        record_verdict(bsr, posterior, engine, run)
     if posterior is None:
         run.warn(f"{line.label('The BSR')} is muted at nearly all angles, so no rock is fitted to it.")
         return metrics

@@ -35,9 +35,24 @@ def test_the_experiment_finds_the_bsr_and_its_saturations(study):
     assert criteria(results).tolist() == [True] * 7
     assert set(results["avo"]["avo_class"]) == {"III"}
     fit = results["bsr_fit"].dropna()
-    assert len(fit) == 8
+    assert len(fit) == 9
     assert fit["true"].between(fit["p10"], fit["p90"]).all()
     assert results["bsr_events"].query("is_bsr")["event"].unique().tolist() == [1]
+    (verdict,) = results["verdicts"].itertuples()
+    assert (verdict.engine, verdict.intercept, verdict.avo_class) == (
+        "convolution",
+        found["intercept"],
+        "III",
+    )
+
+
+@pytest.mark.parametrize("assumed", [0.18, 0.33])
+def test_a_wrong_seafloor_coefficient_still_holds_the_true_gas(study, assumed):
+    """The hydrate rests on the Dix velocity instead, which this sparse line gets 6% too low."""
+    fit = study("experiment=bsr", *SMALL, f"study.prior.seafloor_coefficient={assumed}")["bsr_fit"]
+    fit = fit.set_index("quantity").loc[["gas_saturation", "seafloor_coefficient"]]
+    assert fit["true"].tolist() == pytest.approx([0.02, 0.25], rel=0.05)
+    assert fit["true"].between(fit["p10"], fit["p90"]).all()
 
 
 @pytest.mark.parametrize(("dip", "failed"), [(-2.5, "follows_seafloor"), (1.5, "class_iii")])
@@ -132,6 +147,8 @@ def test_a_users_own_shots(study, shots):
     assert found[["vint_above_m_s", "vint_beneath_m_s"]].tolist() == pytest.approx([1750, 1400], rel=0.03)
     assert "bsr_time_error_ms" not in found
     assert "in 2 stretches" in findings(results)
+    assert "taken as 0.25 with an error of 35%" in findings(results)
+    assert results["verdicts"]["engine"].tolist() == ["recorded"]
 
 
 def test_saved_angle_gathers_give_the_same_bsr_and_take_given_velocities(study, tmp_path):
