@@ -6,7 +6,7 @@ top_m: null
 base_m: null
 in_situ: null
 in_situ_sw: null
-shale_cutoff: 1
+shale_cutoff: 0.6
 margin_m: 200
 block_m: 1
 backus_m: null
@@ -15,3 +15,5 @@ porosity_scale: 1
 clay_change: 0
 vs_scale: 1
 seal_vp_scale: 1
+seal_vs_scale: 1
+seal_rho_scale: 1

@@ -1,6 +1,6 @@
 """`model=well`: a well's logs, with the fluid of one zone replaced."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,8 +12,9 @@ from runners._models.well_record import record_well
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._settings.factors import Factor, around, scaled
-from runners._wells.conditioner import brine_porosity
-from runners._wells.zone import ZoneSettings, zoned_logs
+from runners._wells.pore_fluid import brine_porosity
+from runners._models.well_doubts import record_doubts
+from runners._wells.zone import ZonedLogs, ZoneSettings, zoned_logs
 from studymodels._arrays import Array
 from studymodels.earth import Earth
 from studymodels.earth._earth import per_case
@@ -29,7 +30,10 @@ class Well(WellRock, Model):
     thickness_key = "model.thickness_m"
 
     def earth(self, conditions: Conditions) -> Earth:
-        logs, phases, scenario = zoned_logs(self), conditions.phase_set, conditions.scenario
+        return self._earth_of(zoned_logs(self), conditions)
+
+    def _earth_of(self, logs: ZonedLogs, conditions: Conditions) -> Earth:
+        phases, scenario = conditions.phase_set, conditions.scenario
         size = logs.block_samples * -(-_PIECE_SAMPLES // logs.block_samples)
         pieces = []
         for start in range(0, len(logs.zone_thicknesses), size):
@@ -39,8 +43,9 @@ class Well(WellRock, Model):
                 logs.zone_thicknesses[rows], *map(np.asarray, (filled.vp, filled.vs, filled.rho))
             )
             pieces.append(blocked(samples, logs.block_samples))
+        vp, vs, rho = map(per_case, (self.seal_vp_scale, self.seal_vs_scale, self.seal_rho_scale))
         above, below = (
-            part._replace(vp=part.vp * per_case(self.seal_vp_scale)) for part in logs.surroundings
+            Blocks(part.thickness, part.vp * vp, part.vs * vs, part.rho * rho) for part in logs.surroundings
         )
         return log_earth(above, joined(pieces), below, logs.limits_tvd[0], self.thickness_m, self.backus_m)
 
@@ -56,11 +61,20 @@ class Well(WellRock, Model):
             *([] if assumed is None else around("model.in_situ_sw", float(assumed), 0.1, 0, 1)),
             *scenarios.saturation_factors(),
             *around("model.seal_vp_scale", self.seal_vp_scale, 0.03, 0.5, 1.5),
+            *around("model.seal_vs_scale", self.seal_vs_scale, 0.05, 0.5, 1.5),
+            *around("model.seal_rho_scale", self.seal_rho_scale, 0.02, 0.5, 1.5),
         ]
 
     def _record(self, scenarios: Scenarios, run: Recorder) -> None:
         if not run.is_sample:
             record_well(self, scenarios, run)
+
+    def _record_doubts(self, scenarios: Scenarios, a_and_b: Callable[[Earth], Array], run: Recorder) -> None:
+        if not run.is_sample:
+            record_doubts(self, lambda logs, fluid: a_and_b(self._earth_of(logs, scenarios[fluid]))[:, 0], list(scenarios.fluids), run)
+
+    def _implied_keys(self) -> dict[str, float]:
+        return self.implied_phases()
 
     def _drilling(self, conditions: Conditions, earth: Earth) -> Drilling:
         """The logs have their own noise."""
@@ -80,8 +94,7 @@ class Well(WellRock, Model):
             self.logged_rock(logs, conditions.phase_set).porosity
         )
         saturation = 1 - np.nan_to_num(logs.read.curves.get("sw", logs.tvd * np.nan), nan=1.0)
-        takes_fluid = logs.shale[logs.zone] <= self.shale_cutoff
-        saturation[logs.zone][takes_fluid] = conditions.scenario.so + conditions.scenario.sg
+        saturation[logs.zone][self.takes_fluid(logs)[0]] = conditions.scenario.so + conditions.scenario.sg
         return {
             "porosity": np.interp(tvd, logs.tvd, porosity),
             "saturation": np.interp(tvd, logs.tvd, saturation),

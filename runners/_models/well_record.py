@@ -1,10 +1,16 @@
 """The tables and sentences of `model=well`."""
 
+from functools import partial
+
 import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Scenarios
+from runners._scenario.fluids import BatzleWang
+from runners._wells.conditions import zone_conditions
+from runners._wells.flags import curve_of
+from runners._wells.repair_record import quality_columns, record_quality
 from runners._settings.units import G_CC
 from runners._wells.example import EXAMPLE_FILE, example_las
 from runners._wells.intervals import extent, span
@@ -17,6 +23,10 @@ from studymodels.wells._zone import LoggedRock
 _REACH_PERIODS = 1.5
 # More unexplained samples than this share point to a wrong assumption, not to a few bad readings.
 _FEW = 0.05
+_EDGE_M = 1.0
+_FAR_C = 40.0
+# Against hydrostatic: from a depleted field to the weight of the rock.
+_CREDIBLE_PRESSURE = (0.6, 2.3)
 
 
 def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
@@ -24,6 +34,8 @@ def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
     in_situ = model.logged_rock(logs, phases)
     run.pass_on(logs.remarks)
     _state_assumptions(model, logs, run)
+    state_conditions(model, scenarios, run)
+    _warn_of_edges(model, logs, run)
     _warn_of_short_margins(logs, 1 / scenarios.wavelet.build().dominant_frequency_hz.item(), run)
 
     depth = logs.read.depth
@@ -32,7 +44,7 @@ def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
     for fluid, scenario in scenarios.fluids.items():
         filled, unexplained = model.replaced(logs, phases, scenario)
         unexplained = _over_well(logs, np.zeros(len(depth), bool), unexplained)
-        vp, vs, rho = _elastic_logs(logs, filled, model.seal_vp_scale)
+        vp, vs, rho = _elastic_logs(logs, filled, (model.seal_vp_scale, model.seal_vs_scale, model.seal_rho_scale))
         flags = {"in_zone": in_zone, "replaced": reservoir & ~unexplained, "unexplained": unexplained}
         run.table("logs", {"fluid": fluid, "depth_m": depth, **_columns(vp, vs, rho), **flags})
         if model.backus_m is not None:
@@ -54,15 +66,55 @@ def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
         "origins": dict(logs.read.origins),
         "in_zone": [curve for curve in logs.read.curves if logs.has(curve)],
         "sw_is_assumed": model.assumed_sw(logs) is not None,
+        "sw_source": logs.fluid.sw_source,
     }
     run.section("model_well")
+    record_quality(logs.read.name, quality_columns(logs, logs.filled), run)
+
+
+def state_conditions(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
+    """Say which of temperature and pressure follow the well, and warn of one that is set far from it."""
+    phases = scenarios.phases
+    if model.path is None or not isinstance(phases, BatzleWang):
+        return
+    well = zone_conditions(zoned_logs(model))
+    temperature = f"{well.temperature_c:g} °C: {well.temperature_basis}"
+    if phases.temperature_c == well.temperature_c:
+        run.note(f"The zone is taken to be at {temperature}. phases.temperature_c changes this.")
+    elif abs(phases.temperature_c - well.temperature_c) > _FAR_C:
+        run.warn(f"phases.temperature_c is {phases.temperature_c:g}, but the well suggests {temperature}.")
+    pressure = f"{well.pressure_mpa:g} MPa: {well.pressure_basis}"
+    if phases.pressure_mpa == well.pressure_mpa:
+        run.note(f"The pore pressure is taken to be {pressure}. phases.pressure_mpa changes this.")
+    elif not _CREDIBLE_PRESSURE[0] < phases.pressure_mpa / well.pressure_mpa < _CREDIBLE_PRESSURE[1]:
+        run.warn(f"phases.pressure_mpa is {phases.pressure_mpa:g}, but the well suggests {pressure}.")
+
+
+def _warn_of_edges(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:
+    """Amplitudes are picked at the top of the zone, and only the zone's fluid is replaced."""
+    depth, key, reservoir = logs.read.depth, logs.key, model.takes_fluid(logs)[0]
+    first = depth[logs.zone][reservoir.argmax()]
+    if reservoir.argmax() > 1 and first - logs.top_m > _EDGE_M:
+        run.warn(
+            f"The zone starts in shale, and its reservoir only at {first:.1f} m. Amplitudes are picked at "
+            f"{key}.top_m={logs.top_m:g}, so they are not those of the reservoir's top."
+        )
+    if logs.in_situ == "brine":
+        return
+    held, zone = logs.pay.saturation > 0, logs.zone
+    for side, name, outward in (("above", "top_m", np.s_[zone.start :: -1]), ("under", "base_m", np.s_[zone.stop - 1 :])):
+        reach = depth[outward][max(np.argmin(np.r_[held[outward], False]) - 1, 0)]
+        if abs(reach - depth[outward][0]) > _EDGE_M:
+            run.warn(
+                f"The logs show hydrocarbons {side} the zone too, as far as {reach:.1f} m, and every scenario "
+                f"keeps them. Check {key}.{name}."
+            )
 
 
 def _record_in_situ(
     model: WellRock, logs: ZonedLogs, rock: LoggedRock, in_zone: Array, run: Recorder
 ) -> None:
-    def read(curve: str) -> Array:
-        return logs.read.curves.get(curve, np.full(len(in_zone), np.nan))
+    read = partial(curve_of, logs.read)
 
     run.table(
         "in_situ_logs",
@@ -70,7 +122,7 @@ def _record_in_situ(
             "well": logs.read.name,
             "depth_m": logs.read.depth,
             "tvd_m": logs.tvd,
-            **_columns(*_elastic_logs(logs, rock.logged, 1.0)),
+            **_columns(*_elastic_logs(logs, rock.logged)),
             "gr_api": read("gr"),
             "vsh": logs.shale,
             "porosity": _over_well(logs, read("porosity"), rock.porosity),
@@ -82,8 +134,9 @@ def _record_in_situ(
 
 
 def _state_assumptions(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:
+    key = logs.key
     for curve, title in (("vp", "Vp"), ("vs", "Vs"), ("rho", "Density")):
-        missing = np.isnan(logs.in_zone(curve))
+        missing = np.isnan(curve_of(logs.original, curve)[logs.zone])
         # A curve that the whole well lacks has its own warning.
         if missing.any() and curve in logs.read.curves:
             run.warn(f"{title} was not logged at {missing.sum():,} of the zone's {len(missing):,} samples.")
@@ -95,16 +148,23 @@ def _state_assumptions(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:
     if logs.in_situ == "brine":
         if model.in_situ_sw is not None:
             run.warn(
-                "model.in_situ_sw is not used, since the zone held brine. Set model.in_situ to oil or gas."
+                f"{key}.in_situ_sw is not used, since the zone held brine. Set {key}.in_situ to oil or gas."
             )
         return
-    if model.in_situ_sw is None and not logs.has("sw"):
+    if model.in_situ_sw is None and logs.fluid.sw_source == "resistivity":
+        rw = f"{logs.rw_ohm_m:g} ohm m" if logs.rw_ohm_m else "estimated from the wet rock nearby"
+        run.warn(
+            f"The well has no saturation log in the zone, so Archie's equation gives it from the resistivity, "
+            f"with Rw {rw}: a median of {np.median(model.logged_sw(logs)):.2f}. {key}.rw_ohm_m and "
+            f"{key}.in_situ_sw change this."
+        )
+    elif model.in_situ_sw is None and not logs.has("sw"):
         run.warn(
             f"The well has no saturation log in the zone, so its {logs.in_situ} is taken to be at a water "
-            f"saturation of {model.assumed_sw(logs):g} throughout. Set model.in_situ_sw if you know better."
+            f"saturation of {model.assumed_sw(logs):g} throughout. Set {key}.in_situ_sw if you know better."
         )
     elif model.in_situ_sw is None and np.nanmin(logs.in_zone("sw")) > 0.99:
-        run.warn(f"model.in_situ is {logs.in_situ}, but the saturation log shows only water in the zone.")
+        run.warn(f"{key}.in_situ is {logs.in_situ}, but the saturation log shows only water in the zone.")
     if not logs.has("vs"):
         run.note(
             f"In the zone, the predicted Vs allows for the {logs.in_situ} in place, by Gassmann's equation."
@@ -119,7 +179,7 @@ def _warn_of_short_margins(logs: ZonedLogs, period_s: float, run: Recorder) -> N
             run.warn(
                 f"The earth holds only {1000 * duration:.0f} ms of log {side} the zone, and the wavelet "
                 f"reaches about {1000 * _REACH_PERIODS * period_s:.0f} ms. The rock beyond is taken as "
-                f"uniform{', since the log ends' if log_ends else '; raise model.margin_m'}."
+                f"uniform{', since the log ends' if log_ends else f'; raise {logs.key}.margin_m'}."
             )
 
 
@@ -132,7 +192,8 @@ def _count_unchanged(
         say(f"Left as logged for having more shale than {model.shale_cutoff:g}: {shaly:,} {total}.")
     if count := unexplained.sum():
         many = count > _FEW * in_zone.sum()
-        cure = " Check model.in_situ, model.lithology and phases; model.shale_cutoff leaves shale alone."
+        key = model.config_key
+        cure = f" Check {key}.in_situ, {key}.lithology and phases; {key}.shale_cutoff leaves shale alone."
         run.warn(
             "Left as logged, since no dry frame explains them (no porosity, or a dry modulus that is "
             f"negative or above the mineral's): {count:,} {total}, {span(depth, unexplained)}."
@@ -140,11 +201,11 @@ def _count_unchanged(
         )
 
 
-def _elastic_logs(logs: ZonedLogs, zone: Material, seal_vp_scale: float) -> tuple[Array, Array, Array]:
+def _elastic_logs(logs: ZonedLogs, zone: Material, seal_scales: tuple[float, ...] = (1, 1, 1)) -> tuple[Array, Array, Array]:
     return (
-        _over_well(logs, logs.vp * seal_vp_scale, zone.vp),
-        _over_well(logs, logs.vs, zone.vs),
-        _over_well(logs, logs.rho, zone.rho),
+        _over_well(logs, logs.vp * seal_scales[0], zone.vp),
+        _over_well(logs, logs.vs * seal_scales[1], zone.vs),
+        _over_well(logs, logs.rho * seal_scales[2], zone.rho),
     )
 
 

@@ -7,23 +7,24 @@ from pydantic import Field
 
 from runners._scenario.fluids import PhaseSet, Scenario
 from runners._settings.units import Fraction, Thickness
-from runners._wells.zone import ZonedLogs, ZoneSettings
+from runners._wells.zone import ZonedLogs, ZoneSettings, zoned_logs
+from runners._wells.conditions import zone_conditions
+from runners._wells.pore_fluid import USUAL_SW
+from runners._wells.rock_logs import shares
 from studymodels._arrays import Array, Values
-from studymodels._interpolation import bridged
 from studymodels.earth._earth import per_case
 from studymodels.rock import Fluid, Material, mix_fluids
 from studymodels.wells import density_porosity
-from studymodels.wells._petrophysics import brine_vs, in_situ_vs, mineral_of
+from studymodels.wells._petrophysics import mineral_of
+from studymodels.wells._prediction import in_situ
 from studymodels.wells._zone import LoggedRock
 
 Scale = Annotated[float, Field(ge=0.5, le=1.5)]
-# Those of the standard scenarios, for a well with no saturation log.
-_USUAL_SW = {"oil": 0.2, "gas": 0.1}
 
 
 class WellRock(ZoneSettings):
     in_situ_sw: Fraction | None
-    """Water saturation when the zone was logged. Null takes the log's, or 0.2 for oil and 0.1 for gas."""
+    """Water saturation when the zone was logged. Null takes the logs', or 0.2 for oil and 0.1 for gas."""
     shale_cutoff: Fraction
     """Samples with more shale than this keep their logged values."""
     backus_m: Annotated[float, Field(gt=0, le=500)] | None
@@ -38,40 +39,59 @@ class WellRock(ZoneSettings):
     """Multiplies the zone's Vs log, for an error in its measurement or prediction."""
     seal_vp_scale: Scale
     """Multiplies Vp above and under the zone."""
+    seal_vs_scale: Scale = 1.0
+    """Multiplies Vs above and under the zone."""
+    seal_rho_scale: Scale = 1.0
+    """Multiplies the density above and under the zone."""
+
+    def implied_phases(self) -> dict[str, float]:
+        """The keys of `phases` that follow from the well. The example was made at their defaults."""
+        if self.path is None:
+            return {}
+        implied = zone_conditions(zoned_logs(self))
+        return {"phases.temperature_c": implied.temperature_c, "phases.pressure_mpa": implied.pressure_mpa}
 
     def assumed_sw(self, logs: ZonedLogs) -> Values | None:
-        """The water saturation in place, unless it comes from the log."""
+        """The water saturation in place, unless it comes from the logs."""
         if logs.in_situ == "brine":
             return 1.0
         if self.in_situ_sw is not None:
             return self.in_situ_sw
-        return None if logs.has("sw") else _USUAL_SW[logs.in_situ]
+        return USUAL_SW[logs.in_situ] if logs.fluid.sw is None else None
 
-    def logged_sw(self, logs: ZonedLogs) -> Array:
-        """By (case, sample of the zone)."""
-        assumed, depth = self.assumed_sw(logs), logs.read.depth[logs.zone]
-        sw = bridged(logs.in_zone("sw"), depth)[None] if assumed is None else per_case(assumed)
-        return np.broadcast_to(sw, (len(sw), len(depth)))
+    def takes_fluid(self, logs: ZonedLogs, rows: slice = slice(None)) -> Array:
+        """Whether each sample of the zone is reservoir, by (case, sample)."""
+        return logs.shale[logs.zone][rows] <= per_case(self.shale_cutoff)
+
+    def logged_sw(self, logs: ZonedLogs, rows: slice = slice(None)) -> Array:
+        """By (case, sample of the zone). An assumed hydrocarbon is only in the reservoir."""
+        if (assumed := self.assumed_sw(logs)) is not None:
+            return np.where(self.takes_fluid(logs, rows), per_case(assumed), 1.0)
+        assert logs.fluid.sw is not None
+        return logs.fluid.sw[None, rows]
 
     def logged_rock(self, logs: ZonedLogs, phases: PhaseSet, rows: slice = slice(None)) -> LoggedRock:
         """Some samples of the zone as they were logged, by (case, sample)."""
-        depth, vp, vs, rho, shale = (
-            log[logs.zone][rows] for log in (logs.read.depth, logs.vp, logs.vs, logs.rho, logs.shale)
-        )
-        brine, oil, gas = map(_by_case, phases)
-        hydrocarbon = 1 - self.logged_sw(logs)[:, rows]
+
+        def part(log: Array) -> Array:
+            return log[logs.zone][rows]
+
+        vp, vs, rho = map(part, (logs.vp, logs.vs, logs.rho))
+        brine, oil, gas = (_by_case(phase) for phase in (phases.brine, phases.oil, phases.gas))
+        hydrocarbon = 1 - self.logged_sw(logs, rows)
         so, sg = (0.0, hydrocarbon) if logs.in_situ == "gas" else (hydrocarbon, 0.0)
         fluid = mix_fluids(brine, oil, gas, so, sg)
-        lithology = self.shares(depth, shale)
-        mineral = mineral_of(lithology)
+        lithology = shares(part(logs.clean_rock), part(logs.shale))
+        mineral, porosity = mineral_of(lithology), logs.in_zone("porosity")[rows]
 
-        porosity, predicted = logs.in_zone("porosity")[rows], np.isnan(logs.in_zone("rho")[rows])
-        # Gardner's density is that of brine-filled rock, so the fluid in place must still lighten it.
-        pore_rho = np.where(predicted, brine.rho, fluid.rho)
-        porosity = np.where(np.isnan(porosity), density_porosity(rho, mineral.rho, pore_rho), porosity)
-        rho = rho + porosity * (fluid.rho - pore_rho)
-        if logs.in_situ != "brine" and not logs.has("vs"):
-            vs = vs * in_situ_vs(vp, rho, porosity, lithology, fluid, brine) / brine_vs(vp, lithology)
+        # A prediction that no log of this pay calibrates is made again, with the run's own fluid.
+        filled, in_pay = (logs.filled["vs"], logs.filled["rho"]), part(logs.pay.saturation) > 0
+        again = [(part(log.error) > 0) & ~part(log.unrepaired) & ~(in_pay & part(log.calibrated)) for log in filled]
+        if logs.in_situ != "brine" and np.any(again):
+            vs, rho = np.where(again, np.nan, [vs, rho])
+            scales = part(filled[0].scale), part(filled[1].scale)
+            vs, rho, porosity = in_situ(vp, vs, rho, porosity, lithology, fluid, brine, scales)
+        porosity = np.where(np.isnan(porosity), density_porosity(rho, mineral.rho, fluid.rho), porosity)
         logged = Material.from_velocities(vp, vs * per_case(self.vs_scale), rho)
         return LoggedRock(logged, mineral, porosity, fluid)
 
@@ -79,13 +99,13 @@ class WellRock(ZoneSettings):
         self, logs: ZonedLogs, phases: PhaseSet, scenario: Scenario, rows: slice = slice(None)
     ) -> tuple[Material, Array]:
         """Those samples with the scenario's fluid, and which of them Gassmann's equation cannot explain."""
-        depth, shale = logs.read.depth[logs.zone][rows], logs.shale[logs.zone][rows]
-        mineral = mineral_of(self.shares(depth, np.clip(shale + per_case(self.clay_change), 0, 1)))
+        clean_rock, shale = logs.clean_rock[logs.zone][rows], logs.shale[logs.zone][rows]
+        mineral = mineral_of(shares(clean_rock, np.clip(shale + per_case(self.clay_change), 0, 1)))
         return self.logged_rock(logs, phases, rows).changed(
             _by_case(scenario.fluid(phases)),
             mineral,
             per_case(self.porosity_scale),
-            where=shale <= per_case(self.shale_cutoff),
+            where=self.takes_fluid(logs, rows),
         )
 
 

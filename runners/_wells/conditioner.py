@@ -1,4 +1,4 @@
-"""The one pipeline from a well's logs as they were read to logs that have no gaps."""
+"""The one pipeline from a well's logs as they were read to logs that are sound and have no gaps."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,62 +10,61 @@ from runners._io.wells.checkshots import Checkshots
 from runners._io.wells.deviation import DeviationFile, read_deviation
 from runners._io.wells.logs import WellLogs
 from runners._settings.errors import InputError
-from runners._wells.path import WellPath
-from runners._wells.rock_logs import RockOptions, full_density, full_vp, full_vs
-from studymodels._arrays import Array, Values
-from studymodels.wells import density_porosity
-from studymodels.wells._petrophysics import brine_vs
-
-_PORE_WATER_KG_M3 = 1030.0
+from runners._wells.examined import ExaminedLogs, examine
+from runners._wells.filling import Filled, filled_from_vp, filled_vp
+from runners._wells.path import WellPath, well_path
+from runners._wells.pore_fluid import Pay
+from runners._wells.repair_record import state_repairs
+from runners._wells.rock_logs import RockOptions
+from studymodels._arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
-class ConditionedLogs:
-    """By sample, over the depths at which the well has Vp and descends. Only `read` has gaps."""
+class ConditionedLogs(ExaminedLogs):
+    """Only `read` and `original` have gaps."""
 
-    read: WellLogs
-    path: WellPath
-    tvd: Array
-    vp: Array
-    vs: Array
-    rho: Array
-    shale: Array
-    lithology: Mapping[str, Values]
-    """The share of each lithology in the solid."""
-    remarks: Remarks
+    filled: Mapping[str, Filled]
+    """For `vp`, `vs` and `rho`."""
+    pay: Pay
 
-    def predicted(self, curve: str) -> Array:
-        """Whether each sample of `vp`, `vs` or `rho` was filled in."""
-        return np.isnan(self.read.curves.get(curve, self.tvd * np.nan))
+    @property
+    def vp(self) -> Array:
+        return self.filled["vp"].values
+
+    @property
+    def vs(self) -> Array:
+        return self.filled["vs"].values
+
+    @property
+    def rho(self) -> Array:
+        return self.filled["rho"].values
 
 
-def condition_logs(
+def examine_logs(
     logs: WellLogs,
     rock: RockOptions,
     deviation: DeviationFile | None,
     shots: Checkshots | None,
+    bridged_m: float,
     key: str,
     logs_key: str,
-) -> ConditionedLogs:
+) -> ExaminedLogs:
     """`key` is the well's place in the config, and `logs_key` that of its log file, for messages."""
     remarks = Remarks()
     survey = read_deviation(deviation, f"{key}.deviation") if deviation else None
     for read, file in ((logs, ""), (shots, "checkshots"), (survey, "deviation survey")):
         if read is not None:
             remarks.take(read, file)
-    path = WellPath(survey, shots)
-    logs = _usable_interval(logs, path, logs_key, remarks)
-    vp = full_vp(logs, remarks)
-    rho = full_density(logs, vp, remarks)
-    shale = rock.shale_log(logs, key, remarks)
-    lithology = rock.shares(logs.depth, shale)
-    vs = full_vs(logs, vp, brine_vs(vp, lithology), list(lithology), remarks)
-    return ConditionedLogs(logs, path, path.tvd(logs.depth), vp, vs, rho, shale, lithology, remarks)
+    path = well_path(logs, survey, shots, remarks)
+    return examine(_usable_interval(logs, path, logs_key, remarks), rock, path, bridged_m, key, remarks)
 
 
-def brine_porosity(rho: Array, mineral_rho: Values) -> Array:
-    """Porosity from density, with brine in the pores."""
-    return np.asarray(density_porosity(rho, mineral_rho, _PORE_WATER_KG_M3))
+def condition_logs(logs: ExaminedLogs, pay: Pay) -> ConditionedLogs:
+    """`pay` is what the pores held, which the predictions allow for."""
+    vp = filled_vp(logs, pay)
+    filled = {"vp": vp} | {curve: filled_from_vp(logs, curve, vp, pay) for curve in ("vs", "rho")}
+    state_repairs(logs, filled, pay)
+    return ConditionedLogs(**vars(logs), filled=filled, pay=pay)
 
 
 def _usable_interval(logs: WellLogs, path: WellPath, key: str, remarks: Remarks) -> WellLogs:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from runners._folder.recorder import Recorder
+from runners._wells.repair_record import record_quality
 from studymodels._arrays import Array, Values
 from studymodels.wells import log_in_time
 
@@ -35,7 +36,7 @@ class LoadedWell:
     curves: Mapping[str, Array] = field(default_factory=dict)
     """Those that the well has of `porosity`, `vsh`, `sw` and `gr`, with NaN where unknown."""
     predicted: Mapping[str, Array] = field(default_factory=dict)
-    """For any of `vp`, `vs` and `rho` that is not measured throughout, whether each sample was predicted."""
+    """For any of `vp`, `vs` and `rho` that is not measured throughout, whether each sample is filled in or unsound."""
     tops: Mapping[str, float] = field(default_factory=dict)
     """The measured depth of each top."""
     x: float | None = None
@@ -50,11 +51,13 @@ class LoadedWell:
     """Metres east and north of the wellhead, by (sample, 2); None without a deviation survey."""
     drift: Array | None = None
     """What the checkshots added to the sonic's time since the top of the log; None without checkshots."""
+    quality: Mapping[str, Array] | None = None
+    """The columns of the table `log_quality`, if any sample is flagged."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
     def measured(self, log: str) -> Array:
-        """Whether each sample of `vp`, `vs`, `rho` or one of `curves` is a measurement."""
+        """Whether each sample of `vp`, `vs`, `rho` or one of `curves` is a sound measurement."""
         known = np.isfinite(self.curves[log] if log in self.curves else getattr(self, log))
         return known & ~self.predicted[log] if log in self.predicted else known
 
@@ -80,3 +83,4 @@ class LoadedWell:
     def record(self, run: Recorder) -> None:
         """Pass on what loading the well assumed, changed or predicted."""
         run.pass_on(self, f"{self.name}: ")
+        record_quality(self.name, self.quality, run)

@@ -1,6 +1,7 @@
-"""The lithology along a well, and the logs that follow from it where they were not measured."""
+"""What the rock along a well is made of: as the user says, or else as a quick look at the logs shows."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -9,16 +10,19 @@ from runners._io.remarks import Remarks
 from runners._io.wells.logs import WellLogs
 from runners._settings.base import BadValueError, Settings
 from runners._settings.errors import InputError
+from runners._wells.flags import Repairs, curve_of
 from runners._wells.intervals import extent
-from studymodels import rock
 from studymodels._arrays import Array, Values
-from studymodels._interpolation import bridged
+from studymodels.wells import _quick_look as quick_look
 from studymodels.wells import shale_fraction
-from studymodels.wells._petrophysics import spliced
+from studymodels.wells._petrophysics import gamma_ray_limits
 
 Depth = Annotated[float, Field(ge=0, le=13_000)]
 GammaRay = Annotated[float, Field(ge=0, le=2000)]
 Lithology = Literal["sandstone", "limestone", "dolomite", "shale"]
+LITHOLOGIES: tuple[str, ...] = get_args(Lithology)
+# What brings a neutron log to limestone units, near 20% porosity.
+_TO_LIMESTONE = {"sandstone": -0.04, "dolomite": 0.06}
 
 
 class LithologyZone(Settings):
@@ -39,30 +43,41 @@ class LithologyZone(Settings):
 
 
 class RockOptions(Settings):
-    """What the rock is made of."""
+    """What the rock is made of, and which faults of its logs are repaired."""
 
-    lithology: Lithology = "sandstone"
-    """The rock that is not shale. It sets the mineral, and the line that predicts a missing Vs."""
+    lithology: Lithology | None = None
+    """The rock that is not shale. Null reads it from PEF or neutron-density, and is otherwise sandstone."""
     lithology_zones: list[LithologyZone] = Field(default_factory=list, max_length=1000)
     """Intervals of another lithology, each `{top_m, base_m, lithology}`."""
     gr_clean_api: GammaRay | None = None
     """Gamma ray of clean rock, for a well with no shale log. Null takes the log's 5th percentile."""
     gr_shale_api: GammaRay | None = None
     """Gamma ray of shale. Null takes the log's 95th percentile."""
+    rw_ohm_m: Annotated[float, Field(gt=0, le=100)] | None = None
+    """Resistivity of the formation water, for a well with no saturation log. Null estimates it."""
+    repair: Repairs = Repairs()
+    """Which faults of the logs are repaired."""
 
-    def shares(self, md: Array, shale: Values) -> dict[str, Values]:
-        """The share of each lithology in the solid, at each depth."""
-        clean = np.full(len(md), self.lithology, object)
+    def clean_rock(self, md: Array, shown: Array, shale: Array, key: str, remarks: Remarks) -> Array:
+        """Each sample's place in `LITHOLOGIES`. `shown` is what the logs show, or negative."""
+        clean = np.maximum(shown, 0) if self.lithology is None else np.full(len(md), LITHOLOGIES.index(self.lithology))
+        from_logs = np.full(len(md), self.lithology is None)
         for zone in self.lithology_zones:
-            clean[(md >= zone.top_m) & (md <= zone.base_m)] = zone.lithology
-        shares: dict[str, Values] = {name: (clean == name) * (1 - shale) for name in sorted(set(clean))}
-        return shares | {"shale": shares.get("shale", 0.0) + shale}
+            rows = slice(np.searchsorted(md, zone.top_m), np.searchsorted(md, zone.base_m, "right"))
+            clean[rows], from_logs[rows] = LITHOLOGIES.index(zone.lithology), False
+        for place, name in enumerate(LITHOLOGIES):
+            if place and (where := from_logs & (clean == place) & (shale <= quick_look.SHALY)).any():
+                remarks.note(
+                    f"The PEF or neutron-density logs show {name} {extent(md, where)}, and the rock is taken "
+                    f"as that; {key}.lithology overrules them."
+                )
+        return clean
 
     def shale_log(self, logs: WellLogs, key: str, remarks: Remarks) -> Array:
-        """The shale fraction at every depth: as logged, else from the gamma ray, else none."""
-        shale = logs.curves.get("vsh", np.full(len(logs.depth), np.nan))
+        """The shale fraction as logged, else from the gamma ray; NaN where there is neither."""
+        shale = curve_of(logs, "vsh")
         if "gr" in logs.curves and (wanted := np.isnan(shale) & np.isfinite(logs.curves["gr"])).any():
-            low, high = np.nanpercentile(logs.curves["gr"], [5, 95])
+            low, high = gamma_ray_limits(logs.curves["gr"])
             clean = low if self.gr_clean_api is None else self.gr_clean_api
             shaly = high if self.gr_shale_api is None else self.gr_shale_api
             if clean < shaly:
@@ -76,41 +91,16 @@ class RockOptions(Settings):
                     f"{key}.gr_clean_api is {clean:g} and {key}.gr_shale_api is {shaly:g}. Clean rock must "
                     "read lower than shale; set both."
                 )
-        if np.isnan(shale).all():
-            remarks.note(
-                f"There is no usable shale or gamma-ray log, so the rock is taken as clean {self.lithology}."
-            )
-            return np.zeros(len(shale))
-        return bridged(shale, logs.depth)
+        return shale
 
 
-def full_vp(logs: WellLogs, remarks: Remarks) -> Array:
-    """Vp with its slowness bridged over the gaps that cleaning left."""
-    vp = logs.curves["vp"]
-    if np.isnan(vp).any():
-        remarks.warn(f"Vp is missing {extent(logs.depth, np.isnan(vp))}, and is interpolated there.")
-    return np.where(np.isnan(vp), 1 / bridged(1 / vp, logs.depth), vp)
+def shares(clean_rock: Array, shale: Values) -> Mapping[str, Values]:
+    """The share of each lithology in the solid."""
+    names = sorted(LITHOLOGIES[place] for place in np.unique(clean_rock))
+    clean: dict[str, Values] = {name: (clean_rock == LITHOLOGIES.index(name)) * (1 - shale) for name in names}
+    return clean | {"shale": clean.get("shale", 0.0) + shale}
 
 
-def full_density(logs: WellLogs, vp: Array, remarks: Remarks) -> Array:
-    """Density with its gaps filled by Gardner's relation."""
-    rho = logs.curves.get("rho", np.full(len(vp), np.nan))
-    if np.isnan(rho).any():
-        remarks.warn(
-            f"Density is predicted from Vp by Gardner's relation {extent(logs.depth, np.isnan(rho))}"
-            f"{'' if np.isnan(rho).all() else ', scaled to the logged density'}."
-        )
-    return spliced(logs.depth, rho, np.asarray(rock.gardner_density(vp)))
-
-
-def full_vs(logs: WellLogs, vp: Array, predicted: Array, lithologies: list[str], remarks: Remarks) -> Array:
-    """Vs with its gaps filled from a Greenberg-Castagna prediction for these lithologies."""
-    vs = logs.curves.get("vs", np.full(len(vp), np.nan))
-    if np.isnan(vs).any():
-        remarks.warn(
-            f"Vs is predicted from Vp by Greenberg-Castagna ({', '.join(lithologies)}) "
-            f"{extent(logs.depth, np.isnan(vs))}{'' if np.isnan(vs).all() else ', scaled to the logged Vs'}. "
-            "The gradient and the S impedance there rest on that prediction."
-        )
-    # Scaling must not carry Vs to where Poisson's ratio is negative.
-    return np.where(np.isnan(vs), np.minimum(spliced(logs.depth, vs, predicted), vp / np.sqrt(2)), vs)
+def limestone_neutron(logs: WellLogs) -> Array:
+    """The neutron porosity in limestone units, which it is taken to have unless the file says otherwise."""
+    return curve_of(logs, "nphi") + _TO_LIMESTONE.get(logs.header.neutron_matrix or "", 0.0)

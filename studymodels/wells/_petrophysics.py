@@ -6,7 +6,7 @@ import numpy as np
 
 from studymodels import rock
 from studymodels._arrays import Array, Values
-from studymodels.rock import Fluid, Material
+from studymodels.rock import Material
 
 MINERALS = {
     "sandstone": rock.QUARTZ,
@@ -17,9 +17,8 @@ MINERALS = {
 
 # Under this Vp the Greenberg-Castagna lines near a Vs of zero, and then cross it.
 _SLOWEST_FITTED_M_S = 1400.0
-_VS_ITERATIONS = 8
-_EDGE_SAMPLES = 15
-_EDGE_REACH_M = 50.0
+# Factor in kg/m³ and power of Vp in km/s, as Castagna, Batzle and Kan (1993) fitted Gardner's form.
+_CARBONATE_DENSITY = {"limestone": (1359.0, 0.386), "dolomite": (1740.0, 0.252)}
 
 
 def shale_fraction(gamma_ray: Array, clean: Values, shale: Values) -> Array:
@@ -43,36 +42,16 @@ def brine_vs(vp: Array, lithology: Mapping[str, Values]) -> Array:
     return np.asarray(rock.greenberg_castagna_vs(fitted, lithology) * vp / fitted)
 
 
-def in_situ_vs(
-    vp: Array, rho: Array, porosity: Array, lithology: Mapping[str, Values], fluid: Fluid, brine: Fluid
-) -> Array:
-    """Vs of a rock that holds `fluid`, by the iteration of Greenberg and Castagna (1992).
-
-    Their lines hold for brine, so this seeks the Vs that puts the rock on them once its fluid is brine.
-    """
-    mineral, vs = mineral_of(lithology), brine_vs(vp, lithology)
-    for _ in range(_VS_ITERATIONS):
-        wet, _ = rock.replace_fluid(Material.from_velocities(vp, vs, rho), mineral, fluid, brine, porosity)
-        vs = brine_vs(np.asarray(wet.vp), lithology) * np.sqrt(wet.rho / rho)
-    return vs
+def brine_density(vp: Array, lithology: Mapping[str, Values]) -> Array:
+    """Gardner's density, with the carbonates on lines of their own."""
+    density = np.zeros(np.shape(vp))
+    for name, share in lithology.items():
+        line = _CARBONATE_DENSITY.get(name)
+        density = density + share * (line[0] * (vp / 1000) ** line[1] if line else rock.gardner_density(vp))
+    return density
 
 
-def spliced(depth: Array, measured: Array, predicted: Array) -> Array:
-    """A log with its gaps filled by a prediction that is scaled to it.
-
-    The scale is the well's median, and near the edge of a gap the local one, so that the join does not
-    reflect.
-    """
-    known = np.isfinite(measured)
-    if known.all() or not known.any():
-        return measured if known.any() else predicted
-    misfit = np.log(measured[known] / predicted[known])
-    padded = np.pad(misfit, _EDGE_SAMPLES // 2, mode="edge")
-    local = np.interp(
-        depth, depth[known], np.convolve(padded, np.ones(_EDGE_SAMPLES), "valid") / _EDGE_SAMPLES
-    )
-    edges = np.r_[-np.inf, depth[known], np.inf]
-    after = np.searchsorted(edges, depth)
-    nearness = np.exp(-np.minimum(depth - edges[after - 1], edges[after] - depth) / _EDGE_REACH_M)
-    scale = np.exp(nearness * local + (1 - nearness) * np.median(misfit))
-    return np.where(known, measured, predicted * scale)
+def gamma_ray_limits(gamma_ray: Array) -> tuple[float, float]:
+    """The readings of clean rock and of shale: the 5th and 95th percentiles, unless clean rock is rarer."""
+    lowest, low, high = np.nanpercentile(gamma_ray, [0.5, 5, 95])
+    return float(lowest if low - lowest > high - low else low), float(high)

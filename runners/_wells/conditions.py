@@ -1,0 +1,49 @@
+"""The temperature and the pore pressure that a zone's depth and its well's header imply."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from runners._wells.pore_fluid import BRINE
+from runners._wells.zone import ZonedLogs
+
+_GRAVITY_M_S2, _AIR_PA = 9.81, 101_325.0
+_LAND_C, _SEAFLOOR_C = 15.0, 5.0
+_USUAL_GRADIENT_C_KM = 30.0
+# A header that implies a gradient outside this holds a placeholder, or another unit.
+_CREDIBLE_C_KM = (10.0, 100.0)
+
+
+class ZoneConditions(NamedTuple):
+    temperature_c: float
+    pressure_mpa: float
+    temperature_basis: str
+    pressure_basis: str
+    """Each basis is the end of a sentence."""
+
+
+def zone_conditions(logs: ZonedLogs) -> ZoneConditions:
+    """At the middle of the zone, rounded, and within the range of Batzle and Wang's equations."""
+    read, header = logs.read, logs.read.header
+    water = max(-(read.ground_m or 0.0), 0.0)
+    # The vertical depths of the top of the water column, which is the sea or the ground, and of the rock.
+    if read.elevation_m is None:
+        water_top = 0.0
+    else:
+        water_top = read.elevation_m - max(read.elevation_m if read.ground_m is None and read.elevation_m > 60 else read.ground_m or 0.0, 0.0)
+    rock_top, middle = water_top + water, float(logs.limits_tvd.mean())
+    burial, head = max(middle - rock_top, 0.0), max(middle - water_top, 0.0)
+
+    surface = _SEAFLOOR_C if water else _LAND_C if header.surface_temperature_c is None else header.surface_temperature_c
+    gradient, source = _USUAL_GRADIENT_C_KM, "a usual gradient, as the header has no credible bottom-hole temperature"
+    if header.bottom_temperature_c is not None and header.bottom_m is not None:
+        bottom = float(logs.path.tvd(np.array([header.bottom_m]))[0]) - rock_top
+        measured = 1000 * (header.bottom_temperature_c - surface) / max(bottom, 1.0)
+        if _CREDIBLE_C_KM[0] <= measured <= _CREDIBLE_C_KM[1]:
+            gradient, source = measured, f"from the header's bottom-hole temperature of {header.bottom_temperature_c:.0f} °C"
+    return ZoneConditions(
+        round(float(np.clip(surface + gradient * burial / 1000, 0, 350)), 1),
+        round(min((_AIR_PA + BRINE.rho * _GRAVITY_M_S2 * head) / 1e6, 150.0), 1),
+        f"{surface:.0f} °C at the {'seafloor' if water else 'surface'} and {gradient:.1f} °C/km over {burial:.0f} m, {source}",
+        f"hydrostatic under {head:.0f} m of brine, with no overpressure",
+    )

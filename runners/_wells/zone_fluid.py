@@ -1,0 +1,112 @@
+"""What a zone held when it was logged: the user's word, checked against the logs, or else theirs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from runners._settings.errors import InputError
+from runners._wells.examined import ExaminedLogs
+from runners._wells.flags import curve_of
+from runners._wells.pore_fluid import SURELY_PAY, USUAL_SW, WET, Pay, pay_along, resistivity_sw, total_porosity
+from runners._wells.rock_logs import LITHOLOGIES
+from studymodels._arrays import Array
+from studymodels._interpolation import bridged
+from studymodels.wells._quick_look import LEAST_POROSITY, SHALY, reservoir_beds
+
+# The shares of a zone's clean samples at which a sign of hydrocarbon speaks for the zone.
+_MOST, _SOME = 0.5, 0.2
+_MOST_PROPOSED = 5
+
+
+class ZoneFluid(NamedTuple):
+    name: str
+    sw: Array | None
+    """By sample of the zone; None if no log gives it."""
+    sw_source: str | None
+    """`log` or `resistivity`."""
+
+
+def zone_fluid(logs: ExaminedLogs, zone: slice, given: str | None) -> ZoneFluid:
+    clean = logs.shale[zone] <= SHALY
+    clean = clean if clean.any() else ~clean
+    logged, key = curve_of(logs.read, "sw")[zone], f"{logs.key}.in_situ"
+    is_gas = logs.crossover.copy()
+    is_gas[zone] = logs.crossover[zone] if given is None else given == "gas"
+    has_log = bool(np.isfinite(logged).any())
+    sw = logged if has_log else resistivity_sw(logs, is_gas)[zone]
+    known = sw[clean & np.isfinite(sw)]
+    median = np.median(known) if len(known) else np.nan
+    limit, crossed = WET if has_log else SURELY_PAY, logs.crossover[zone][clean].mean()
+    said = f"The zone's median water saturation{'' if has_log else ' from resistivity'} is {median:.2f}"
+    crossing = f"The neutron and density logs cross over, as in gas, in {crossed:.0%} of the zone's clean rock"
+    pay_share = np.mean(known < limit) if len(known) else np.nan
+
+    name = given or "brine"
+    if given is None and crossed > _MOST and not median >= WET:
+        name = "gas"
+        logs.remarks.warn(f"{crossing}, so it is taken to have held gas; {key} changes this.")
+    elif given is None and median < limit:
+        if has_log:
+            raise InputError(f"{said}, so it holds hydrocarbons. Set {key} to oil or gas.")
+        name = "oil"
+        logs.remarks.warn(f"{said}, so it is taken to have held oil. Set {key} if it held gas or brine.")
+    elif given is None:
+        logs.remarks.note(f"The zone is taken to have held brine when it was logged; {key} changes this.")
+
+    if name == "brine" and median < limit:
+        logs.remarks.warn(f"{said}, but {key} is brine, so {'the saturation log' if has_log else 'that'} is not used.")
+    elif name == "brine" and pay_share > _SOME:
+        logs.remarks.warn(f"The logs show hydrocarbons in {pay_share:.0%} of the zone's clean rock, but it is taken as brine. Check {key}.")
+    if name != "gas" and crossed > (_SOME if name == "brine" else _MOST):
+        logs.remarks.warn(f"{crossing}, but it is taken to have held {name}. Check {key}.")
+    if name != "brine" and not has_log and len(known) and np.mean(known < 1) < _SOME:
+        logs.remarks.warn(
+            f"{key} is {name}, but the resistivity shows water in the zone, and is not used. Check {key}, "
+            f"or set {logs.key}.rw_ohm_m."
+        )
+        return ZoneFluid(name, None, None)
+    if np.isnan(sw).all():
+        return ZoneFluid(name, None, None)
+    return ZoneFluid(name, bridged(sw, logs.read.depth[zone]), "log" if has_log else "resistivity")
+
+
+def pay_with_zone(logs: ExaminedLogs, zone: slice, fluid: ZoneFluid) -> Pay:
+    """The well's own pay, with the zone as it was decided."""
+    pay = pay_along(logs)
+    sw = 1.0 if fluid.name == "brine" else USUAL_SW[fluid.name] if fluid.sw is None else fluid.sw
+    pay.saturation[zone] = np.where((logs.shale[zone] <= SHALY) & (sw < WET), 1 - sw, 0.0)
+    pay.is_gas[zone] = fluid.name == "gas"
+    return pay
+
+
+def check_lithology(logs: ExaminedLogs, zone: slice) -> None:
+    """Warn if most of the zone's clean rock is taken as something that its logs do not show."""
+    shown, taken = logs.shown_rock[zone], logs.clean_rock[zone]
+    clean = logs.shale[zone] <= SHALY
+    differs = clean & (shown >= 0) & (shown != taken)
+    if differs.sum() > _MOST * clean.sum():
+        seen, used = (LITHOLOGIES[np.bincount(places[differs]).argmax()] for places in (shown, taken))
+        logs.remarks.warn(
+            f"The PEF or neutron-density logs show {seen} in the zone, but it is taken as {used}. Check "
+            f"{logs.key}.lithology and {logs.key}.lithology_zones."
+        )
+
+
+def proposed_zones(logs: ExaminedLogs) -> str:
+    """A sentence that offers the well's clean, porous beds, pay first; empty if it shows none."""
+    depth, porosity, pay = logs.read.depth, total_porosity(logs), pay_along(logs)
+    is_reservoir = (logs.shale <= SHALY) & ~(porosity < LEAST_POROSITY) & (logs.shale_is_known | (pay.saturation > 0))
+    beds = []
+    for start, stop in reservoir_beds(depth, is_reservoir):
+        if start == 0 or stop == len(depth):
+            continue
+        top, base, rows = depth[start - 1 : start + 1].mean(), depth[stop - 1 : stop + 1].mean(), slice(start, stop)
+        held, pores = pay.saturation[rows] > 0, porosity[rows][np.isfinite(porosity[rows])]
+        facts = [LITHOLOGIES[np.bincount(logs.clean_rock[rows]).argmax()]]
+        facts += [f"porosity {np.median(pores):.2f}"] if len(pores) else []
+        if held.mean() > _SOME:
+            facts.append("signs of gas" if pay.is_gas[rows][held].mean() > _MOST else "signs of hydrocarbon")
+        rank = (base - top) * held.mean() * (held.mean() > _SOME), base - top
+        beds.append((rank, f"{logs.key}.top_m={top:.2f} {logs.key}.base_m={base:.2f} ({', '.join(facts)})"))
+    best = [text for _, text in sorted(beds, reverse=True)[:_MOST_PROPOSED]]
+    return f" The logs suggest: {'; '.join(best)}." if best else ""
