@@ -62,7 +62,7 @@ def add_to(page: Page, run: Run) -> None:
 
 def _stand_ins(well: dict[str, Any]) -> str:
     """What takes the place of each curve that the zone lacks."""
-    shale = "is from the gamma ray" if "gr" in well["in_zone"] else "is assumed"
+    shale = "is from the gamma ray" if "gr" in well["in_zone"] else "is estimated"
     ways = {
         "vs": "Vs is predicted from Vp",
         "rho": "density is predicted from Vp",
@@ -71,6 +71,8 @@ def _stand_ins(well: dict[str, Any]) -> str:
     }
     phrases = [way for curve, way in ways.items() if curve not in well["in_zone"]]
     phrases += ["the water saturation is assumed"] * well["sw_is_assumed"]
+    if not well["sw_is_assumed"] and well.get("sw_source") == "resistivity":
+        phrases.append("the water saturation is from the resistivity")
     return f" In the zone, {listing(phrases)}." if phrases else ""
 
 

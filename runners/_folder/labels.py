@@ -34,6 +34,16 @@ _NAMES = {
     "gr_api": "gamma ray",
     "dt": "sample interval",
     "block": "blocking length",
+    "drho": "density correction",
+    "rw": "water resistivity",
+    "rw_ohm": "water resistivity",
+    "over_gauge": "hole over gauge",
+    "intercept_unrepaired": "intercept A with no repairs",
+    "gradient_unrepaired": "gradient B with no repairs",
+    **{
+        f"class_{name.lower()}_probability": f"probability of class {name}"
+        for name in ("I", "IIp", "II", "III", "IV")
+    },
     "trends.k": "slope of ln Zs",
     "trends.kc": "intercept of ln Zs",
     "trends.m": "slope of ln ρ",

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from runners._io.wells.logs import WellLogs
 from runners._wells.pore_fluid import BRINE
 from runners._wells.zone import ZonedLogs
 
 _GRAVITY_M_S2, _AIR_PA = 9.81, 101_325.0
+_HIGHEST_RIG_M = 60.0
 _LAND_C, _SEAFLOOR_C = 15.0, 5.0
 _USUAL_GRADIENT_C_KM = 30.0
 # A header that implies a gradient outside this holds a placeholder, or another unit.
@@ -26,11 +28,7 @@ def zone_conditions(logs: ZonedLogs) -> ZoneConditions:
     """At the middle of the zone, rounded, and within the range of Batzle and Wang's equations."""
     read, header = logs.read, logs.read.header
     water = max(-(read.ground_m or 0.0), 0.0)
-    # The vertical depths of the top of the water column, which is the sea or the ground, and of the rock.
-    if read.elevation_m is None:
-        water_top = 0.0
-    else:
-        water_top = read.elevation_m - max(read.elevation_m if read.ground_m is None and read.elevation_m > 60 else read.ground_m or 0.0, 0.0)
+    water_top = _water_table(read)
     rock_top, middle = water_top + water, float(logs.limits_tvd.mean())
     burial, head = max(middle - rock_top, 0.0), max(middle - water_top, 0.0)
 
@@ -47,3 +45,12 @@ def zone_conditions(logs: ZonedLogs) -> ZoneConditions:
         f"{surface:.0f} °C at the {'seafloor' if water else 'surface'} and {gradient:.1f} °C/km over {burial:.0f} m, {source}",
         f"hydrostatic under {head:.0f} m of brine, with no overpressure",
     )
+
+
+def _water_table(logs: WellLogs) -> float:
+    """The vertical depth of the sea's surface or of the ground; 0 if the header does not tell."""
+    if logs.elevation_m is None:
+        return 0.0
+    height = logs.elevation_m - max(logs.ground_m or 0.0, 0.0)
+    # More than a rig's height is a hill whose own height is not given.
+    return height if 0 <= height <= _HIGHEST_RIG_M else 0.0

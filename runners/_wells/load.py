@@ -9,7 +9,9 @@ from runners._io.remarks import Remarks
 from runners._io.wells.checkshots import Checkshots, read_checkshots
 from runners._io.wells.logs import read_logs
 from runners._io.wells.tops import read_tops
-from runners._wells.conditioner import brine_porosity, condition_logs
+from runners._wells.conditioner import condition_logs, examine_logs
+from runners._wells.pore_fluid import brine_porosity, pay_along, resistivity_sw
+from runners._wells.repair_record import quality_columns
 from runners._wells.loaded import LoadedWell
 from runners._wells.path import WellPath
 from runners._wells.settings import WellSettings
@@ -23,7 +25,8 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
     """The well over the depths at which it has Vp. `key` is its place in the config, for messages."""
     logs = read_logs(well.logs, f"{key}.logs")
     shots = read_checkshots(well.checkshots, f"{key}.checkshots") if well.checkshots else None
-    conditioned = condition_logs(logs, well, well.deviation, shots, key, f"{key}.logs")
+    examined = examine_logs(logs, well, well.deviation, shots, well.logs.max_gap_m, key, f"{key}.logs")
+    conditioned = condition_logs(examined, pay_along(examined))
     logs, path, remarks, lithology = (
         conditioned.read,
         conditioned.path,
@@ -32,8 +35,11 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
     )
     md, tvd, vp, vs = logs.depth, conditioned.tvd, conditioned.vp, conditioned.vs
     curves = {name: logs.curves[name] for name in ("porosity", "sw", "gr") if name in logs.curves}
-    if sources := [logs.curves[name] for name in ("vsh", "gr") if name in logs.curves]:
-        curves["vsh"] = np.where(np.isfinite(sources).any(axis=0), conditioned.shale, np.nan)
+    if conditioned.shale_is_known.any():
+        curves["vsh"] = np.where(conditioned.shale_is_known, conditioned.shale, np.nan)
+    if "sw" not in curves and np.isfinite(sw := resistivity_sw(examined, conditioned.pay.is_gas)).any():
+        curves["sw"] = sw
+        remarks.note(f"Water saturation is from the resistivity, by Archie's equation; {key}.rw_ohm_m sets Rw.")
     if "porosity" not in curves and "rho" in logs.curves:
         curves["porosity"] = brine_porosity(logs.curves["rho"], mineral_of(lithology).rho)
         remarks.note(f"Porosity is from the density log, for {' and '.join(lithology)} filled with brine.")
@@ -73,6 +79,7 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
         tvdss=tvd - height,
         offset=path.offset(md),
         drift=drift,
+        quality=quality_columns(conditioned, conditioned.filled),
         notes=tuple(remarks.notes),
         warnings=tuple(remarks.warnings),
     )

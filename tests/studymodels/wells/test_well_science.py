@@ -5,7 +5,9 @@ from scipy.integrate import cumulative_trapezoid
 from studymodels import rock
 from studymodels.earth._logs import Blocks, blocked
 from studymodels.wells import checkshot_drift, density_porosity, log_in_time, minimum_curvature, sonic_time
-from studymodels.wells._petrophysics import brine_vs, in_situ_vs, mineral_of, spliced
+from studymodels.wells._petrophysics import brine_density, brine_vs, gamma_ray_limits, mineral_of
+from studymodels.wells._prediction import calibration, in_situ
+from studymodels.wells._quick_look import clean_rock
 from studymodels.wells._zone import LoggedRock
 
 BRINE, GAS = rock.Fluid(2.8e9, 1090.0), rock.Fluid(0.06e9, 250.0)
@@ -79,17 +81,45 @@ def test_vs_of_a_gas_sand_is_recovered_from_its_vp():
     wet = rock.Material.from_velocities(vp, brine_vs(vp, lithology), rho)
     gas, _ = rock.replace_fluid(wet, mineral, BRINE, GAS, porosity)
     np.testing.assert_allclose(density_porosity(gas.rho, mineral.rho, GAS.rho), porosity)
-    np.testing.assert_allclose(
-        in_situ_vs(gas.vp, gas.rho, porosity, lithology, GAS, BRINE), gas.vs, rtol=2e-3
-    )
+    vs, _, _ = in_situ(gas.vp, vp * np.nan, gas.rho, porosity, lithology, GAS, BRINE)
+    np.testing.assert_allclose(vs, gas.vs, rtol=2e-3)
     assert brine_vs(gas.vp, lithology)[0] < 0.85 * gas.vs[0]
 
 
-def test_a_spliced_log_has_no_step_at_the_join():
+@pytest.mark.parametrize(("name", "vp"), [("sandstone", 2700.0), ("sandstone", 4000.0), ("limestone", 4200.0)])
+def test_a_gas_rock_is_recovered_from_its_sonic_alone(name, vp):
+    lithology, vp = {name: 1.0}, np.array([vp])
+    mineral, rho = mineral_of(lithology), brine_density(vp, lithology)
+    porosity = density_porosity(rho, mineral.rho, BRINE.rho)
+    wet = rock.Material.from_velocities(vp, brine_vs(vp, lithology), rho)
+    gas, _ = rock.replace_fluid(wet, mineral, BRINE, GAS, porosity)
+    found = in_situ(gas.vp, *[vp * np.nan] * 3, lithology, GAS, BRINE)
+    np.testing.assert_allclose(found, [gas.vs, gas.rho, porosity], rtol=5e-3)
+
+
+@pytest.mark.parametrize("with_pef", [False, True])
+@pytest.mark.parametrize(
+    ("place", "pef", "neutron", "rho", "vp", "vs"),
+    [(0, 1.8, 0.06, 2485, 4600, 2850), (1, 5.0, 0.10, 2540, 5000, 2680), (2, 3.1, 0.15, 2683, 5500, 3050)],
+    ids=["sandstone", "limestone", "dolomite"],
+)
+def test_rocks_of_ten_percent_porosity_are_told_apart(place, pef, neutron, rho, vp, vs, with_pef):
+    logs = (np.full(40, float(value)) for value in (0, pef if with_pef else np.nan, neutron, rho, vp, vs))
+    np.testing.assert_array_equal(clean_rock(np.arange(40) / 4, *logs), place)
+
+
+def test_a_rare_sand_still_sets_the_clean_gamma_ray():
+    gamma_ray = np.where(np.arange(2000) < 40, 25, 110) + np.random.default_rng(0).normal(size=2000)
+    assert gamma_ray_limits(gamma_ray) == pytest.approx((25, 110), abs=2)
+
+
+def test_a_calibrated_log_has_no_step_at_the_join():
     depth = np.arange(1000.0)
     truth = 2200 + 0.2 * depth
-    filled = spliced(depth, np.where(depth < 300, np.nan, truth), np.full(1000, 2000.0))
-    np.testing.assert_array_equal(filled[300:], truth[300:])
+    misfit, zeros = np.where(depth < 300, np.nan, np.log(truth / 2000)), np.zeros(1000, int)
+    fit = calibration(depth, misfit, zeros, zeros, zeros > 0, 0.08)
+    filled = np.where(depth < 300, 2000 * fit.scale, truth)
+    assert fit.error[299] < fit.error[0] < 0.08
     assert np.abs(np.diff(filled)).max() < 2
 
 
