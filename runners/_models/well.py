@@ -12,7 +12,7 @@ from runners._models.well_record import record_well
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._settings.factors import Factor, around, scaled
-from runners._wells.pore_fluid import brine_porosity
+from runners._wells.conditioner import brine_porosity
 from runners._models.well_doubts import record_doubts
 from runners._wells.zone import ZonedLogs, ZoneSettings, zoned_logs
 from studymodels._arrays import Array

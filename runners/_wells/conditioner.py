@@ -13,10 +13,11 @@ from runners._settings.errors import InputError
 from runners._wells.examined import ExaminedLogs, examine
 from runners._wells.filling import Filled, filled_from_vp, filled_vp
 from runners._wells.path import WellPath, well_path
-from runners._wells.pore_fluid import Pay
+from runners._wells.pore_fluid import BRINE, Pay
 from runners._wells.repair_record import state_repairs
 from runners._wells.rock_logs import RockOptions
-from studymodels._arrays import Array
+from studymodels._arrays import Array, Values
+from studymodels.wells import density_porosity
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,11 @@ def condition_logs(logs: ExaminedLogs, pay: Pay) -> ConditionedLogs:
     filled = {"vp": vp} | {curve: filled_from_vp(logs, curve, vp, pay) for curve in ("vs", "rho")}
     state_repairs(logs, filled, pay)
     return ConditionedLogs(**vars(logs), filled=filled, pay=pay)
+
+
+def brine_porosity(rho: Array, mineral_rho: Values) -> Array:
+    """Porosity from density, with brine in the pores."""
+    return np.asarray(density_porosity(rho, mineral_rho, BRINE.rho))
 
 
 def _usable_interval(logs: WellLogs, path: WellPath, key: str, remarks: Remarks) -> WellLogs:

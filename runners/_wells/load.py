@@ -9,8 +9,8 @@ from runners._io.remarks import Remarks
 from runners._io.wells.checkshots import Checkshots, read_checkshots
 from runners._io.wells.logs import read_logs
 from runners._io.wells.tops import read_tops
-from runners._wells.conditioner import condition_logs, examine_logs
-from runners._wells.pore_fluid import brine_porosity, pay_along, resistivity_sw
+from runners._wells.conditioner import brine_porosity, condition_logs, examine_logs
+from runners._wells.pore_fluid import pay_along, resistivity_sw
 from runners._wells.repair_record import quality_columns
 from runners._wells.loaded import LoadedWell
 from runners._wells.path import WellPath

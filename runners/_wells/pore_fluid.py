@@ -38,11 +38,6 @@ class Pay(NamedTuple):
         return mix_fluids(BRINE, _OIL, _GAS, held * ~is_gas, held * is_gas)
 
 
-def brine_porosity(rho: Array, mineral_rho: Values) -> Array:
-    """Porosity from density, with brine in the pores."""
-    return np.asarray(density_porosity(rho, mineral_rho, BRINE.rho))
-
-
 def total_porosity(logs: ExaminedLogs, fluid_rho: Values = BRINE.rho) -> Array:
     """As logged, or else from the sound density."""
     logged, rho = curve_of(logs.read, "porosity"), curve_of(logs.read, "rho")
