@@ -21,7 +21,7 @@ def made_well(sg=0.9, seed=0, depth=None, shale_vs=1.0):
     sand = pay | ((depth > 1650) & (depth < 1680))
     vp = np.where(sand, 3150.0, 2800.0) * noise(0.006)
     vs = np.where(sand, 0.80416 * vp - 855.88, shale_vs * (0.76969 * vp - 867.35))
-    rho = 310 * vp**0.25
+    rho = np.where(sand, 1660 * (vp / 1000) ** 0.261, 1750 * (vp / 1000) ** 0.265)
     porosity, gas = (2650 - rho) / (2650 - BRINE[1]), sg * pay
 
     # Gassmann's equation, as K/(K0 − K) less the fluid's term, which is the same for any fluid.

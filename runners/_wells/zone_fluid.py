@@ -96,9 +96,12 @@ def proposed_zones(logs: ExaminedLogs) -> str:
     """A sentence that offers the well's clean, porous beds, pay first; empty if it shows none."""
     depth, porosity, pay = logs.read.depth, total_porosity(logs), pay_along(logs)
     is_reservoir = (logs.shale <= SHALY) & ~(porosity < LEAST_POROSITY) & (logs.shale_is_known | (pay.saturation > 0))
-    beds = []
-    for start, stop in reservoir_beds(depth, is_reservoir):
-        if start == 0 or stop == len(depth):
+    pay_beds, beds = reservoir_beds(depth, pay.saturation > 0), []
+    # Pay is offered by itself, since it may be a small part of its reservoir.
+    spans = [bed for bed in reservoir_beds(depth, is_reservoir) if np.mean(pay.saturation[slice(*bed)] > 0) <= _SOME]
+    # A zone needs rock above and under it.
+    for start, stop in np.minimum([*pay_beds, *spans], len(depth) - 1).astype(int):
+        if start == 0:
             continue
         top, base, rows = depth[start - 1 : start + 1].mean(), depth[stop - 1 : stop + 1].mean(), slice(start, stop)
         held, pores = pay.saturation[rows] > 0, porosity[rows][np.isfinite(porosity[rows])]

@@ -18,7 +18,7 @@ MINERALS = {
 # Under this Vp the Greenberg-Castagna lines near a Vs of zero, and then cross it.
 _SLOWEST_FITTED_M_S = 1400.0
 # Factor in kg/m³ and power of Vp in km/s, as Castagna, Batzle and Kan (1993) fitted Gardner's form.
-_CARBONATE_DENSITY = {"limestone": (1359.0, 0.386), "dolomite": (1740.0, 0.252)}
+_DENSITY_LINES = {"sandstone": (1660.0, 0.261), "shale": (1750.0, 0.265), "limestone": (1359.0, 0.386), "dolomite": (1740.0, 0.252)}
 
 
 def shale_fraction(gamma_ray: Array, clean: Values, shale: Values) -> Array:
@@ -43,11 +43,11 @@ def brine_vs(vp: Array, lithology: Mapping[str, Values]) -> Array:
 
 
 def brine_density(vp: Array, lithology: Mapping[str, Values]) -> Array:
-    """Gardner's density, with the carbonates on lines of their own."""
+    """Gardner's density, with each lithology on its own line."""
     density = np.zeros(np.shape(vp))
     for name, share in lithology.items():
-        line = _CARBONATE_DENSITY.get(name)
-        density = density + share * (line[0] * (vp / 1000) ** line[1] if line else rock.gardner_density(vp))
+        factor, power = _DENSITY_LINES[name]
+        density = density + share * factor * (vp / 1000) ** power
     return density
 
 

@@ -13,7 +13,7 @@ from studymodels.wells._quick_look import SHALY
 from studymodels.wells._series import distance_to, running_mean
 
 # Relative standard errors of a bed's mean, where no log of the same rock checks the prediction.
-UNCALIBRATED = {"vp": 0.08, "vs": 0.08, "rho": 0.04}
+UNCALIBRATED = {"vp": 0.08, "vs": 0.10, "rho": 0.04}
 _ITERATIONS = 12
 _FEWEST_SAMPLES, _EDGE_SAMPLES = 8, 15
 _EDGE_REACH_M, _CALIBRATION_REACH_M, _BED_M, _FIT_REACH_M = 50.0, 500.0, 10.0, 100.0

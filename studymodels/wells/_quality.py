@@ -81,7 +81,10 @@ def stuck(depth: Array, values: Array, bridged_m: float = 0.0, others_vary: bool
 def _lines(depth: Array, values: Array, length_m: float) -> Array:
     """The spans that are straight to within the rounding of the log."""
     levels = np.unique(values[np.isfinite(values)])
-    if len(levels) < 2 * _FEWEST_SAMPLES:
+    steps = np.diff(values[np.isfinite(values)])
+    turns = np.count_nonzero(np.diff(np.sign(steps[steps != 0])))
+    # In a log that was smoothed or made, straight stretches come naturally.
+    if len(levels) < 2 * _FEWEST_SAMPLES or turns * 2 * _STRAIGHT_M < np.isfinite(values).mean() * np.ptp(depth):
         return np.empty((0, 2), int)
     rounding = max(1.01 * np.median(np.diff(levels)), 1e-6 * np.median(levels))
     share = (depth[1:-1] - depth[:-2]) / (depth[2:] - depth[:-2])
@@ -92,7 +95,7 @@ def _lines(depth: Array, values: Array, length_m: float) -> Array:
         at, line = depth[start + 3 : stop - 3], values[start + 3 : stop - 3]
         off_chord = np.abs(line - np.interp(at, at[[0, -1]], line[[0, -1]])).max()
         steps = np.diff(line)
-        if off_chord <= 1.5 * rounding and (steps.min() >= 0 or steps.max() <= 0):
+        if off_chord <= max(1.5 * rounding, 0.02 * np.ptp(line)) and (steps.min() >= 0 or steps.max() <= 0):
             spans.append((start - 1, stop + 1))
     return np.array(spans, int).reshape(-1, 2)
 
@@ -116,7 +119,8 @@ def cycle_skips(depth: Array, velocity: Array, witnesses: Sequence[tuple[Array, 
         inside = span_means(log, start, stop)
         return inside - np.array([span_means(log, above, start), span_means(log, stop, below)])
 
-    skip = (depth[stop] - depth[start] <= _LONGEST_SKIP_M) & (contrasts(slowness).min(axis=0) > _SKIP_EXCESS)
+    scatter = np.nanmedian(np.abs(slowness - running_mean(depth, slowness, 2 * _LONGEST_SKIP_M)))
+    skip = (depth[stop] - depth[start] <= _LONGEST_SKIP_M) & (contrasts(slowness).min(axis=0) > max(_SKIP_EXCESS, 6 * scatter))
     witnessed = np.zeros(len(start), bool)
     for log, change in witnesses:
         seen = np.abs(contrasts(log).mean(axis=0))

@@ -6,7 +6,7 @@ import numpy as np
 
 from studymodels import rock
 from studymodels._arrays import Array, Values
-from studymodels.wells._series import long_runs, running_mean, runs, within
+from studymodels.wells._series import distance_to, long_runs, running_mean, runs, within
 
 CLEAN_ROCKS = ("sandstone", "limestone", "dolomite")
 UNKNOWN = -1
@@ -54,7 +54,11 @@ def clean_rock(depth: Array, shale: Array, pef: Array, neutron: Array, rho: Arra
     votes = np.array(
         [running_mean(depth, 1.0 * one, _BED_M) for one in (voters & ~limestone & ~dolomite, limestone, dolomite)]
     )
-    return np.where(votes.max(axis=0) > 0.1, votes.argmax(axis=0), UNKNOWN)
+    winner = np.where(votes.max(axis=0) > 0.1, votes.argmax(axis=0), UNKNOWN)
+    # Shaly rock has no vote, and goes with the nearest bed that has.
+    beds = (within(len(depth), long_runs(depth, winner == place, _BED_M / 3)) for place in range(len(votes)))
+    distances = np.array([distance_to(depth, bed) for bed in beds])
+    return np.where(distances.min(axis=0) <= _BED_M, distances.argmin(axis=0), UNKNOWN)
 
 
 def gas_crossover(depth: Array, neutron: Array, rho: Array, shares: Mapping[str, Values], shale: Array) -> Array:

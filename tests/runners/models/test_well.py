@@ -73,7 +73,7 @@ def test_a_sonic_alone_is_enough_and_what_is_predicted_is_flagged(blocky):
     # Vs is predicted so that the brine case, not the logged gas sand, lies on the sandstone line.
     vp, vs, rho = medians(tables, "brine")
     assert vs == pytest.approx(0.80416 * vp - 855.88, rel=2e-3)
-    assert rho == pytest.approx(0.31 * 2900**0.25)
+    assert rho == pytest.approx(1.66 * (vp / 1000) ** 0.261, rel=2e-3)
 
 
 def test_gaps_are_placed_in_the_well_and_counted_in_the_zone(blocky):
@@ -87,7 +87,7 @@ def test_gaps_are_placed_in_the_well_and_counted_in_the_zone(blocky):
 
 def test_samples_with_no_dry_frame_or_too_much_shale_stay_as_logged(blocky):
     def soften(logs):
-        logs.loc[(DEPTH > 2050) & (DEPTH < 2051), ["vp_m_s", "vs_m_s"]] = 2050, 1550
+        logs.loc[(DEPTH > 2050) & (DEPTH < 2051), ["vp_m_s", "vs_m_s"]] = 2050, 1500
         return logs
 
     keys = "model.top_m=1990", "model.base_m=2150", "model.in_situ=oil", "model.shale_cutoff=0.5"

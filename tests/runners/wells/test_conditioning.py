@@ -145,7 +145,7 @@ def test_the_interval_is_that_of_the_stated_error(run):
     logs = SOUND.assign(vs_m_s=SOUND["vs_m_s"].where(SOUND["vsh"] == 0))
     keys = *GAS, "model.margin_m=80"
     effects = run(logs, *keys)["log_effects"].set_index("fluid").loc["gas"]
-    slow, fast = (run(logs, *keys, f"model.seal_vs_scale={np.exp(error)}")["ab"][1] for error in (-0.08, 0.08))
+    slow, fast = (run(logs, *keys, f"model.seal_vs_scale={np.exp(error)}")["ab"][1] for error in (-0.1, 0.1))
     assert effects["gradient_high"] - effects["gradient_low"] == pytest.approx(1.96 * abs(fast - slow), rel=0.01)
 
 
