@@ -32,9 +32,13 @@ def add_to(page: Page, run: Run) -> None:
     if not run.has("log_quality"):
         return
     wells = list(run.table("log_quality").groupby("well", sort=False))
-    page.table(pd.DataFrame([row for name, rows in wells for row in _counts(str(name), rows)]), "Flagged samples")
+    page.table(
+        pd.DataFrame([row for name, rows in wells for row in _counts(str(name), rows)]), "Flagged samples"
+    )
     for number, (name, rows) in enumerate(wells, 1):
-        page.text(f"In {name}, {_flagged(rows).mean():.1%} of the {len(rows):,} samples have a flag on at least one log.")
+        page.text(
+            f"In {name}, {_flagged(rows).mean():.1%} of the {len(rows):,} samples have a flag on at least one log."
+        )
         _panel(page, f"log_quality_{number}", str(name), rows, run.facts.get("well"))
 
 
@@ -55,19 +59,27 @@ def _effects(page: Page, effects: pd.DataFrame) -> None:
     if isinstance(moved, pd.Series) and moved.notna().any():
         row = effects.loc[moved.idxmax()]
         changes = listing(
-            f"{letter} from {_signed(row[f'{term}_unrepaired'])} to {_signed(row[term])}" for term, letter in _TERMS.items()
+            f"{letter} from {_signed(row[f'{term}_unrepaired'])} to {_signed(row[term])}"
+            for term, letter in _TERMS.items()
         )
         if moved.max() > _NOTICEABLE:
-            page.finding(f"Repairing the logs moved {changes} with {row['fluid']}, the fluid that it moved most.", "caveat")
+            page.finding(
+                f"Repairing the logs moved {changes} with {row['fluid']}, the fluid that it moved most.",
+                "caveat",
+            )
         else:
             page.finding(f"Repairing the logs moved no A or B by more than {_NOTICEABLE}.")
     widths = sum(effects[f"{term}_high"] - effects[term] for term in _TERMS)
     if isinstance(widths, pd.Series) and widths.max() > _NOTICEABLE:
         row = effects.loc[widths.idxmax()]
         ranges = listing(f"{letter} from {_interval(row, term)}" for term, letter in _TERMS.items())
-        open_signs = [letter for term, letter in _TERMS.items() if row[f"{term}_low"] < 0 < row[f"{term}_high"]]
+        open_signs = [
+            letter for term, letter in _TERMS.items() if row[f"{term}_low"] < 0 < row[f"{term}_high"]
+        ]
         sign = f" The sign of {listing(open_signs)} is not known." if open_signs else ""
-        page.finding(f"With {row['fluid']}, the error of the predicted logs leaves {ranges} (95%).{sign}", "caveat")
+        page.finding(
+            f"With {row['fluid']}, the error of the predicted logs leaves {ranges} (95%).{sign}", "caveat"
+        )
 
 
 def _interval(row: Any, term: str) -> str:
@@ -126,7 +138,12 @@ def _panel(page: Page, name: str, well: str, rows: pd.DataFrame, zone: dict[str,
         for fault, (label, colour) in _FAULTS.items():
             if (where := (rows[f"{log}_flag"] == fault).to_numpy()).any():
                 # The edge keeps a single sample in sight.
-                style = {"color": colour, "linewidth": 0.6, "label": label, "transform": axes.get_yaxis_transform()}
+                style = {
+                    "color": colour,
+                    "linewidth": 0.6,
+                    "label": label,
+                    "transform": axes.get_yaxis_transform(),
+                }
                 axes.fill_betweenx(depth, 0, 0.07, where, **style)
         low, high = np.nanmin([logged, used]), np.nanmax([logged, used])
         room = max(high - low, 0.01 * high)
@@ -138,4 +155,8 @@ def _panel(page: Page, name: str, well: str, rows: pd.DataFrame, zone: dict[str,
     tracks[0].set(ylabel="Measured depth (m)", ylim=(depth.max(), depth.min()))
     legend_above(figure)
     shaded = " The zone is shaded." if zone else ""
-    page.figure(name, figure, f"The logs of {well} and their repairs. Bars on the left of a track are its flags.{shaded}")
+    page.figure(
+        name,
+        figure,
+        f"The logs of {well} and their repairs. Bars on the left of a track are its flags.{shaded}",
+    )

@@ -8,12 +8,12 @@ import numpy as np
 from runners._folder.recorder import Recorder
 from runners._models.base import Model
 from runners._models.drilling import Drilling
+from runners._models.well_doubts import record_doubts
 from runners._models.well_record import record_well
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._settings.factors import Factor, around, scaled
 from runners._wells.conditioner import brine_porosity
-from runners._models.well_doubts import record_doubts
 from runners._wells.zone import ZonedLogs, ZoneSettings, zoned_logs
 from studymodels._arrays import Array
 from studymodels.earth import Earth
@@ -71,7 +71,12 @@ class Well(WellRock, Model):
 
     def _record_doubts(self, scenarios: Scenarios, a_and_b: Callable[[Earth], Array], run: Recorder) -> None:
         if not run.is_sample:
-            record_doubts(self, lambda logs, fluid: a_and_b(self._earth_of(logs, scenarios[fluid]))[:, 0], list(scenarios.fluids), run)
+            record_doubts(
+                self,
+                lambda logs, fluid: a_and_b(self._earth_of(logs, scenarios[fluid]))[:, 0],
+                list(scenarios.fluids),
+                run,
+            )
 
     def _implied_keys(self) -> dict[str, float]:
         return self.implied_phases()

@@ -53,7 +53,10 @@ def _one_error_each_way(logs: ZonedLogs) -> Iterator[tuple[ZonedLogs, ZonedLogs]
         for number in np.unique(group[logs.window][log.error[logs.window] > 0]):
             factor = np.exp(log.error * (group == number))
             low, high = (
-                replace(logs, filled={**logs.filled, curve: log._replace(values=log.values * by, scale=log.scale * by)})
+                replace(
+                    logs,
+                    filled={**logs.filled, curve: log._replace(values=log.values * by, scale=log.scale * by)},
+                )
                 for by in (1 / factor, factor)
             )
             yield low, high

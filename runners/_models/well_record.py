@@ -8,12 +8,12 @@ from runners._folder.recorder import Recorder
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Scenarios
 from runners._scenario.fluids import BatzleWang
-from runners._wells.conditions import zone_conditions
-from runners._wells.flags import curve_of
-from runners._wells.repair_record import quality_columns, record_quality
 from runners._settings.units import G_CC
+from runners._wells.conditions import zone_conditions
 from runners._wells.example import EXAMPLE_FILE, example_las
+from runners._wells.flags import curve_of
 from runners._wells.intervals import extent, span
+from runners._wells.repair_record import quality_columns, record_quality
 from runners._wells.zone import ZonedLogs, zoned_logs
 from studymodels._arrays import Array
 from studymodels.rock import Material, upscale_log
@@ -44,7 +44,9 @@ def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
     for fluid, scenario in scenarios.fluids.items():
         filled, unexplained = model.replaced(logs, phases, scenario)
         unexplained = _over_well(logs, np.zeros(len(depth), bool), unexplained)
-        vp, vs, rho = _elastic_logs(logs, filled, (model.seal_vp_scale, model.seal_vs_scale, model.seal_rho_scale))
+        vp, vs, rho = _elastic_logs(
+            logs, filled, (model.seal_vp_scale, model.seal_vs_scale, model.seal_rho_scale)
+        )
         flags = {"in_zone": in_zone, "replaced": reservoir & ~unexplained, "unexplained": unexplained}
         run.table("logs", {"fluid": fluid, "depth_m": depth, **_columns(vp, vs, rho), **flags})
         if model.backus_m is not None:
@@ -102,7 +104,10 @@ def _warn_of_edges(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:
     if logs.in_situ == "brine":
         return
     held, zone = logs.pay.saturation > 0, logs.zone
-    for side, name, outward in (("above", "top_m", np.s_[zone.start :: -1]), ("under", "base_m", np.s_[zone.stop - 1 :])):
+    for side, name, outward in (
+        ("above", "top_m", np.s_[zone.start :: -1]),
+        ("under", "base_m", np.s_[zone.stop - 1 :]),
+    ):
         reach = depth[outward][max(np.argmin(np.r_[held[outward], False]) - 1, 0)]
         if abs(reach - depth[outward][0]) > _EDGE_M:
             run.warn(
@@ -201,7 +206,9 @@ def _count_unchanged(
         )
 
 
-def _elastic_logs(logs: ZonedLogs, zone: Material, seal_scales: tuple[float, ...] = (1, 1, 1)) -> tuple[Array, Array, Array]:
+def _elastic_logs(
+    logs: ZonedLogs, zone: Material, seal_scales: tuple[float, ...] = (1, 1, 1)
+) -> tuple[Array, Array, Array]:
     return (
         _over_well(logs, logs.vp * seal_scales[0], zone.vp),
         _over_well(logs, logs.vs * seal_scales[1], zone.vs),

@@ -7,10 +7,10 @@ from pydantic import Field
 
 from runners._scenario.fluids import PhaseSet, Scenario
 from runners._settings.units import Fraction, Thickness
-from runners._wells.zone import ZonedLogs, ZoneSettings, zoned_logs
 from runners._wells.conditions import zone_conditions
 from runners._wells.pore_fluid import USUAL_SW
 from runners._wells.rock_logs import shares
+from runners._wells.zone import ZonedLogs, ZoneSettings, zoned_logs
 from studymodels._arrays import Array, Values
 from studymodels.earth._earth import per_case
 from studymodels.rock import Fluid, Material, mix_fluids
@@ -86,7 +86,9 @@ class WellRock(ZoneSettings):
 
         # A prediction that no log of this pay calibrates is made again, with the run's own fluid.
         filled, in_pay = (logs.filled["vs"], logs.filled["rho"]), part(logs.pay.saturation) > 0
-        again = [(part(log.error) > 0) & ~part(log.unrepaired) & ~(in_pay & part(log.calibrated)) for log in filled]
+        again = [
+            (part(log.error) > 0) & ~part(log.unrepaired) & ~(in_pay & part(log.calibrated)) for log in filled
+        ]
         if logs.in_situ != "brine" and np.any(again):
             vs, rho = np.where(again, np.nan, [vs, rho])
             scales = part(filled[0].scale), part(filled[1].scale)

@@ -32,13 +32,25 @@ def zone_conditions(logs: ZonedLogs) -> ZoneConditions:
     rock_top, middle = water_top + water, float(logs.limits_tvd.mean())
     burial, head = max(middle - rock_top, 0.0), max(middle - water_top, 0.0)
 
-    surface = _SEAFLOOR_C if water else _LAND_C if header.surface_temperature_c is None else header.surface_temperature_c
-    gradient, source = _USUAL_GRADIENT_C_KM, "a usual gradient, as the header has no credible bottom-hole temperature"
+    surface = (
+        _SEAFLOOR_C
+        if water
+        else _LAND_C
+        if header.surface_temperature_c is None
+        else header.surface_temperature_c
+    )
+    gradient, source = (
+        _USUAL_GRADIENT_C_KM,
+        "a usual gradient, as the header has no credible bottom-hole temperature",
+    )
     if header.bottom_temperature_c is not None and header.bottom_m is not None:
         bottom = float(logs.path.tvd(np.array([header.bottom_m]))[0]) - rock_top
         measured = 1000 * (header.bottom_temperature_c - surface) / max(bottom, 1.0)
         if _CREDIBLE_C_KM[0] <= measured <= _CREDIBLE_C_KM[1]:
-            gradient, source = measured, f"from the header's bottom-hole temperature of {header.bottom_temperature_c:.0f} °C"
+            gradient, source = (
+                measured,
+                f"from the header's bottom-hole temperature of {header.bottom_temperature_c:.0f} °C",
+            )
     return ZoneConditions(
         round(float(np.clip(surface + gradient * burial / 1000, 0, 350)), 1),
         round(min((_AIR_PA + BRINE.rho * _GRAVITY_M_S2 * head) / 1e6, 150.0), 1),

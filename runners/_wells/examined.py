@@ -64,7 +64,9 @@ def examine(
         remarks.note("The shale fraction is from the separation of the neutron and density logs.")
     is_known = np.isfinite(shale)
     # Where shale cannot be told from clean rock, it would pass for dolomite.
-    shown = quick_look.clean_rock(depth, shale if is_known.any() else np.where(pef > 4, 0.0, np.nan), pef, neutron, rho, vp, vs)
+    shown = quick_look.clean_rock(
+        depth, shale if is_known.any() else np.where(pef > 4, 0.0, np.nan), pef, neutron, rho, vp, vs
+    )
     if not is_known.any():
         remarks.note(
             f"There is no usable shale or gamma-ray log, so the rock is taken as clean {rock.lithology or 'sandstone'}."
@@ -100,7 +102,9 @@ def _open_hole(logs: WellLogs, flags: Flags, key: str, remarks: Remarks) -> slic
     if len(usable) < 2:
         raise InputError(f"The sonic of {logs.name} reads the 57 µs/ft of steel casing throughout. {cure}")
     above = np.arange(len(cased)) < usable[0]
-    remarks.warn(f"The sonic reads steel casing {extent(logs.depth, above)}, so the logs there are left out. {cure}")
+    remarks.warn(
+        f"The sonic reads steel casing {extent(logs.depth, above)}, so the logs there are left out. {cure}"
+    )
     return slice(usable[0], None)
 
 
@@ -109,5 +113,9 @@ def _without_rejected(logs: WellLogs, flags: Flags) -> WellLogs:
     # PEF and the neutron need the wall as the density does, and a porosity log is computed from them.
     no_wall = rejected["rho"] & ~flags.of("rho", "stuck")
     rejected |= {"pef": no_wall, "nphi": no_wall, "porosity": rejected["rho"]}
-    masked = {name: np.where(where, np.nan, logs.curves[name]) for name, where in rejected.items() if name in logs.curves}
+    masked = {
+        name: np.where(where, np.nan, logs.curves[name])
+        for name, where in rejected.items()
+        if name in logs.curves
+    }
     return replace(logs, curves={**logs.curves, **masked})

@@ -75,6 +75,8 @@ def _prediction(logs: ExaminedLogs, curve: str, vp: Array, pay: Pay) -> Array:
         given = {name: curve_of(logs.read, name)[rows] for name in ("vs", "rho", "porosity")}
         given[curve] = np.full(len(rows), np.nan)
         lithology = {name: np.asarray(share)[rows] for name, share in logs.lithology.items()}
-        vs, rho, _ = in_situ(vp[rows], given["vs"], given["rho"], given["porosity"], lithology, pay.fluid(rows), BRINE)
+        vs, rho, _ = in_situ(
+            vp[rows], given["vs"], given["rho"], given["porosity"], lithology, pay.fluid(rows), BRINE
+        )
         line[rows] = vs if curve == "vs" else rho
     return line

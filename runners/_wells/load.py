@@ -10,10 +10,10 @@ from runners._io.wells.checkshots import Checkshots, read_checkshots
 from runners._io.wells.logs import read_logs
 from runners._io.wells.tops import read_tops
 from runners._wells.conditioner import brine_porosity, condition_logs, examine_logs
-from runners._wells.pore_fluid import pay_along, resistivity_sw
-from runners._wells.repair_record import quality_columns
 from runners._wells.loaded import LoadedWell
 from runners._wells.path import WellPath
+from runners._wells.pore_fluid import pay_along, resistivity_sw
+from runners._wells.repair_record import quality_columns
 from runners._wells.settings import WellSettings
 from runners._wells.timing import elevation, time_from_checkshots, time_without_checkshots
 from studymodels._arrays import Array
@@ -39,7 +39,9 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
         curves["vsh"] = np.where(conditioned.shale_is_known, conditioned.shale, np.nan)
     if "sw" not in curves and np.isfinite(sw := resistivity_sw(examined, conditioned.pay.is_gas)).any():
         curves["sw"] = sw
-        remarks.note(f"Water saturation is from the resistivity, by Archie's equation; {key}.rw_ohm_m sets Rw.")
+        remarks.note(
+            f"Water saturation is from the resistivity, by Archie's equation; {key}.rw_ohm_m sets Rw."
+        )
     if "porosity" not in curves and "rho" in logs.curves:
         curves["porosity"] = brine_porosity(logs.curves["rho"], mineral_of(lithology).rho)
         remarks.note(f"Porosity is from the density log, for {' and '.join(lithology)} filled with brine.")

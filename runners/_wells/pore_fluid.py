@@ -41,7 +41,9 @@ class Pay(NamedTuple):
 def total_porosity(logs: ExaminedLogs, fluid_rho: Values = BRINE.rho) -> Array:
     """As logged, or else from the sound density."""
     logged, rho = curve_of(logs.read, "porosity"), curve_of(logs.read, "rho")
-    return np.where(np.isnan(logged), density_porosity(rho, mineral_of(logs.lithology).rho, fluid_rho), logged)
+    return np.where(
+        np.isnan(logged), density_porosity(rho, mineral_of(logs.lithology).rho, fluid_rho), logged
+    )
 
 
 def resistivity_sw(logs: ExaminedLogs, is_gas: Array) -> Array:

@@ -60,7 +60,11 @@ class RockOptions(Settings):
 
     def clean_rock(self, md: Array, shown: Array, shale: Array, key: str, remarks: Remarks) -> Array:
         """Each sample's place in `LITHOLOGIES`. `shown` is what the logs show, or negative."""
-        clean = np.maximum(shown, 0) if self.lithology is None else np.full(len(md), LITHOLOGIES.index(self.lithology))
+        clean = (
+            np.maximum(shown, 0)
+            if self.lithology is None
+            else np.full(len(md), LITHOLOGIES.index(self.lithology))
+        )
         from_logs = np.full(len(md), self.lithology is None)
         for zone in self.lithology_zones:
             rows = slice(np.searchsorted(md, zone.top_m), np.searchsorted(md, zone.base_m, "right"))

@@ -14,15 +14,15 @@ from runners._io.wells.logs import LogFile, LogOptions, LogPaths, log_paths, rea
 from runners._settings.errors import InputError
 from runners._wells.conditioner import ConditionedLogs, condition_logs, examine_logs
 from runners._wells.examined import ExaminedLogs
+from runners._wells.example import EXAMPLE_FILE, EXAMPLE_ZONE, example_logs
 from runners._wells.flags import ELASTIC, FAULTS, Repairs, curve_of
 from runners._wells.intervals import extent
-from runners._wells.zone_fluid import ZoneFluid, check_lithology, pay_with_zone, proposed_zones, zone_fluid
-from studymodels.wells._quality import is_lively
-from studymodels.wells._quick_look import foreign_edge
-from runners._wells.example import EXAMPLE_FILE, EXAMPLE_ZONE, example_logs
 from runners._wells.rock_logs import Depth, RockOptions, shares
+from runners._wells.zone_fluid import ZoneFluid, check_lithology, pay_with_zone, proposed_zones, zone_fluid
 from studymodels._arrays import Array
 from studymodels.earth._logs import Blocks, blocked, sample_thicknesses
+from studymodels.wells._quality import is_lively
+from studymodels.wells._quick_look import foreign_edge
 
 MAX_LAYERS = 50_000
 # The rock within the first of these of the top makes its reflection; the second is compared with the edges.
@@ -92,7 +92,9 @@ class ZonedLogs(ConditionedLogs):
 
     def in_zone(self, curve: str) -> Array:
         """A curve as it was read, with NaN where it has no sound value."""
-        return self.read.curves[curve][self.zone] if curve in self.read.curves else self.tvd[self.zone] * np.nan
+        return (
+            self.read.curves[curve][self.zone] if curve in self.read.curves else self.tvd[self.zone] * np.nan
+        )
 
     def has(self, curve: str) -> bool:
         """Whether the curve has any value in the zone."""
@@ -198,11 +200,16 @@ def _with_shale_edges(logs: ExaminedLogs, zone: slice) -> ExaminedLogs:
     if logs.shale_is_known.any():
         return logs
     curves = [curve_of(logs.read, curve) for curve in ELASTIC]
-    around = _samples_between(logs.read.depth, *logs.read.depth[[zone.start, zone.stop - 1]] + [-_EDGE_M, _EDGE_M])
+    around = _samples_between(
+        logs.read.depth, *logs.read.depth[[zone.start, zone.stop - 1]] + [-_EDGE_M, _EDGE_M]
+    )
     if not (whole := [curve for curve in curves if np.isfinite(curve[around]).all()]):
         return logs
     samples, shale = np.column_stack(whole), logs.shale.copy()
-    above, under = samples[min(around.start, zone.start - 1) : zone.start], samples[zone.stop : max(around.stop, zone.stop + 1)]
+    above, under = (
+        samples[min(around.start, zone.start - 1) : zone.start],
+        samples[zone.stop : max(around.stop, zone.stop + 1)],
+    )
     if not (np.isfinite(above).all() and np.isfinite(under).all()):
         return logs
     shale[zone.start : zone.start + foreign_edge(samples[zone], above)] = 1.0
@@ -224,7 +231,9 @@ def _refuse_bad_vp(logs: ZonedLogs) -> None:
         return
     fault = FAULTS[np.bincount(logs.flags.codes["vp"][bad]).argmax()]
     # Where every log is flat, the interval may have been blocked on purpose.
-    if fault == "casing" or any(is_lively(curve_of(logs.original, name)[bad]) for name in ("vs", "rho", "gr")):
+    if fault == "casing" or any(
+        is_lively(curve_of(logs.original, name)[bad]) for name in ("vs", "rho", "gr")
+    ):
         problem = "reads steel casing" if fault == "casing" else "is stuck or a straight line"
         raise InputError(
             f"At the top of the zone, the sonic {problem} {extent(depth, bad)}, and no other log can repair "

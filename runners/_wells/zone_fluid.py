@@ -7,7 +7,15 @@ import numpy as np
 from runners._settings.errors import InputError
 from runners._wells.examined import ExaminedLogs
 from runners._wells.flags import curve_of
-from runners._wells.pore_fluid import SURELY_PAY, USUAL_SW, WET, Pay, pay_along, resistivity_sw, total_porosity
+from runners._wells.pore_fluid import (
+    SURELY_PAY,
+    USUAL_SW,
+    WET,
+    Pay,
+    pay_along,
+    resistivity_sw,
+    total_porosity,
+)
 from runners._wells.rock_logs import LITHOLOGIES
 from studymodels._arrays import Array
 from studymodels._interpolation import bridged
@@ -38,7 +46,9 @@ def zone_fluid(logs: ExaminedLogs, zone: slice, given: str | None) -> ZoneFluid:
     median = np.median(known) if len(known) else np.nan
     limit, crossed = WET if has_log else SURELY_PAY, logs.crossover[zone][clean].mean()
     said = f"The zone's median water saturation{'' if has_log else ' from resistivity'} is {median:.2f}"
-    crossing = f"The neutron and density logs cross over, as in gas, in {crossed:.0%} of the zone's clean rock"
+    crossing = (
+        f"The neutron and density logs cross over, as in gas, in {crossed:.0%} of the zone's clean rock"
+    )
     pay_share = np.mean(known < limit) if len(known) else np.nan
 
     name = given or "brine"
@@ -54,9 +64,13 @@ def zone_fluid(logs: ExaminedLogs, zone: slice, given: str | None) -> ZoneFluid:
         logs.remarks.note(f"The zone is taken to have held brine when it was logged; {key} changes this.")
 
     if name == "brine" and median < limit:
-        logs.remarks.warn(f"{said}, but {key} is brine, so {'the saturation log' if has_log else 'that'} is not used.")
+        logs.remarks.warn(
+            f"{said}, but {key} is brine, so {'the saturation log' if has_log else 'that'} is not used."
+        )
     elif name == "brine" and pay_share > _SOME:
-        logs.remarks.warn(f"The logs show hydrocarbons in {pay_share:.0%} of the zone's clean rock, but it is taken as brine. Check {key}.")
+        logs.remarks.warn(
+            f"The logs show hydrocarbons in {pay_share:.0%} of the zone's clean rock, but it is taken as brine. Check {key}."
+        )
     if name != "gas" and crossed > (_SOME if name == "brine" else _MOST):
         logs.remarks.warn(f"{crossing}, but it is taken to have held {name}. Check {key}.")
     if name != "brine" and not has_log and len(known) and np.mean(known < 1) < _SOME:
@@ -95,15 +109,25 @@ def check_lithology(logs: ExaminedLogs, zone: slice) -> None:
 def proposed_zones(logs: ExaminedLogs) -> str:
     """A sentence that offers the well's clean, porous beds, pay first; empty if it shows none."""
     depth, porosity, pay = logs.read.depth, total_porosity(logs), pay_along(logs)
-    is_reservoir = (logs.shale <= SHALY) & ~(porosity < LEAST_POROSITY) & (logs.shale_is_known | (pay.saturation > 0))
+    is_reservoir = (
+        (logs.shale <= SHALY) & ~(porosity < LEAST_POROSITY) & (logs.shale_is_known | (pay.saturation > 0))
+    )
     pay_beds, beds = reservoir_beds(depth, pay.saturation > 0), []
     # Pay is offered by itself, since it may be a small part of its reservoir.
-    spans = [bed for bed in reservoir_beds(depth, is_reservoir) if np.mean(pay.saturation[slice(*bed)] > 0) <= _SOME]
+    spans = [
+        bed
+        for bed in reservoir_beds(depth, is_reservoir)
+        if np.mean(pay.saturation[slice(*bed)] > 0) <= _SOME
+    ]
     # A zone needs rock above and under it.
     for start, stop in np.minimum([*pay_beds, *spans], len(depth) - 1).astype(int):
         if start == 0:
             continue
-        top, base, rows = depth[start - 1 : start + 1].mean(), depth[stop - 1 : stop + 1].mean(), slice(start, stop)
+        top, base, rows = (
+            depth[start - 1 : start + 1].mean(),
+            depth[stop - 1 : stop + 1].mean(),
+            slice(start, stop),
+        )
         held, pores = pay.saturation[rows] > 0, porosity[rows][np.isfinite(porosity[rows])]
         facts = [LITHOLOGIES[np.bincount(logs.clean_rock[rows]).argmax()]]
         facts += [f"porosity {np.median(pores):.2f}"] if len(pores) else []

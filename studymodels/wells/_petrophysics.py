@@ -18,7 +18,12 @@ MINERALS = {
 # Under this Vp the Greenberg-Castagna lines near a Vs of zero, and then cross it.
 _SLOWEST_FITTED_M_S = 1400.0
 # Factor in kg/m³ and power of Vp in km/s, as Castagna, Batzle and Kan (1993) fitted Gardner's form.
-_DENSITY_LINES = {"sandstone": (1660.0, 0.261), "shale": (1750.0, 0.265), "limestone": (1359.0, 0.386), "dolomite": (1740.0, 0.252)}
+_DENSITY_LINES = {
+    "sandstone": (1660.0, 0.261),
+    "shale": (1750.0, 0.265),
+    "limestone": (1359.0, 0.386),
+    "dolomite": (1740.0, 0.252),
+}
 
 
 def shale_fraction(gamma_ray: Array, clean: Values, shale: Values) -> Array:

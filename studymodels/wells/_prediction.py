@@ -66,7 +66,9 @@ def in_situ(
     return shear, density, pores
 
 
-def calibration(depth: Array, misfit: Array, shale: Array, clean_rock: Array, pay: Array, error: float) -> Calibration:
+def calibration(
+    depth: Array, misfit: Array, shale: Array, clean_rock: Array, pay: Array, error: float
+) -> Calibration:
     """How a prediction is scaled to a log, from `misfit`: the logarithm of their ratio, NaN where unknown.
 
     Shale, each clean rock with brine, and each with hydrocarbon have a scale of their own. Pay that has
@@ -97,7 +99,9 @@ def _scaled_to(depth: Array, misfit: Array, known: Array, error: float) -> tuple
     """The median misfit, and near the edge of a gap the local one, so that the join does not reflect."""
     values, usual = misfit[known], np.median(misfit[known])
     padded = np.pad(values, _EDGE_SAMPLES // 2, mode="edge")
-    local = np.interp(depth, depth[known], np.convolve(padded, np.ones(_EDGE_SAMPLES), "valid") / _EDGE_SAMPLES)
+    local = np.interp(
+        depth, depth[known], np.convolve(padded, np.ones(_EDGE_SAMPLES), "valid") / _EDGE_SAMPLES
+    )
     distance = distance_to(depth, known)
     nearness = np.exp(-distance / _EDGE_REACH_M)
     scatter = max(np.sqrt(np.mean((running_mean(depth[known], values, _BED_M) - usual) ** 2)), error / 8)

@@ -84,7 +84,9 @@ def _lines(depth: Array, values: Array, length_m: float) -> Array:
     steps = np.diff(values[np.isfinite(values)])
     turns = np.count_nonzero(np.diff(np.sign(steps[steps != 0])))
     # In a log that was smoothed or made, straight stretches come naturally.
-    if len(levels) < 2 * _FEWEST_SAMPLES or turns * 2 * _STRAIGHT_M < np.isfinite(values).mean() * np.ptp(depth):
+    if len(levels) < 2 * _FEWEST_SAMPLES or turns * 2 * _STRAIGHT_M < np.isfinite(values).mean() * np.ptp(
+        depth
+    ):
         return np.empty((0, 2), int)
     rounding = max(1.01 * np.median(np.diff(levels)), 1e-6 * np.median(levels))
     share = (depth[1:-1] - depth[:-2]) / (depth[2:] - depth[:-2])
@@ -120,7 +122,9 @@ def cycle_skips(depth: Array, velocity: Array, witnesses: Sequence[tuple[Array, 
         return inside - np.array([span_means(log, above, start), span_means(log, stop, below)])
 
     scatter = np.nanmedian(np.abs(slowness - running_mean(depth, slowness, 2 * _LONGEST_SKIP_M)))
-    skip = (depth[stop] - depth[start] <= _LONGEST_SKIP_M) & (contrasts(slowness).min(axis=0) > max(_SKIP_EXCESS, 6 * scatter))
+    skip = (depth[stop] - depth[start] <= _LONGEST_SKIP_M) & (
+        contrasts(slowness).min(axis=0) > max(_SKIP_EXCESS, 6 * scatter)
+    )
     witnessed = np.zeros(len(start), bool)
     for log, change in witnesses:
         seen = np.abs(contrasts(log).mean(axis=0))

@@ -37,10 +37,14 @@ def separation_shale(neutron: Array, rho: Array) -> Array:
     return np.clip((apart + 0.03) / (shale + 0.03), 0, 1) if shale > 0.15 else apart * np.nan
 
 
-def clean_rock(depth: Array, shale: Array, pef: Array, neutron: Array, rho: Array, vp: Array, vs: Array) -> Array:
+def clean_rock(
+    depth: Array, shale: Array, pef: Array, neutron: Array, rho: Array, vp: Array, vs: Array
+) -> Array:
     """Each sample's place in `CLEAN_ROCKS`, by the vote of the clean samples around it; or `UNKNOWN`."""
     clean = shale < _CLEAN
-    pef = np.where(clean & (pef < _BARITE_PEF), (pef - shale * _SHALE_PEF) / np.maximum(1 - shale, 0.1), np.nan)
+    pef = np.where(
+        clean & (pef < _BARITE_PEF), (pef - shale * _SHALE_PEF) / np.maximum(1 - shale, 0.1), np.nan
+    )
     apart = np.where(shale < _CLEAN / 2, separation(neutron, rho), np.nan)
     # Barite in the mud raises a sand's PEF, and clay parts its curves, but its Vp/Vs stays a sand's.
     like_sand = vp < 1.68 * vs
@@ -49,10 +53,15 @@ def clean_rock(depth: Array, shale: Array, pef: Array, neutron: Array, rho: Arra
     limestone = ((pef > 4.0) & ~like_sand) | (by_curves & (np.abs(apart) < 0.03))
     # A sand with calcite cement has the PEF of dolomite, so the density must agree.
     heavy = (apart > 0.06) | (np.isnan(apart) & ((rho > 2700) | (vp > 4500)))
-    dolomite = like_carbonate & (((pef > 2.7) & (pef <= 4.0) & heavy) | (by_curves & (apart > 0.08) & (vp > 4500)))
+    dolomite = like_carbonate & (
+        ((pef > 2.7) & (pef <= 4.0) & heavy) | (by_curves & (apart > 0.08) & (vp > 4500))
+    )
     voters = np.isfinite(pef) | np.isfinite(apart)
     votes = np.array(
-        [running_mean(depth, 1.0 * one, _BED_M) for one in (voters & ~limestone & ~dolomite, limestone, dolomite)]
+        [
+            running_mean(depth, 1.0 * one, _BED_M)
+            for one in (voters & ~limestone & ~dolomite, limestone, dolomite)
+        ]
     )
     winner = np.where(votes.max(axis=0) > 0.1, votes.argmax(axis=0), UNKNOWN)
     # Shaly rock has no vote, and goes with the nearest bed that has.
@@ -61,7 +70,9 @@ def clean_rock(depth: Array, shale: Array, pef: Array, neutron: Array, rho: Arra
     return np.where(distances.min(axis=0) <= _BED_M, distances.argmin(axis=0), UNKNOWN)
 
 
-def gas_crossover(depth: Array, neutron: Array, rho: Array, shares: Mapping[str, Values], shale: Array) -> Array:
+def gas_crossover(
+    depth: Array, neutron: Array, rho: Array, shares: Mapping[str, Values], shale: Array
+) -> Array:
     """Where clean rock has far less neutron than density porosity, over a metre or more."""
     sand = shares.get("sandstone", 0.0) / np.maximum(1 - shale, 1e-6)
     matrix = rock.CALCITE.rho + sand * (rock.QUARTZ.rho - rock.CALCITE.rho)
@@ -93,11 +104,15 @@ def archie_saturation(resistivity: Array, porosity: Array, rw: Values) -> Array:
         return np.minimum(np.sqrt(rw / resistivity) / porosity, 1.0)
 
 
-def reservoir_beds(depth: Array, is_reservoir: Array, thinnest_m: float = 3.0, parting_m: float = 2.0) -> Array:
+def reservoir_beds(
+    depth: Array, is_reservoir: Array, thinnest_m: float = 3.0, parting_m: float = 2.0
+) -> Array:
     """The (start, stop) of each bed of reservoir, which may hold thin partings."""
     start, stop = runs(~is_reservoir).T
     inner = (start > 0) & (stop < len(depth)) & (depth[stop - 1] - depth[start] < parting_m)
-    return long_runs(depth, is_reservoir | within(len(depth), np.column_stack([start, stop])[inner]), thinnest_m)
+    return long_runs(
+        depth, is_reservoir | within(len(depth), np.column_stack([start, stop])[inner]), thinnest_m
+    )
 
 
 def foreign_edge(inside: Array, outside: Array) -> int:

@@ -19,7 +19,9 @@ def long_runs(depth: Array, where: Array, length_m: float, samples: int = 1) -> 
 def within(count: int, spans: Array) -> Array:
     """Whether each of `count` samples lies in one of the (start, stop) spans."""
     start, stop = np.reshape(spans, (-1, 2)).astype(int).T
-    return np.cumsum(np.bincount(start, minlength=count + 1) - np.bincount(stop, minlength=count + 1))[:-1] > 0
+    return (
+        np.cumsum(np.bincount(start, minlength=count + 1) - np.bincount(stop, minlength=count + 1))[:-1] > 0
+    )
 
 
 def span_means(values: Array, start: Array, stop: Array) -> Array:
@@ -33,7 +35,9 @@ def span_means(values: Array, start: Array, stop: Array) -> Array:
 def running_mean(depth: Array, values: Array, length_m: float) -> Array:
     """The mean of the known values within half of this length of each sample."""
     return span_means(
-        values, np.searchsorted(depth, depth - length_m / 2), np.searchsorted(depth, depth + length_m / 2, "right")
+        values,
+        np.searchsorted(depth, depth - length_m / 2),
+        np.searchsorted(depth, depth + length_m / 2, "right"),
     )
 
 

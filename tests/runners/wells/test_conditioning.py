@@ -61,12 +61,20 @@ def test_sound_logs_are_left_alone(load, seed, decimals):
         (washed_out(SOUND, TOP, TOP + 8).drop(columns="DRHO (g/cc)"), "bad_hole", "washout"),
         (stuck(SOUND, "vs_m_s", TOP - 15, BASE + 2), "stuck", "stuck"),
         (stuck(SOUND, "vp_m_s", TOP - 6, TOP + 12), "stuck", "stuck"),
-        (SOUND.assign(vs_m_s=SOUND["vs_m_s"].mask(between(SOUND, TOP - 9, TOP), SOUND["vp_m_s"] / 1.25)), "vp_vs", "Vp/Vs"),
+        (
+            SOUND.assign(vs_m_s=SOUND["vs_m_s"].mask(between(SOUND, TOP - 9, TOP), SOUND["vp_m_s"] / 1.25)),
+            "vp_vs",
+            "Vp/Vs",
+        ),
     ],
     ids=["washed seal", "washed sand", "stuck shear", "stuck sonic", "fast shear"],
 )
 def test_a_repair_gives_back_the_sound_answer_and_can_be_turned_off(run, faulty, fault, word):
-    sound, repaired, kept = run(SOUND, *GAS), run(faulty, *GAS), run(faulty, *GAS, f"model.repair.{fault}=false")
+    sound, repaired, kept = (
+        run(SOUND, *GAS),
+        run(faulty, *GAS),
+        run(faulty, *GAS, f"model.repair.{fault}=false"),
+    )
     assert "log_effects" not in sound
     assert word not in sound["warnings"]
     np.testing.assert_allclose(repaired["ab"], sound["ab"], atol=0.008)
@@ -96,7 +104,10 @@ def test_a_rounded_straight_line_is_no_measurement(load, power):
 
 def test_a_cycle_skip_is_repaired_but_a_thin_slow_bed_is_kept(load):
     skip, coal = between(SOUND, 1400, 1401), between(SOUND, 1450, 1451)
-    logs = SOUND.assign(vp_m_s=SOUND["vp_m_s"].mask(skip | coal, SOUND["vp_m_s"] / 1.35), rho_g_cc=SOUND["rho_g_cc"].mask(coal, 1.7))
+    logs = SOUND.assign(
+        vp_m_s=SOUND["vp_m_s"].mask(skip | coal, SOUND["vp_m_s"] / 1.35),
+        rho_g_cc=SOUND["rho_g_cc"].mask(coal, 1.7),
+    )
     well = load(logs)
     np.testing.assert_array_equal(~well.measured("vp"), skip)
     np.testing.assert_allclose(well.vp[skip], 2800, rtol=0.02)
@@ -134,7 +145,11 @@ def test_a_shale_off_the_line_is_calibrated_by_shale_or_else_lies_in_the_interva
     true = run(logs, *GAS)["ab"][1]
     widths = []
     for logged in (PAY, PAY | (logs["depth_m"] > BASE)):
-        effects = run(logs.assign(vs_m_s=logs["vs_m_s"].where(logged)), *GAS)["log_effects"].set_index("fluid").loc["gas"]
+        effects = (
+            run(logs.assign(vs_m_s=logs["vs_m_s"].where(logged)), *GAS)["log_effects"]
+            .set_index("fluid")
+            .loc["gas"]
+        )
         assert effects["gradient_low"] < true < effects["gradient_high"]
         widths.append(effects["gradient_high"] - effects["gradient_low"])
     assert effects["gradient"] == pytest.approx(true, abs=0.005)
@@ -146,13 +161,17 @@ def test_the_interval_is_that_of_the_stated_error(run):
     keys = *GAS, "model.margin_m=80"
     effects = run(logs, *keys)["log_effects"].set_index("fluid").loc["gas"]
     slow, fast = (run(logs, *keys, f"model.seal_vs_scale={np.exp(error)}")["ab"][1] for error in (-0.1, 0.1))
-    assert effects["gradient_high"] - effects["gradient_low"] == pytest.approx(1.96 * abs(fast - slow), rel=0.01)
+    assert effects["gradient_high"] - effects["gradient_low"] == pytest.approx(
+        1.96 * abs(fast - slow), rel=0.01
+    )
 
 
 def test_a_limestone_is_read_from_pef_unless_the_user_overrules_it(run):
     logs = made_well(sg=0).drop(columns="NPHI")
     logs.loc[PAY, ["vp_m_s", "vs_m_s", "PEF"]] *= 1.3, 1.3, 5.08 / 1.81
-    found, told, overruled = (run(logs, *ZONE, *keys) for keys in ([], ["model.lithology=limestone"], ["model.lithology=sandstone"]))
+    found, told, overruled = (
+        run(logs, *ZONE, *keys) for keys in ([], ["model.lithology=limestone"], ["model.lithology=sandstone"])
+    )
     np.testing.assert_allclose(found["ab"], told["ab"])
     assert "show limestone from 1500.1 to 1559.9 m" in found["notes"]
     assert "limestone" not in found["warnings"]
@@ -189,7 +208,9 @@ def test_zones_are_proposed_with_the_pay_first(run, without):
 
 @pytest.mark.parametrize("columns", [4, 5], ids=["no shale log", "shale log"])
 def test_shale_at_the_edges_of_a_zone_takes_no_fluid(run, columns):
-    wide = run(SOUND.iloc[:, :columns], f"model.top_m={TOP - 2}", f"model.base_m={BASE + 0.25}", "model.in_situ=gas")
+    wide = run(
+        SOUND.iloc[:, :columns], f"model.top_m={TOP - 2}", f"model.base_m={BASE + 0.25}", "model.in_situ=gas"
+    )
     for _, logs in wide["logs"].groupby("fluid"):
         np.testing.assert_array_equal(logs["replaced"], PAY)
         np.testing.assert_allclose(logs["vp_m_s"][~PAY.to_numpy()], SOUND["vp_m_s"][~PAY])
@@ -214,7 +235,9 @@ def test_pay_beyond_the_zone_is_warned_of(run):
 def test_temperature_and_pressure_follow_the_well(study, tmp_path, header, overrides, expected):
     curves = "DEPT.M :\nVP.M/S :\nVS.M/S :\nRHOB.G/CC :"
     rows = SOUND.iloc[:, :4].to_csv(sep=" ", index=False, header=False)
-    (path := tmp_path / "made.las").write_text(f"~V\nVERS. 2.0 :\nWRAP. NO :\n~W\nNULL. -999.25 :\n~C\n{curves}\n~P\n{header}\n~A\n{rows}")
+    (path := tmp_path / "made.las").write_text(
+        f"~V\nVERS. 2.0 :\nWRAP. NO :\n~W\nNULL. -999.25 :\n~C\n{curves}\n~P\n{header}\n~A\n{rows}"
+    )
     study("model=well", f"model.path={path}", *GAS, *overrides)
     phases = yaml.safe_load((tmp_path / "run0/config.yaml").read_text())["phases"]
     assert (phases["temperature_c"], phases["pressure_mpa"]) == pytest.approx(expected, abs=0.06)
@@ -224,10 +247,15 @@ def test_temperature_and_pressure_follow_the_well(study, tmp_path, header, overr
 
 
 def test_the_report_shows_the_repairs_and_their_effect(run, tmp_path):
-    effects = run(washed_out(SOUND), *GAS, "fluids=free_gas", "report.enabled=true", "report.dpi=40")["log_effects"]
+    effects = run(washed_out(SOUND), *GAS, "fluids=free_gas", "report.enabled=true", "report.dpi=40")[
+        "log_effects"
+    ]
     html = (tmp_path / "run0/report.html").read_text()
     assert (tmp_path / "run0/figures/log_quality_1.png").exists()
-    assert any(f"Repairing the logs moved A from {value:.3f}".replace("-", "−") in html for value in effects["intercept_unrepaired"])
+    assert any(
+        f"Repairing the logs moved A from {value:.3f}".replace("-", "−") in html
+        for value in effects["intercept_unrepaired"]
+    )
 
 
 def test_time_and_memory_grow_with_the_number_of_samples():
@@ -235,7 +263,16 @@ def test_time_and_memory_grow_with_the_number_of_samples():
         faulty = stuck(washed_out(SOUND), "vp_m_s", 1400, 1410).assign(vs_m_s=SOUND["vs_m_s"].where(PAY))
         names = ["vp", "vs", "rho", "vsh", "sw", "caliper", "drho", "pef", "nphi", "resistivity"]
         si = pd.concat([faulty] * repeats).to_numpy()[:, 1:] * [1, 1, 1e3, 1, 1, 0.0254, 1e3, 1, 1, 1]
-        logs = WellLogs("long", 0.25 * np.arange(len(si)), dict(zip(names, si.T.copy(), strict=True)), {}, None, None, (), ())
+        logs = WellLogs(
+            "long",
+            0.25 * np.arange(len(si)),
+            dict(zip(names, si.T.copy(), strict=True)),
+            {},
+            None,
+            None,
+            (),
+            (),
+        )
         tracemalloc.start()
         start = time.process_time()
         examined = examine_logs(logs, RockOptions(), None, None, 3.0, "well", "well.logs")

@@ -86,7 +86,9 @@ def test_vs_of_a_gas_sand_is_recovered_from_its_vp():
     assert brine_vs(gas.vp, lithology)[0] < 0.85 * gas.vs[0]
 
 
-@pytest.mark.parametrize(("name", "vp"), [("sandstone", 2700.0), ("sandstone", 4000.0), ("limestone", 4200.0)])
+@pytest.mark.parametrize(
+    ("name", "vp"), [("sandstone", 2700.0), ("sandstone", 4000.0), ("limestone", 4200.0)]
+)
 def test_a_gas_rock_is_recovered_from_its_sonic_alone(name, vp):
     lithology, vp = {name: 1.0}, np.array([vp])
     mineral, rho = mineral_of(lithology), brine_density(vp, lithology)
