@@ -37,7 +37,7 @@ def add_to(page: Page, run: Run) -> None:
     )
     for number, (name, rows) in enumerate(wells, 1):
         page.text(
-            f"In {name}, {_flagged(rows).mean():.1%} of the {len(rows):,} samples have a flag on at least one log."
+            f"In {name}, {_flagged(rows).mean():.1%} of the {len(rows):,} samples have a flag on some log."
         )
         _panel(page, f"log_quality_{number}", str(name), rows, run.facts.get("well"))
 
@@ -50,8 +50,9 @@ def _effects(page: Page, effects: pd.DataFrame) -> None:
             shown[f"{letter} with no repairs"] = effects[f"{term}_unrepaired"]
         shown[f"{letter}, 95% interval"] = [_interval(row, term) for _, row in effects.iterrows()]
     page.text(
-        "Each predicted log was moved by its standard error, in turn in the zone's clean rock, in other clean rock "
-        "and in shale, and the changes of A and B were added in quadrature. The interval holds no other doubt."
+        "Each predicted log was moved by its standard error, in turn in the zone's clean rock, in other "
+        "clean rock and in shale, and the changes of A and B were added in quadrature. The interval holds no "
+        "other doubt."
     )
     page.table(shown, "A and B of the run's engine, without noise")
 

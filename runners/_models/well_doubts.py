@@ -45,7 +45,7 @@ def record_doubts(
 
 
 def _one_error_each_way(logs: ZonedLogs) -> Iterator[tuple[ZonedLogs, ZonedLogs]]:
-    """A log's error is shared by all the zone's clean rock, by the clean rock outside it, and by all shale."""
+    """A log's error is shared by the zone's clean rock, by the clean rock outside it, and by all shale."""
     group = np.zeros(len(logs.tvd), int)
     group[logs.zone] = 1
     group[logs.shale > SHALY] = 2

@@ -111,8 +111,8 @@ def _warn_of_edges(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:
         reach = depth[outward][max(np.argmin(np.r_[held[outward], False]) - 1, 0)]
         if abs(reach - depth[outward][0]) > _EDGE_M:
             run.warn(
-                f"The logs show hydrocarbons {side} the zone too, as far as {reach:.1f} m, and every scenario "
-                f"keeps them. Check {key}.{name}."
+                f"The logs show hydrocarbons {side} the zone too, as far as {reach:.1f} m, and every "
+                f"scenario keeps them. Check {key}.{name}."
             )
 
 
@@ -159,9 +159,9 @@ def _state_assumptions(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:
     if model.in_situ_sw is None and logs.fluid.sw_source == "resistivity":
         rw = f"{logs.rw_ohm_m:g} ohm m" if logs.rw_ohm_m else "estimated from the wet rock nearby"
         run.warn(
-            f"The well has no saturation log in the zone, so Archie's equation gives it from the resistivity, "
-            f"with Rw {rw}: a median of {np.median(model.logged_sw(logs)):.2f}. {key}.rw_ohm_m and "
-            f"{key}.in_situ_sw change this."
+            f"The well has no saturation log in the zone, so Archie's equation gives it from the "
+            f"resistivity, with Rw {rw}: a median of {np.median(model.logged_sw(logs)):.2f}. "
+            f"{key}.rw_ohm_m and {key}.in_situ_sw change this."
         )
     elif model.in_situ_sw is None and not logs.has("sw"):
         run.warn(

@@ -60,10 +60,10 @@ def examine_logs(
     return examine(_usable_interval(logs, path, logs_key, remarks), rock, path, bridged_m, key, remarks)
 
 
-def condition_logs(logs: ExaminedLogs, pay: Pay) -> ConditionedLogs:
-    """`pay` is what the pores held, which the predictions allow for."""
+def condition_logs(logs: ExaminedLogs, pay: Pay, zone: slice = slice(0)) -> ConditionedLogs:
+    """`pay` is what the pores held, which the predictions allow for. `zone` is known to be reservoir."""
     vp = filled_vp(logs, pay)
-    filled = {"vp": vp} | {curve: filled_from_vp(logs, curve, vp, pay) for curve in ("vs", "rho")}
+    filled = {"vp": vp} | {curve: filled_from_vp(logs, curve, vp, pay, zone) for curve in ("vs", "rho")}
     state_repairs(logs, filled, pay)
     return ConditionedLogs(**vars(logs), filled=filled, pay=pay)
 

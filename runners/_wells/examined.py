@@ -15,6 +15,7 @@ from runners._wells.rock_logs import RockOptions, limestone_neutron, shares
 from studymodels._arrays import Array, Values
 from studymodels._interpolation import bridged
 from studymodels.wells import _quick_look as quick_look
+from studymodels.wells._quality import like_mud
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +64,15 @@ def examine(
     if np.isnan(shale).all() and np.isfinite(shale := quick_look.separation_shale(neutron, rho)).any():
         remarks.note("The shale fraction is from the separation of the neutron and density logs.")
     is_known = np.isfinite(shale)
+    _warn_of_mud(sound, shale, remarks)
     # Where shale cannot be told from clean rock, it would pass for dolomite.
     shown = quick_look.clean_rock(
         depth, shale if is_known.any() else np.where(pef > 4, 0.0, np.nan), pef, neutron, rho, vp, vs
     )
     if not is_known.any():
         remarks.note(
-            f"There is no usable shale or gamma-ray log, so the rock is taken as clean {rock.lithology or 'sandstone'}."
+            "There is no usable shale or gamma-ray log, so the rock is taken as clean "
+            f"{rock.lithology or 'sandstone'}."
         )
     shale = np.nan_to_num(bridged(shale, depth))
     clean_rock = rock.clean_rock(depth, shown, shale, key, remarks)
@@ -106,6 +109,16 @@ def _open_hole(logs: WellLogs, flags: Flags, key: str, remarks: Remarks) -> slic
         f"The sonic reads steel casing {extent(logs.depth, above)}, so the logs there are left out. {cure}"
     )
     return slice(usable[0], None)
+
+
+def _warn_of_mud(logs: WellLogs, shale: Array, remarks: Remarks) -> None:
+    """With no log of the hole, a washout cannot be told from coal or ooze, so nothing is repaired."""
+    unchecked = np.isnan(curve_of(logs, "caliper")) & np.isnan(curve_of(logs, "drho"))
+    if (where := unchecked & like_mud(logs.depth, curve_of(logs, "rho"), shale)).any():
+        remarks.warn(
+            f"The density is too low for any sand {extent(logs.depth, where)}. Unless that is coal or ooze, the "
+            "tool read mud in a washout. No caliper or density correction can tell, so it is used as logged."
+        )
 
 
 def _without_rejected(logs: WellLogs, flags: Flags) -> WellLogs:

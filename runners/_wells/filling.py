@@ -11,7 +11,7 @@ from studymodels._arrays import Array
 from studymodels._interpolation import bridged
 from studymodels.wells._petrophysics import brine_density, brine_vs
 from studymodels.wells._prediction import UNCALIBRATED, calibration, in_situ, vp_from_others
-from studymodels.wells._series import runs
+from studymodels.wells._series import runs, span_means, within
 
 # A straight line across a gap this short is as good as any prediction.
 _SHORT_M, _SHORT_ERROR = 3.0, 0.03
@@ -51,7 +51,7 @@ def filled_vp(logs: ExaminedLogs, pay: Pay) -> Filled:
     return Filled(vp, error, unrepaired, np.ones(len(depth)), rejected & ~unrepaired)
 
 
-def filled_from_vp(logs: ExaminedLogs, curve: str, vp: Filled, pay: Pay) -> Filled:
+def filled_from_vp(logs: ExaminedLogs, curve: str, vp: Filled, pay: Pay, zone: slice) -> Filled:
     """`vs` or `rho`, from the line of each sample's lithology, allowing for its fluid."""
     sound, count = curve_of(logs.read, curve), len(logs.tvd)
     missing = np.isnan(sound)
@@ -60,11 +60,19 @@ def filled_from_vp(logs: ExaminedLogs, curve: str, vp: Filled, pay: Pay) -> Fill
     has_pay = pay.saturation > 0
     line = _prediction(logs, curve, vp.values, pay)
     misfit = np.where(logs.predicted("vp"), np.nan, np.log(sound / line))
-    fit = calibration(logs.read.depth, misfit, logs.shale, logs.clean_rock, has_pay, UNCALIBRATED[curve])
+    # With no shale log, the rock around a reservoir may be its seal, so neither calibrates the other.
+    reservoir = has_pay.copy()
+    reservoir[zone] = True
+    kind = 2 * logs.clean_rock + (reservoir & ~logs.shale_is_known.any())
+    fit = calibration(logs.read.depth, misfit, logs.shale, kind, has_pay, UNCALIBRATED[curve])
     # Scaling must not carry Vs to where Poisson's ratio is negative.
     predicted = np.minimum(line * fit.scale, vp.values / np.sqrt(2) if curve == "vs" else np.inf)
-    # Nothing is gained by predicting one stuck log from another.
-    unrepaired = missing & logs.flags.of(curve, "stuck") & vp.unrepaired
+    # Nothing is gained by predicting one stuck log from another, and mending only a run's ends makes steps.
+    stuck = missing & logs.flags.of(curve, "stuck")
+    spans = runs(stuck)
+    unrepaired = (stuck & vp.unrepaired) | within(
+        count, spans[span_means(1.0 * vp.unrepaired, *spans.T) > 0.5]
+    )
     values = np.where(missing & ~unrepaired, predicted, curve_of(logs.original, curve))
     return Filled(values, missing * fit.error, unrepaired, fit.scale, fit.own)
 

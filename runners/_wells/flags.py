@@ -78,6 +78,8 @@ def flag_logs(logs: WellLogs, shale: Array, repairs: Repairs, bridged_m: float) 
     for curve in ELASTIC:
         flag(curve, "casing", cased)
         flag(curve, "stuck", quality.stuck(depth, sound[curve], bridged_m, vp_varies))
+    for curve in ("vs", "rho"):
+        flag(curve, "stuck", quality.drawn_with(depth, sound[curve], codes["vp"] == FAULTS.index("stuck")))
     flag("rho", "bad_hole", quality.bad_hole(depth, over_gauge(logs), curve_of(logs, "drho")))
     witnesses = {curve: np.log(values) for curve, values in sound.items()} | {"shale": shale}
     for curve in ("vp", "vs"):

@@ -10,7 +10,7 @@ from studymodels._arrays import Array, Values
 from studymodels.rock import Fluid, mix_fluids
 from studymodels.wells import _quick_look as quick_look
 from studymodels.wells import density_porosity
-from studymodels.wells._petrophysics import brine_vs, mineral_of
+from studymodels.wells._petrophysics import brine_density, brine_vs, mineral_of
 from studymodels.wells._series import long_runs, running_mean, within
 
 # Ordinary fluids, since a well is conditioned before a run's own are known.
@@ -46,13 +46,23 @@ def total_porosity(logs: ExaminedLogs, fluid_rho: Values = BRINE.rho) -> Array:
     )
 
 
+def likely_porosity(logs: ExaminedLogs) -> Array:
+    """As `total_porosity`, and where that is unknown, from Vp."""
+    porosity, rho = total_porosity(logs), brine_density(logs.read.curves["vp"], logs.lithology)
+    return np.where(
+        np.isnan(porosity), density_porosity(rho, mineral_of(logs.lithology).rho, BRINE.rho), porosity
+    )
+
+
 def resistivity_sw(logs: ExaminedLogs, is_gas: Array) -> Array:
     """Archie's saturation, which is 1 in shale and in tight rock; NaN without resistivity and porosity."""
     resistivity = curve_of(logs.read, "resistivity")
     if np.isnan(resistivity).all():
         return resistivity
     porosity = total_porosity(logs)
-    rw = logs.rw_ohm_m or quick_look.water_resistivity(logs.read.depth, resistivity, porosity, logs.shale)
+    # Rw needs wet rock, which the density log may not reach.
+    wet = np.where(logs.crossover, np.nan, likely_porosity(logs))
+    rw = logs.rw_ohm_m or quick_look.water_resistivity(logs.read.depth, resistivity, wet, logs.shale)
     # Hydrocarbon lightens the rock, so porosity and saturation are found together.
     for _ in range(3):
         sw = quick_look.archie_saturation(resistivity, porosity, rw)

@@ -150,7 +150,7 @@ def _prepare(settings: ZoneSettings) -> ZonedLogs:
     fluid = zone_fluid(logs, zone, settings.in_situ)
     step = np.median(np.diff(logs.tvd[zone.start - 1 : zone.stop + 1]))
     zoned = ZonedLogs(
-        **vars(condition_logs(logs, pay_with_zone(logs, zone, fluid))),
+        **vars(condition_logs(logs, pay_with_zone(logs, zone, fluid), zone)),
         top_m=top,
         base_m=base,
         limits_tvd=logs.path.tvd(np.array([top, base])),
@@ -216,7 +216,8 @@ def _with_shale_edges(logs: ExaminedLogs, zone: slice) -> ExaminedLogs:
     shale[zone.stop - foreign_edge(samples[zone][::-1], under) : zone.stop] = 1.0
     if shale.any():
         logs.remarks.note(
-            f"The zone's logs match the rock outside it {extent(logs.read.depth, shale > 0)}, so that is taken as shale."
+            f"The zone's logs match the rock outside it {extent(logs.read.depth, shale > 0)}, so "
+            "that is taken as shale."
         )
     return replace(logs, shale=shale, lithology=shares(logs.clean_rock, shale))
 

@@ -12,6 +12,7 @@ from runners._wells.pore_fluid import (
     USUAL_SW,
     WET,
     Pay,
+    likely_porosity,
     pay_along,
     resistivity_sw,
     total_porosity,
@@ -20,10 +21,11 @@ from runners._wells.rock_logs import LITHOLOGIES
 from studymodels._arrays import Array
 from studymodels._interpolation import bridged
 from studymodels.wells._quick_look import LEAST_POROSITY, SHALY, reservoir_beds
+from studymodels.wells._series import within
 
 # The shares of a zone's clean samples at which a sign of hydrocarbon speaks for the zone.
 _MOST, _SOME = 0.5, 0.2
-_MOST_PROPOSED = 5
+_MOST_PROPOSED, _MOST_POROSITY = 5, 0.5
 
 
 class ZoneFluid(NamedTuple):
@@ -69,7 +71,8 @@ def zone_fluid(logs: ExaminedLogs, zone: slice, given: str | None) -> ZoneFluid:
         )
     elif name == "brine" and pay_share > _SOME:
         logs.remarks.warn(
-            f"The logs show hydrocarbons in {pay_share:.0%} of the zone's clean rock, but it is taken as brine. Check {key}."
+            f"The logs show hydrocarbons in {pay_share:.0%} of the zone's clean rock, but it is taken "
+            f"as brine. Check {key}."
         )
     if name != "gas" and crossed > (_SOME if name == "brine" else _MOST):
         logs.remarks.warn(f"{crossing}, but it is taken to have held {name}. Check {key}.")
@@ -109,16 +112,13 @@ def check_lithology(logs: ExaminedLogs, zone: slice) -> None:
 def proposed_zones(logs: ExaminedLogs) -> str:
     """A sentence that offers the well's clean, porous beds, pay first; empty if it shows none."""
     depth, porosity, pay = logs.read.depth, total_porosity(logs), pay_along(logs)
-    is_reservoir = (
-        (logs.shale <= SHALY) & ~(porosity < LEAST_POROSITY) & (logs.shale_is_known | (pay.saturation > 0))
-    )
+    likely = likely_porosity(logs)
+    is_porous = (likely >= LEAST_POROSITY) & (likely <= _MOST_POROSITY)
     pay_beds, beds = reservoir_beds(depth, pay.saturation > 0), []
     # Pay is offered by itself, since it may be a small part of its reservoir.
-    spans = [
-        bed
-        for bed in reservoir_beds(depth, is_reservoir)
-        if np.mean(pay.saturation[slice(*bed)] > 0) <= _SOME
-    ]
+    spans = reservoir_beds(
+        depth, (logs.shale <= SHALY) & logs.shale_is_known & is_porous & ~within(len(depth), pay_beds)
+    )
     # A zone needs rock above and under it.
     for start, stop in np.minimum([*pay_beds, *spans], len(depth) - 1).astype(int):
         if start == 0:
@@ -129,7 +129,8 @@ def proposed_zones(logs: ExaminedLogs) -> str:
             slice(start, stop),
         )
         held, pores = pay.saturation[rows] > 0, porosity[rows][np.isfinite(porosity[rows])]
-        facts = [LITHOLOGIES[np.bincount(logs.clean_rock[rows]).argmax()]]
+        rock = np.bincount(logs.clean_rock[rows]).argmax()
+        facts = [("" if np.mean(logs.shown_rock[rows] == rock) > _MOST else "taken as ") + LITHOLOGIES[rock]]
         facts += [f"porosity {np.median(pores):.2f}"] if len(pores) else []
         if held.mean() > _SOME:
             facts.append("signs of gas" if pay.is_gas[rows][held].mean() > _MOST else "signs of hydrocarbon")

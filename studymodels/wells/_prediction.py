@@ -115,7 +115,7 @@ def vp_from_others(
 ) -> tuple[Array, float] | None:
     """Vp in a gap and its relative error, by regression on the other logs within 100 m of it.
 
-    None unless an `elastic` log covers the gap, the fit explains most of Vp, and it saw the gap's kind of rock.
+    None unless an `elastic` log covers the gap, the fit explains most of Vp, and it saw such rock.
     """
     near = slice(*np.searchsorted(depth, [depth[gap][0] - _FIT_REACH_M, depth[gap][-1] + _FIT_REACH_M]))
     inside = slice(gap.start - near.start, gap.stop - near.start)

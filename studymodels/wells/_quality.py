@@ -15,8 +15,11 @@ _CORRECTION_KG_M3 = 150.0, 50.0
 _CAVE_M = 4 * INCH
 _SHOULDER_M = 1.0
 _GAUGE_BLOCK_M = 50.0
+_LIGHTEST_SAND_KG_M3, _CLEAN = 1550.0, 0.5
 
 _STUCK_M, _STRAIGHT_M, _FEWEST_SAMPLES = 3.0, 5.0, 10
+# A quiet log that is rounded coarsely still changes at this share of its samples.
+_ROUNDED_LIVELY = 0.2
 
 _SKIP_JUMP, _SKIP_EXCESS, _LONGEST_SKIP_M = 0.15, 0.2, 3.0
 # Where samples are further apart, a real bed has edges as sharp as a skip's.
@@ -52,11 +55,17 @@ def bad_hole(depth: Array, over_gauge: Array, correction: Array) -> Array:
     return bad | (doubtful & (distance_to(depth, bad) <= _SHOULDER_M))
 
 
-def is_lively(values: Array) -> bool:
-    """Whether most samples differ from the last, as in a measured log and not in a blocked or made one."""
+def like_mud(depth: Array, rho: Array, shale: Array) -> Array:
+    """Where thick, clean rock is lighter than any sand, even one full of gas."""
+    light = (running_mean(depth, rho, 2.0) < _LIGHTEST_SAND_KG_M3) & (shale < _CLEAN)
+    return within(len(depth), long_runs(depth, light, _STRAIGHT_M)) & np.isfinite(rho)
+
+
+def is_lively(values: Array, share: float = 0.5) -> bool:
+    """Whether this share of samples differ from the last, as in a measured log and not in a blocked one."""
     steps = np.diff(values)
     steps = steps[np.isfinite(steps)]
-    return len(steps) >= _FEWEST_SAMPLES and bool(np.mean(steps != 0) > 0.5)
+    return len(steps) >= _FEWEST_SAMPLES and bool(np.mean(steps != 0) > share)
 
 
 def stuck(depth: Array, values: Array, bridged_m: float = 0.0, others_vary: bool = False) -> Array:
@@ -66,16 +75,36 @@ def stuck(depth: Array, values: Array, bridged_m: float = 0.0, others_vary: bool
     only if `others_vary`.
     """
     known, step = np.isfinite(values), float(np.median(np.diff(depth)))
-    spans = [long_runs(depth, np.diff(values) == 0, max(_STUCK_M, bridged_m + 2 * step), _FEWEST_SAMPLES)]
+    repeats = np.diff(values) == 0
+    spans = [
+        long_runs(depth, repeats, max(_STUCK_M, bridged_m + 2 * step), _beyond_chance(repeats[known[1:]]))
+    ]
     spans[0] = spans[0] + [0, 1]
     # A line may have been drawn in velocity or in slowness.
     spans += [_lines(depth, log, max(_STRAIGHT_M, bridged_m + 3 * step)) for log in (values, 1 / values)]
     found = within(len(depth), np.concatenate(spans))
     rest = known & ~found
-    if rest.sum() >= 0.1 * known.sum() and is_lively(np.where(rest, values, np.nan)):
+    if rest.sum() >= 0.1 * known.sum() and is_lively(np.where(rest, values, np.nan), _ROUNDED_LIVELY):
         return found
     is_one_value = known.any() and np.nanmin(values) == np.nanmax(values)
     return found & (others_vary and is_one_value)
+
+
+def drawn_with(depth: Array, values: Array, drawn: Array) -> Array:
+    """Where a log never turns throughout a drawn run of another, as when it was computed from that one."""
+    spans = []
+    for start, stop in long_runs(depth, drawn, _STRAIGHT_M, 2 * _FEWEST_SAMPLES):
+        steps = np.diff(values[start + 3 : stop - 3])
+        if (steps.min() >= 0 or steps.max() <= 0) and steps.any():
+            spans.append((start, stop))
+    return within(len(depth), np.array(spans))
+
+
+def _beyond_chance(where: Array, times: int = 6) -> int:
+    """The fewest samples in a run that the log's rounding does not explain, from the lengths of its others."""
+    lengths = np.diff(np.flatnonzero(~where))
+    usual = np.percentile(lengths, 95) if len(lengths) >= 2 * _FEWEST_SAMPLES else 0
+    return max(_FEWEST_SAMPLES, int(times * usual))
 
 
 def _lines(depth: Array, values: Array, length_m: float) -> Array:
@@ -92,7 +121,8 @@ def _lines(depth: Array, values: Array, length_m: float) -> Array:
     share = (depth[1:-1] - depth[:-2]) / (depth[2:] - depth[:-2])
     bend = np.abs(values[:-2] + share * (values[2:] - values[:-2]) - values[1:-1])
     spans = []
-    for start, stop in long_runs(depth, np.r_[False, bend <= rounding, False], length_m, _FEWEST_SAMPLES):
+    fewest = _beyond_chance(bend[np.isfinite(bend)] <= rounding, 3)
+    for start, stop in long_runs(depth, np.r_[False, bend <= rounding, False], length_m, fewest):
         # The last few samples may have joined the run by chance.
         at, line = depth[start + 3 : stop - 3], values[start + 3 : stop - 3]
         off_chord = np.abs(line - np.interp(at, at[[0, -1]], line[[0, -1]])).max()

@@ -17,7 +17,7 @@ LEAST_POROSITY = 0.08
 
 _CLEAN = 0.3
 _SHALE_PEF, _BARITE_PEF = 3.3, 6.5
-_BED_M = 6.0
+_BED_M, _CARBONATE_REACH_M = 6.0, 50.0
 # A neutron log in limestone units reads this much under the porosity of a sandstone.
 _SAND_NEUTRON = 0.04
 _CROSSOVER = 0.06
@@ -67,7 +67,10 @@ def clean_rock(
     # Shaly rock has no vote, and goes with the nearest bed that has.
     beds = (within(len(depth), long_runs(depth, winner == place, _BED_M / 3)) for place in range(len(votes)))
     distances = np.array([distance_to(depth, bed) for bed in beds])
-    return np.where(distances.min(axis=0) <= _BED_M, distances.argmin(axis=0), UNKNOWN)
+    # So does rock whose logs were lost, as in a washout, for as long as its velocities are a carbonate's.
+    goes_on = ~voters & (running_mean(depth, 1.0 * like_carbonate, _BED_M / 3) > 0.5)
+    reach = np.where(goes_on & (distances.argmin(axis=0) > 0), _CARBONATE_REACH_M, _BED_M)
+    return np.where(distances.min(axis=0) <= reach, distances.argmin(axis=0), UNKNOWN)
 
 
 def gas_crossover(
