@@ -116,8 +116,9 @@ def _warn_of_mud(logs: WellLogs, shale: Array, remarks: Remarks) -> None:
     unchecked = np.isnan(curve_of(logs, "caliper")) & np.isnan(curve_of(logs, "drho"))
     if (where := unchecked & like_mud(logs.depth, curve_of(logs, "rho"), shale)).any():
         remarks.warn(
-            f"The density is too low for any sand {extent(logs.depth, where)}. Unless that is coal or ooze, the "
-            "tool read mud in a washout. No caliper or density correction can tell, so it is used as logged."
+            f"The density is too low for any sand {extent(logs.depth, where)}. Unless that is coal or "
+            "ooze, the tool read mud in a washout. No caliper or density correction can tell, so it is used "
+            "as logged."
         )
 
 

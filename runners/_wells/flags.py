@@ -75,9 +75,11 @@ def flag_logs(logs: WellLogs, shale: Array, repairs: Repairs, bridged_m: float) 
 
     cased = quality.casing(depth, sound["vp"], sound["rho"], curve_of(logs, "caliper"))
     vp_varies = quality.is_lively(sound["vp"])
+    edges = quality.bed_edges(depth, shale, 3 * _BED_CHANGE["shale"])
+    edges |= quality.bed_edges(depth, np.log(sound["vp"]), _BED_CHANGE["vp"])
     for curve in ELASTIC:
         flag(curve, "casing", cased)
-        flag(curve, "stuck", quality.stuck(depth, sound[curve], bridged_m, vp_varies))
+        flag(curve, "stuck", quality.stuck(depth, sound[curve], bridged_m, vp_varies, edges))
     for curve in ("vs", "rho"):
         flag(curve, "stuck", quality.drawn_with(depth, sound[curve], codes["vp"] == FAULTS.index("stuck")))
     flag("rho", "bad_hole", quality.bad_hole(depth, over_gauge(logs), curve_of(logs, "drho")))

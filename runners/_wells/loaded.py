@@ -36,7 +36,7 @@ class LoadedWell:
     curves: Mapping[str, Array] = field(default_factory=dict)
     """Those that the well has of `porosity`, `vsh`, `sw` and `gr`, with NaN where unknown."""
     predicted: Mapping[str, Array] = field(default_factory=dict)
-    """For any of `vp`, `vs` and `rho` not measured throughout, whether each sample is filled in or unsound."""
+    """For any `vp`, `vs` or `rho` not measured throughout, whether each sample is filled in or unsound."""
     tops: Mapping[str, float] = field(default_factory=dict)
     """The measured depth of each top."""
     x: float | None = None

@@ -19,7 +19,7 @@ _LIGHTEST_SAND_KG_M3, _CLEAN = 1550.0, 0.5
 
 _STUCK_M, _STRAIGHT_M, _FEWEST_SAMPLES = 3.0, 5.0, 10
 # A quiet log that is rounded coarsely still changes at this share of its samples.
-_ROUNDED_LIVELY = 0.2
+_ROUNDED_LIVELY = 0.1
 
 _SKIP_JUMP, _SKIP_EXCESS, _LONGEST_SKIP_M = 0.15, 0.2, 3.0
 # Where samples are further apart, a real bed has edges as sharp as a skip's.
@@ -68,11 +68,13 @@ def is_lively(values: Array, share: float = 0.5) -> bool:
     return len(steps) >= _FEWEST_SAMPLES and bool(np.mean(steps != 0) > share)
 
 
-def stuck(depth: Array, values: Array, bridged_m: float = 0.0, others_vary: bool = False) -> Array:
+def stuck(
+    depth: Array, values: Array, bridged_m: float = 0.0, others_vary: bool = False, edges: Array | None = None
+) -> Array:
     """Where a log repeats one value or follows a straight line, although elsewhere it varies.
 
     Straight lines up to `bridged_m` long are the caller's own. A log that is one line from end to end counts
-    only if `others_vary`.
+    only if `others_vary`. In a log that barely exceeds its rounding, a run must cross a bed's `edges`.
     """
     known, step = np.isfinite(values), float(np.median(np.diff(depth)))
     repeats = np.diff(values) == 0
@@ -84,8 +86,13 @@ def stuck(depth: Array, values: Array, bridged_m: float = 0.0, others_vary: bool
     spans += [_lines(depth, log, max(_STRAIGHT_M, bridged_m + 3 * step)) for log in (values, 1 / values)]
     found = within(len(depth), np.concatenate(spans))
     rest = known & ~found
-    if rest.sum() >= 0.1 * known.sum() and is_lively(np.where(rest, values, np.nan), _ROUNDED_LIVELY):
-        return found
+    if rest.sum() >= 0.1 * known.sum():
+        if is_lively(others := np.where(rest, values, np.nan)):
+            return found
+        if edges is not None and is_lively(others, _ROUNDED_LIVELY):
+            start, stop = spans[0].T
+            inner = np.searchsorted(depth, [depth[start] + _STUCK_M, depth[stop - 1] - _STUCK_M])
+            return within(len(depth), spans[0][span_means(1.0 * edges, *inner) > 0])
     is_one_value = known.any() and np.nanmin(values) == np.nanmax(values)
     return found & (others_vary and is_one_value)
 
@@ -95,13 +102,19 @@ def drawn_with(depth: Array, values: Array, drawn: Array) -> Array:
     spans = []
     for start, stop in long_runs(depth, drawn, _STRAIGHT_M, 2 * _FEWEST_SAMPLES):
         steps = np.diff(values[start + 3 : stop - 3])
-        if (steps.min() >= 0 or steps.max() <= 0) and steps.any():
+        if (steps.min() >= 0 or steps.max() <= 0) and np.count_nonzero(steps) >= _FEWEST_SAMPLES:
             spans.append((start, stop))
     return within(len(depth), np.array(spans))
 
 
+def bed_edges(depth: Array, log: Array, change: float) -> Array:
+    """Where the means of the metre above and of the metre below differ by more than `change`."""
+    here, above, below = np.searchsorted(depth, [depth, depth - _SHOULDER_M, depth + _SHOULDER_M])
+    return np.abs(span_means(log, here, below) - span_means(log, above, here)) > change
+
+
 def _beyond_chance(where: Array, times: int = 6) -> int:
-    """The fewest samples in a run that the log's rounding does not explain, from the lengths of its others."""
+    """The fewest samples in a run that the log's rounding does not explain, from its other runs."""
     lengths = np.diff(np.flatnonzero(~where))
     usual = np.percentile(lengths, 95) if len(lengths) >= 2 * _FEWEST_SAMPLES else 0
     return max(_FEWEST_SAMPLES, int(times * usual))
