@@ -32,7 +32,7 @@ def record_doubts(
         unrepaired = measured(unrepaired_logs(settings)) if is_repaired else used * np.nan
         changes = [(measured(high) - measured(low)) / 2 for low, high in _one_error_each_way(logs)]
     spread = _STANDARD_ERRORS_95 * np.sqrt(np.sum(np.square(changes), axis=0))
-    columns = {}
+    columns: dict[str, Array] = {}
     for row, name in enumerate(("intercept", "gradient")):
         columns |= {
             name: used[row],

@@ -108,7 +108,7 @@ def _warn_of_edges(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:
         ("above", "top_m", np.s_[zone.start :: -1]),
         ("under", "base_m", np.s_[zone.stop - 1 :]),
     ):
-        reach = depth[outward][max(np.argmin(np.r_[held[outward], False]) - 1, 0)]
+        reach = depth[outward][max(int(np.argmin(np.r_[held[outward], False])) - 1, 0)]
         if abs(reach - depth[outward][0]) > _EDGE_M:
             run.warn(
                 f"The logs show hydrocarbons {side} the zone too, as far as {reach:.1f} m, and every "

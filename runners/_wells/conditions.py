@@ -53,7 +53,7 @@ def zone_conditions(logs: ZonedLogs) -> ZoneConditions:
             )
     return ZoneConditions(
         round(float(np.clip(surface + gradient * burial / 1000, 0, 350)), 1),
-        round(min((_AIR_PA + BRINE.rho * _GRAVITY_M_S2 * head) / 1e6, 150.0), 1),
+        round(min((_AIR_PA + float(BRINE.rho) * _GRAVITY_M_S2 * head) / 1e6, 150.0), 1),
         f"{surface:.0f} °C at the {'seafloor' if water else 'surface'} and {gradient:.1f} °C/km "
         f"over {burial:.0f} m, {source}",
         f"hydrostatic under {head:.0f} m of brine, with no overpressure",
