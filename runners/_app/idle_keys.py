@@ -84,7 +84,7 @@ def hidden_value_warnings(request: Request, setup: Setup) -> list[str]:
 def _is_outside(value: Any, factor: Factor) -> bool:
     if factor.values is not None:
         return value not in factor.values
-    low, high = factor.quantile(np.array([0.0, 1.0] if factor.is_bounded else [0.001, 0.999]))
+    low, high = factor.quantile(np.array([0.001, 0.999] if factor.low is None else [0.0, 1.0]))
     return isinstance(value, int | float) and not (
         low <= value <= high or np.isclose(value, [low, high]).any()
     )

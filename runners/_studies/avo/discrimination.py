@@ -169,7 +169,7 @@ class _CloudSampler:
         return values, np.concatenate([chunk["reasons"][chunk["fault"]] for chunk in chunks])
 
     def _valid(self, values: Array) -> dict[str, Array]:
-        valid = np.isfinite(values).all(axis=2)
+        valid: Array = np.isfinite(values.sum(axis=2))
         return {
             fluid: values[valid[:, i], i]
             for i, fluid in enumerate(self._scenarios.fluids)

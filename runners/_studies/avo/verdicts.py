@@ -72,7 +72,7 @@ def record_verdict(
     if own == "I" and (top_class == "IIp" or a * (a + b * np.sin(steepest) ** 2) < 0):
         others = list(dict.fromkeys(["IIp", *others]))
     stated = {"intercept": a, "gradient": b, "avo_class": own}
-    other = pd.array(others[:1] or [None], "string")
+    other = pd.array([others[0] if others else None], "string")
     run.table("verdicts", {"fluid": fluid, "engine": engine, **stated, "other_class": other})
     run.facts.setdefault("classes", {})[fluid] = {"others": others, "top": top_class}
 
