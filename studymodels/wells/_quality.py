@@ -6,7 +6,7 @@ import numpy as np
 
 from studymodels._arrays import Array
 from studymodels.wells._petrophysics import brine_vs
-from studymodels.wells._series import distance_to, long_runs, running_mean, span_means, within
+from studymodels.wells._series import distance_to, long_runs, running_mean, runs, span_means, within
 
 INCH = 0.0254
 # Beyond the first of each pair a density pad has lost the wall. The second counts beside such a place.
@@ -51,8 +51,11 @@ def bad_hole(depth: Array, over_gauge: Array, correction: Array) -> Array:
     # A pad follows a smooth, wide hole, and a small correction shows that it did.
     in_contact = (correction < _CORRECTION_KG_M3[1]) & (over_gauge < _CAVE_M)
     bad = ((over_gauge > _OVER_GAUGE_M[0]) & ~in_contact) | (correction > _CORRECTION_KG_M3[0])
-    doubtful = (over_gauge > _OVER_GAUGE_M[1]) | (correction > _CORRECTION_KG_M3[1])
-    return bad | (doubtful & (distance_to(depth, bad) <= _SHOULDER_M))
+    wide, corrected = over_gauge > _OVER_GAUGE_M[1], correction > _CORRECTION_KG_M3[1]
+    # A cave's flank goes on for as long as both logs show it.
+    flanks = runs(bad | (wide & corrected))
+    bad = within(len(depth), flanks[span_means(1.0 * bad, *flanks.T) > 0])
+    return bad | ((wide | corrected) & (distance_to(depth, bad) <= _SHOULDER_M))
 
 
 def like_mud(depth: Array, rho: Array, shale: Array) -> Array:

@@ -33,8 +33,9 @@ def separation_shale(neutron: Array, rho: Array) -> Array:
     """The shale fraction, linear in the separation; unknown in a well that has no clear shale."""
     apart = separation(neutron, rho)
     shale = np.nanpercentile(apart, 95) if np.isfinite(apart).any() else 0.0
-    # Dolomite alone parts the curves by up to 0.14.
-    return np.clip((apart + 0.03) / (shale + 0.03), 0, 1) if shale > 0.15 else apart * np.nan
+    # Dolomite alone parts the curves by up to 0.14, but holds less hydrogen than a soft shale.
+    is_shale = shale > 0.15 or (shale > 0.1 and np.median(neutron[apart >= shale]) > 0.35)
+    return np.clip((apart + 0.03) / (shale + 0.03), 0, 1) if is_shale else apart * np.nan
 
 
 def clean_rock(
