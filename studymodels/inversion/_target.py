@@ -16,6 +16,8 @@ _WORTHWHILE = 0.02
 # Wells seldom meet every rock, so a wide gap on a crossplot may not be empty elsewhere. Of cuts that do about
 # equally well, the best is this many standard deviations from the target's mean.
 _MARGIN, _COST_PER_DEVIATION = 2.0, 0.02
+# Of those, one that the starting model meets by itself would map the target wherever the seismic is silent.
+_COST_OF_THE_START = 0.02
 
 
 def inside_limits(properties: Mapping[str, Array], limits: Limits) -> Array:
@@ -31,8 +33,13 @@ def overlap(first: Array, second: Array) -> float:
     return float((first & second).sum() / ((first | second).sum() or np.nan))
 
 
-def best_limits(properties: Mapping[str, Array], is_target: Array) -> Limits:
-    """The cut in one property, or the corner of a crossplot of two, that best overlaps the target samples."""
+def best_limits(
+    properties: Mapping[str, Array], is_target: Array, start: Mapping[str, Array] | None = None
+) -> Limits:
+    """The cut in one property, or the corner of a crossplot of two, that best overlaps the target samples.
+
+    `start` holds the starting model's properties in the target, if they should not pass for it.
+    """
     sides = {name: _sides(values, is_target) for name, values in properties.items()}
     no_cut: _Sides = [], np.ones((1, len(is_target))), np.zeros(1)
     candidates = []
@@ -40,6 +47,10 @@ def best_limits(properties: Mapping[str, Array], is_target: Array) -> Limits:
         (_, first, first_costs), (_, second, second_costs), *_ = *(sides[name] for name in names), no_cut
         hits, chosen = (first * is_target) @ second.T, first @ second.T
         scores = hits / (chosen + is_target.sum() - hits) - first_costs[:, None] - second_costs
+        if start is not None:
+            met = [_holds(start[name], sides[name][0]) for name in names]
+            both = met[0] @ met[1].T if len(met) == 2 else met[0].sum(axis=1, keepdims=True)
+            scores -= _COST_OF_THE_START * both / met[0].shape[1]
         cuts = np.unravel_index(scores.argmax(), scores.shape)
         limits = {name: sides[name][0][cut] for name, cut in zip(names, cuts, strict=False)}
         candidates.append((scores.max(), limits))
@@ -52,5 +63,9 @@ def _sides(values: Array, is_target: Array) -> _Sides:
     distances = np.linspace(-1, 6, _CUTS)
     limits = [(-np.inf, float(mean + d * deviation)) for d in distances]
     limits += [(float(mean - d * deviation), np.inf) for d in distances]
-    holds = np.array([(values >= low) & (values <= high) for low, high in limits], float)
-    return limits, holds, np.tile(_WORTHWHILE + _COST_PER_DEVIATION * np.abs(distances - _MARGIN), 2)
+    costs = np.tile(_WORTHWHILE + _COST_PER_DEVIATION * np.abs(distances - _MARGIN), 2)
+    return limits, _holds(values, limits), costs
+
+
+def _holds(values: Array, limits: list[tuple[float, float]]) -> Array:
+    return np.array([(values >= low) & (values <= high) for low, high in limits], float)

@@ -110,7 +110,8 @@ class Inversion(InversionSettings, StudyBase):
             usable = [n for n in self.property_names if n != "rho_g_cc" or _resolves_density(inverter)]
             examples = [derive(model) for model in at_wells.examples()]
             sources = [{name: example[name] for name in usable} for example in examples]
-            limits = choose_limits(target, sources, np.where(searched, marks, np.nan))
+            start = derive(at_wells.inverted["start"]) if len(layout.wells) == 1 else None
+            limits = choose_limits(target, sources, np.where(searched, marks, np.nan), start)
             record_limits(run, fluid, target, limits)
             record_ranking(run, fluid, derive(at_wells.logs), marks, searched)
             at_wells.record_match(run, fluid)

@@ -82,10 +82,16 @@ class Target(Settings):
         return None
 
 
-def choose_limits(target: Target, sources: Sequence[Mapping[str, Array]], marks: Array) -> Limits | None:
+def choose_limits(
+    target: Target,
+    sources: Sequence[Mapping[str, Array]],
+    marks: Array,
+    start: Mapping[str, Array] | None = None,
+) -> Limits | None:
     """The given limits, or those that best pick out the marked samples in all the sources together.
 
     `marks` is NaN outside the interval that is searched. None if the wells have no target, or nothing else.
+    `start` is the starting model at the wells, where it is the same across the survey.
     """
     if target.limits:
         return target.given_limits
@@ -93,7 +99,8 @@ def choose_limits(target: Target, sources: Sequence[Mapping[str, Array]], marks:
     if not _has_both(marks[known]):
         return None
     pooled = {name: np.concatenate([source[name][known] for source in sources]) for name in sources[0]}
-    return best_limits(pooled, np.tile(marks[known] == 1, len(sources)))
+    in_target = {name: start[name][known & (marks == 1)] for name in pooled} if start else None
+    return best_limits(pooled, np.tile(marks[known] == 1, len(sources)), in_target)
 
 
 def record_limits(run: Recorder, fluid: str, target: Target, limits: Limits | None) -> None:
