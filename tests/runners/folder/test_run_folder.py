@@ -104,5 +104,5 @@ def test_the_terminal_shows_results_and_a_report_can_be_made_later(tmp_path, cap
     assert "-0.03908" in capsys.readouterr().out
     moved = (tmp_path / "a").rename(tmp_path / "moved")
     assert main(["report", str(moved)]) == 0
-    assert "−0.0391" in (moved / "report.html").read_text(encoding="utf-8")
+    assert "A = −0.0384" in (moved / "report.html").read_text(encoding="utf-8")
     assert (moved / "figures" / "crossplot.pdf").exists()

@@ -147,7 +147,8 @@ def test_too_many_layers_are_refused_with_the_cure(blocky, monkeypatch):
 def test_the_example_is_the_las_file_that_it_saves(study, tmp_path):
     built_in = study(*WELL)
     path = tmp_path / "run0" / "example_well.las"
-    read = study(*WELL, f"model.path={path}", "model.top_m=2100", "model.base_m=2128", "model.in_situ=oil")
+    zone = "model.top_m=2100", "model.base_m=2128", "model.in_situ=oil"
+    read = study(*WELL, f"model.path={path}", *zone, "phases.temperature_c=70", "phases.pressure_mpa=20")
     pd.testing.assert_frame_equal(read["avo"], built_in["avo"])
     assert latest_manifest(tmp_path)["warnings"] == []
     assert list(built_in["avo"]["intercept"]) == sorted(built_in["avo"]["intercept"], reverse=True)

@@ -184,10 +184,11 @@ def test_post_critical_angles_change_nothing(study):
         np.testing.assert_allclose(wide[name]["gradient"][1:21], narrow[name]["gradient"][1:21], atol=1e-9)
 
 
-@pytest.mark.parametrize(("phase", "warned"), [(45, False), (90, True), (180, True)])
-def test_an_event_pick_that_could_take_either_loop_gets_a_warning(study, phase, warned):
-    warnings = study("avo.pick=event", f"wavelet.phase_deg={phase}").manifest["warnings"]
-    assert any("peak or a trough" in text for text in warnings) == warned
+@pytest.mark.parametrize("phase", [45, 90, 180])
+def test_an_event_pick_reads_a_thick_bed_alike_at_any_phase(study, phase):
+    picked = study("avo.pick=event", f"wavelet.phase_deg={phase}", "model.thickness_m=300")["avo"]
+    exact = study("model.thickness_m=300")["avo"]
+    np.testing.assert_allclose(picked[["intercept", "gradient"]], exact[["intercept", "gradient"]], atol=2e-3)
 
 
 @pytest.mark.parametrize("model", ["isolated", "layers", "well", "bsr", "carbonate", "carbonate_pullup"])
@@ -216,7 +217,7 @@ def test_the_report_gives_the_runs_own_numbers(study):
 def test_a_report_on_beds_too_thin_for_anything(study):
     thin = *one_bed(SHALE, GAS_SAND, SHALE, 1), "study.max_thickness_m=0.2"
     text = report(study(*SMALL, *thin, "report.enabled=true", "report.dpi=50"))
-    assert "too thin for convolution to give its class" in text
+    assert "Convolution errs in thin beds" in text and "brine has class II throughout" in text
     assert "Detuning gives no value" in text
 
 

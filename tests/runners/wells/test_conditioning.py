@@ -162,7 +162,7 @@ def test_the_interval_is_that_of_the_stated_error(run):
 
 def test_a_limestone_is_read_from_pef_unless_the_user_overrules_it(run):
     logs = made_well(sg=0).drop(columns="NPHI")
-    logs.loc[PAY, ["vp_m_s", "vs_m_s", "PEF"]] *= 1.3, 1.3, 5.08 / 1.81
+    logs.loc[PAY, ["vp_m_s", "vs_m_s", "PEF"]] *= [1.3, 1.3, 5.08 / 1.81]
     found, told, overruled = (
         run(logs, *ZONE, *keys) for keys in ([], ["model.lithology=limestone"], ["model.lithology=sandstone"])
     )
@@ -241,7 +241,7 @@ def test_temperature_and_pressure_follow_the_well(study, tmp_path, header, overr
 
 
 def test_the_report_shows_the_repairs_and_their_effect(run, tmp_path):
-    effects = run(washed_out(SOUND), *GAS, "fluids=free_gas", "report.enabled=true", "report.dpi=40")[
+    effects = run(washed_out(SOUND), *GAS, "fluids=free_gas", "report.enabled=true", "report.dpi=50")[
         "log_effects"
     ]
     html = (tmp_path / "run0/report.html").read_text()
@@ -275,7 +275,7 @@ def test_a_density_of_mud_is_warned_of_without_a_caliper(load):
 
 def test_a_washed_out_limestone_stays_a_limestone(load):
     logs = made_well(sg=0).drop(columns=["NPHI", "vs_m_s"])
-    logs.loc[PAY, ["vp_m_s", "rho_g_cc", "PEF"]] *= 1.6, 1.13, 5.08 / 1.81
+    logs.loc[PAY, ["vp_m_s", "rho_g_cc", "PEF"]] *= [1.6, 1.13, 5.08 / 1.81]
     sound, washed = load(logs), load(washed_out(logs, TOP + 10, BASE - 10))
     np.testing.assert_allclose(washed.vs, sound.vs)
     np.testing.assert_allclose(washed.rho, sound.rho, rtol=0.035)
