@@ -24,6 +24,8 @@ _FACTORS = {
     "fluids.oil.so": (0.7, 0.9),
     "fluids.gas.sg": (0.8, 1.0),
     "model.seal.vp_m_s": (2574.38, 2733.62),
+    "model.seal.vs_m_s": (1352.8, 1495.2),
+    "model.seal.rho_g_cc": (2.20402, 2.29398),
     "model.net_to_gross": (0.3, 0.7),
     "wavelet.frequency_hz": (24, 36),
     "wavelet.phase_deg": (-20, 20),
@@ -38,15 +40,19 @@ def top_amplitudes(vp, vs, rho, thickness, frequency, phase_deg):
     """By (model, angle), at the first interface of layers by (model, layer), under a rotated Ricker."""
     sides = [values[:, side].ravel() for side in (np.s_[:-1], np.s_[1:]) for values in (vp, vs, rho)]
     coefficients = zoeppritz_rpp(*sides, ANGLES).real.reshape(len(ANGLES), len(vp), -1)
+    return np.einsum("ami,mi->ma", coefficients, rotated_ricker(vp, thickness, frequency, phase_deg))
+
+
+def rotated_ricker(vp, thickness, frequency, phase_deg):
+    """By (model, interface), what each reflection's wavelet reads at the time of the first."""
     delay = np.pad(np.cumsum(2 * thickness / vp[:, 1:-1], axis=1), ((0, 0), (1, 0)))
     u, phase = -np.pi * np.reshape(frequency, (-1, 1)) * delay, np.radians(np.reshape(phase_deg, (-1, 1)))
     hilbert = 2 / np.sqrt(np.pi) * (u + (1 - 2 * u**2) * dawsn(u))
-    wavelet = (1 - 2 * u**2) * np.exp(-(u**2)) * np.cos(phase) - hilbert * np.sin(phase)
-    return np.einsum("ami,mi->ma", coefficients, wavelet)
+    return (1 - 2 * u**2) * np.exp(-(u**2)) * np.cos(phase) - hilbert * np.sin(phase)
 
 
 def _intercept_and_gradient(rows, fluid):
-    gross, porosity, clay, so, sg, seal_vp, net, frequency, phase = rows.T
+    gross, porosity, clay, so, sg, *seal, net, frequency, phase = rows.T
     saturation = {"brine": 0, "oil": so, "gas": sg}[fluid]
     (k_brine, rho_brine), (k_other, rho_other) = _PHASES["brine"], _PHASES[fluid]
     k_fluid = 1 / ((1 - saturation) / k_brine + saturation / k_other)
@@ -59,8 +65,8 @@ def _intercept_and_gradient(rows, fluid):
     sand = 1000 * np.sqrt((k + 4 / 3 * g) / rho), 1000 * np.sqrt(g / rho), rho
     is_sand = np.arange(11) % 2 == 1
     layers = [
-        np.where(is_sand, inside[:, None], outside)
-        for inside, outside in zip(sand, (seal_vp[:, None], 1424, 2.249), strict=True)
+        np.where(is_sand, inside[:, None], outside[:, None])
+        for inside, outside in zip(sand, seal, strict=True)
     ]
     thickness = gross[:, None] * np.where(is_sand[1:-1], net[:, None] / 5, (1 - net[:, None]) / 4)
     amplitudes = top_amplitudes(*layers, thickness, frequency, phase)

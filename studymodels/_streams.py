@@ -49,6 +49,9 @@ class DesignStream(IntEnum):
     DELTA_POINTS = 8
     TIES = 9
     MORRIS_VALUES = 10
+    SHAPLEY_POINTS = 11
+    SEARCH_POINTS = 12
+    EMULATOR_POINTS = 13
 
 
 # Stored runs drew these noises from the numbers of an earth's streams.

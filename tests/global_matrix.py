@@ -39,10 +39,47 @@ def plane_waves(layer, vp, vs, rho, p):
             yield Wave(layer, is_p, direction, q, np.r_[motion, stress[1] / 5e6])
 
 
-def scatter(vp, vs, rho, thickness, p, omega):
+def stiffnesses(vp, vs, rho, epsilon, delta):
+    """c11, c13, c33 and c55, by Thomsen's definitions."""
+    c33, c55 = rho * vp**2, rho * vs**2
+    return c33 * (1 + 2 * epsilon), np.sqrt(2 * delta * c33 * (c33 - c55) + (c33 - c55) ** 2) - c55, c33, c55
+
+
+def phase_velocity(vp, vs, rho, epsilon, delta, angle):
+    """Of qP: the larger eigenvalue of Christoffel's matrix."""
+    (c11, c13, c33, c55), x, z = stiffnesses(vp, vs, rho, epsilon, delta), np.sin(angle), np.cos(angle)
+    matrix = [[c11 * x * x + c55 * z * z, 0], [(c13 + c55) * x * z, c55 * x * x + c33 * z * z]]
+    return np.sqrt(np.linalg.eigvalsh(matrix)[1] / rho)
+
+
+def anisotropic_waves(layer, vp, vs, rho, epsilon, delta, p):
+    """The eigenvectors of the equations of motion as a first-order system in depth."""
+    if not vs:
+        return list(plane_waves(layer, vp, vs, rho, p))
+    c11, c13, c33, c55 = stiffnesses(vp, vs, rho, epsilon, delta)
+    system = [
+        [0, -p, 5e6 / c55, 0],
+        [-p * c13 / c33, 0, 0, 5e6 / c33],
+        [(rho - p * p * (c11 - c13**2 / c33)) / 5e6, 0, 0, -p * c13 / c33],
+        [0, rho / 5e6, -p, 0],
+    ]
+    slownesses, vectors = np.linalg.eig(np.array(system))
+    waves = []
+    for rank, i in enumerate(np.argsort((slownesses.astype(complex) ** 2).real)):
+        q, fields = complex(slownesses[i]), vectors[:, i].astype(complex)
+        is_down = q.imag < 0 if abs(q.imag) > 1e-14 else np.vdot(fields[:2], fields[2:]).real > 0
+        # A P wave moves along its slowness, by one unit.
+        along = fields[0] * p + fields[1] * q if rank < 2 else 1
+        fields *= abs(along) / along / np.linalg.norm(fields[:2])
+        waves.append(Wave(layer, rank < 2, 1 if is_down else -1, q, fields))
+    return sorted(waves, key=lambda wave: (not wave.is_p, -wave.direction))
+
+
+def scatter(vp, vs, rho, thickness, p, omega, thomsen=None):
     """A unit P wave comes down through the first layer. The first and last thicknesses are not used."""
     last = len(vp) - 1
-    waves = [wave for i in range(last + 1) for wave in plane_waves(i, vp[i], vs[i], rho[i], p)]
+    layers, find = ((vp, vs, rho, *thomsen), anisotropic_waves) if thomsen else ((vp, vs, rho), plane_waves)
+    waves = [wave for i, rock in enumerate(zip(*layers, strict=True)) for wave in find(i, *rock, p)]
     incident = waves[0]
     unknown = [w for w in waves if (w.layer, w.direction) not in ((0, 1), (last, -1))]
 

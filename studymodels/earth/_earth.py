@@ -1,13 +1,15 @@
 """The one earth type: layered columns at map positions, with a target, for a batch of cases."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from studymodels._arrays import Array, Values
 from studymodels.rock import Material
+from studymodels.rock._materials import VtiMaterial, is_unstable
 
 _LOG_INTERFACE_M = 10.0
 
@@ -37,9 +39,19 @@ class Earth:
     """A name for each layer; empty where the layers are samples of a log."""
     properties: Mapping[str, Array] = field(default_factory=dict)
     """Further layer arrays, such as `porosity`."""
+    epsilon: Array | None = None
+    """Thomsen's ε of each layer, whose `vp` and `vs` are then vertical. None if all layers are isotropic."""
+    delta: Array | None = None
+    """Thomsen's δ, likewise."""
 
     def __post_init__(self) -> None:
         arrays = {name: np.asarray(getattr(self, name), float) for name in ("vp", "vs", "rho", "thickness")}
+        thomsen = {"epsilon": self.epsilon, "delta": self.delta}
+        is_anisotropic = any(values is not None and np.any(values) for values in thomsen.values())
+        for name, values in thomsen.items():
+            object.__setattr__(self, name, None)
+            if is_anisotropic:
+                arrays[name] = np.asarray(0.0 if values is None else values, float)
         shapes = [np.shape(array) for array in (*arrays.values(), *self.properties.values())]
         shape = np.broadcast_shapes((1, len(self.x), 1), *shapes)
         if len(shape) != 3 or not 0 < self.target < self.target_end <= shape[2]:
@@ -55,6 +67,11 @@ class Earth:
     def shape(self) -> tuple[int, ...]:
         """The numbers of cases, columns and layers."""
         return self.vp.shape
+
+    @property
+    def thomsen(self) -> tuple[Array, Array] | None:
+        """ε and δ; None if all layers are isotropic."""
+        return None if self.epsilon is None or self.delta is None else (self.epsilon, self.delta)
 
     @cached_property
     def top_depth(self) -> Array:
@@ -101,33 +118,51 @@ class Earth:
 
     def columns(self, index: slice | Sequence[int] | Array) -> "Earth":
         """The same earth at some of its columns."""
-        return replace(
-            self,
-            vp=self.vp[:, index],
-            vs=self.vs[:, index],
-            rho=self.rho[:, index],
-            thickness=self.thickness[:, index],
-            x=self.x[index],
-            y=None if self.y is None else self.y[index],
-            properties={name: values[:, index] for name, values in self.properties.items()},
-        )
+        y = None if self.y is None else self.y[index]
+        return self._rearranged(lambda values: values[:, index], x=self.x[index], y=y)
+
+    def _rearranged(self, change: Callable[[Array], Array], **fields: Any) -> "Earth":
+        """With `change` applied to every layer array that `fields` does not replace."""
+        names = "vp", "vs", "rho", "thickness", *(("epsilon", "delta") if self.thomsen else ())
+        changed: dict[str, Any] = {name: change(getattr(self, name)) for name in names if name not in fields}
+        changed["properties"] = {name: change(values) for name, values in self.properties.items()}
+        return replace(self, **changed | fields)
 
     def faults(self) -> dict[str, Array]:
         """For each way in which an earth can be unphysical, whether each case is."""
         return {reason: np.asarray(wrong.any(axis=(1, 2))) for reason, wrong in self._faulty_layers().items()}
 
     def _faulty_layers(self) -> dict[str, Array]:
-        return {
+        faults = {
             "the rock or fluid model has no solution": ~np.isfinite(self.vp + self.vs + self.rho),
             "a velocity or density is not positive": (self.vp <= 0) | (self.vs < 0) | (self.rho <= 0),
             "Vs is too high for Vp (the bulk modulus is negative)": self.vs > np.sqrt(0.75) * self.vp,
             "a thickness is negative or undefined": ~(self.thickness >= 0),
         }
+        if self.thomsen:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                unstable = is_unstable(self.vs / self.vp, *self.thomsen)
+            faults["epsilon and delta make the rock unstable at its Vs/Vp"] = unstable
+        return faults
 
     def _mean_rock(self, layers: Array) -> Material:
-        return Material.from_velocities(
-            *(v.mean(axis=-1, where=layers) for v in (self.vp, self.vs, self.rho))
-        )
+        arrays = self.vp, self.vs, self.rho, *(self.thomsen or ())
+        vp, vs, rho, *thomsen = (values.mean(axis=-1, where=layers) for values in arrays)
+        rock = Material.from_velocities(vp, vs, rho)
+        return rock.with_anisotropy(*thomsen) if thomsen else rock
+
+
+def with_uniform_target(earth: Earth, rock: Material) -> Earth:
+    """The same layers, with one rock, by case or by (case, column), in all those of the target."""
+    layer = np.arange(earth.shape[2])
+    inside = (layer >= earth.target) & (layer < earth.target_end)
+    old = {"vp": earth.vp, "vs": earth.vs, "rho": earth.rho}
+    old |= dict(zip(("epsilon", "delta"), earth.thomsen or (np.zeros(1),) * 2, strict=True))
+    new: dict[str, Any] = {
+        name: np.where(inside, per_case(getattr(rock, name))[..., None], values)
+        for name, values in old.items()
+    }
+    return replace(earth, **new)
 
 
 def _sum_above(values: Array) -> Array:
@@ -164,6 +199,7 @@ def layered_earth(
     velocities = {id(rock): rock for rock in rocks}
     vp = {key: rock.vp for key, rock in velocities.items()}
     vs = {key: rock.vs for key, rock in velocities.items()}
+    is_anisotropic = any(isinstance(rock, VtiMaterial) for rock in rocks)
     return Earth(
         vp=stack_layers([vp[id(rock)] for rock in rocks]),
         vs=stack_layers([vs[id(rock)] for rock in rocks]),
@@ -173,4 +209,6 @@ def layered_earth(
         target_end=target + 1 if target_end is None else target_end,
         x=np.zeros(1) if x is None else x,
         names=tuple(names),
+        epsilon=stack_layers([rock.epsilon for rock in rocks]) if is_anisotropic else None,
+        delta=stack_layers([rock.delta for rock in rocks]) if is_anisotropic else None,
     )

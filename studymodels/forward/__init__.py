@@ -1,6 +1,6 @@
 """Forward modelling: wavelets, reflection coefficients, engines and noise."""
 
-from studymodels.forward._approximations import aki_richards, fatti, shuey
+from studymodels.forward._approximations import aki_richards, fatti, ruger, shuey
 from studymodels.forward._convolution import convolve
 from studymodels.forward._finite_difference import ShotModeller
 from studymodels.forward._fullwave import fullwave
@@ -23,6 +23,7 @@ __all__ = [
     "fullwave",
     "ormsby",
     "ricker",
+    "ruger",
     "sampled_wavelet",
     "shuey",
     "zoeppritz_pp",

@@ -31,6 +31,14 @@ def shuey(upper: Material, lower: Material, angle_deg: Values) -> Array:
     return vp + rho + gradient * np.sin(np.radians(angle_deg)) ** 2
 
 
+def ruger(upper: Material, lower: Material, angle_deg: Values) -> Array:
+    """Rüger's (1997) three terms for weak anisotropy, in which half the contrast of δ adds to B."""
+    angle = np.radians(angle_deg)
+    gradient, curvature = (lower.delta - upper.delta) / 2, (lower.epsilon - upper.epsilon) / 2
+    added = gradient + (_contrast(upper.vp, lower.vp) + curvature) * np.tan(angle) ** 2
+    return shuey(upper, lower, angle_deg) + added * np.sin(angle) ** 2
+
+
 def fatti(upper: Material, lower: Material, angle_deg: Values) -> Array:
     """The form in P and S impedance (Fatti and others 1994)."""
     p_weight, s_weight, density_weight = fatti_weights(angle_deg, _vs_vp(upper, lower))

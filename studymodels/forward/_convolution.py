@@ -8,6 +8,15 @@ from numba import prange
 from studymodels._arrays import Array, kernel_input
 from studymodels._compiled import VECTOR_MATH, kernel
 from studymodels.earth._earth import Earth, per_case
+from studymodels.forward._convolution_picks import pick_amplitudes
+from studymodels.forward._vti import (
+    horizontal_vp,
+    precritical_vti_coefficient,
+    rock_at,
+    sine_at,
+    slowness_at,
+    vti_coefficient,
+)
 from studymodels.forward._wavelet import Wavelet, interpolate_table
 from studymodels.forward._window import Window
 from studymodels.forward._zoeppritz import coefficient, precritical_coefficient
@@ -19,60 +28,74 @@ _BLOCK = 16
 def convolve(earth: Earth, wavelet: Wavelet, angles_deg: Array, window: Window) -> Array:
     """Traces by (case, column, angle, sample), from exact Zoeppritz coefficients at their exact times.
 
-    Past a critical angle the coefficient is complex, and rotates the wavelet.
+    Past a critical angle the coefficient is complex, and rotates the wavelet. Angles are by angle, or by
+    (case, angle). In anisotropic rock they are phase angles.
     """
     start, step = per_case(window.start_s), per_case(window.step_s)
-    shape = np.broadcast_shapes(earth.shape[:2], (wavelet.cases, 1), start.shape, step.shape)
-    angles = np.radians(angles_deg)
-    traces = np.zeros((*shape, window.count, len(angles)))
-    _add_reflections(
-        tuple(kernel_input(layers) for layers in (earth.vp, earth.vs, earth.rho, earth.thickness)),
-        earth.target,
-        (
-            kernel_input(wavelet.table, complex),
-            kernel_input(wavelet.step_s),
-            kernel_input(wavelet.rotation, complex),
-        ),
-        (kernel_input(np.sin(angles)), kernel_input(np.cos(angles))),
-        (kernel_input(np.broadcast_to(start, shape)), kernel_input(np.broadcast_to(step, shape))),
-        traces,
+    angles, moveout = np.radians(np.atleast_2d(angles_deg)), window.moveout_s
+    cases = [(len(values), 1) for values in (angles, *(() if moveout is None else [moveout]))]
+    shape = np.broadcast_shapes(earth.shape[:2], (wavelet.cases, 1), start.shape, step.shape, *cases)
+    layers = tuple(kernel_input(values) for values in (earth.vp, earth.vs, earth.rho, earth.thickness))
+    pulse = (
+        kernel_input(wavelet.table, complex),
+        kernel_input(wavelet.step_s),
+        kernel_input(wavelet.rotation, complex),
     )
+    sin, cos = kernel_input(np.sin(angles)), kernel_input(np.cos(angles))
+    times = kernel_input(np.broadcast_to(start, shape)), kernel_input(np.broadcast_to(step, shape))
+    if window.count == 1 and len(angles) == 1 and moveout is None and earth.thomsen is None:
+        amplitudes = np.empty((*shape, angles.shape[1]))
+        pick_amplitudes(layers, earth.target, pulse, (sin[0], cos[0]), times[0], amplitudes)
+        return amplitudes[..., None]
+    traces = np.zeros((*shape, window.count, angles.shape[1]))
+    thomsen = earth.thomsen and tuple(map(kernel_input, earth.thomsen))
+    delays = None if moveout is None else kernel_input(moveout)
+    _add_reflections(layers, thomsen, earth.target, pulse, (sin, cos), times, delays, traces)
     return traces.swapaxes(2, 3)
 
 
+# numba leaves out the branches on an argument that is None, so flat isotropic gathers pay for neither.
 @kernel(parallel=True)
 def _add_reflections(
-    layers: tuple, target: int, wavelet: tuple, angles: tuple, window: tuple, traces: Array
+    layers: tuple,
+    thomsen: tuple | None,
+    target: int,
+    wavelet: tuple,
+    angles: tuple,
+    window: tuple,
+    moveout: Array | None,
+    traces: Array,
 ) -> None:
     total = traces.shape[0] * traces.shape[1]
     for block in prange((total + _BLOCK - 1) // _BLOCK):
         first: Any = np.int64(block) * _BLOCK
-        _add_block(layers, target, wavelet, angles, window, traces, first, min(first + _BLOCK, total))
+        _add_block(layers, thomsen, target, wavelet, angles, window, moveout, traces, first)
 
 
 @kernel(fastmath=VECTOR_MATH)
 def _add_block(
     layers: tuple,
+    thomsen: tuple | None,
     target: int,
     wavelet: tuple,
     angles: tuple,
     window: tuple,
+    moveout: Array | None,
     traces: Array,
     first: int,
-    end: int,
 ) -> None:
     vp, vs, rho, thickness = layers
     tables, table_steps, rotations = wavelet
-    sin, cos = angles
     starts, steps = window
-    _, columns, samples, count = traces.shape
+    cases, columns, samples, count = traces.shape
     last = vp.shape[2] - 1
-    steepest = sin.max()
     real, imaginary = np.empty(count), np.empty(count)
 
-    for flat in range(first, end):
+    for flat in range(first, min(first + _BLOCK, cases * columns)):
         case, column = divmod(flat, columns)
         e = min(case, len(vp) - 1)
+        sin, cos = angles[0][min(case, len(angles[0]) - 1)], angles[1][min(case, len(angles[0]) - 1)]
+        steepest = sin.max()
         table = tables[min(case, len(tables) - 1)]
         per_step = 1 / table_steps[min(case, len(table_steps) - 1)]
         rotation = rotations[min(case, len(rotations) - 1)]
@@ -80,40 +103,85 @@ def _add_block(
         lag = starts[case, column]
         for layer in range(1, target):
             lag += 2 * thickness[e, column, layer] / vp[e, column, layer]
-        vp1, vs1, rho1 = vp[e, column, 0], vs[e, column, 0], rho[e, column, 0]
+        above = 0
         for layer in range(1, last + 1):
             if layer < last and thickness[e, column, layer] == 0:
                 continue
-            vp2, vs2, rho2 = vp[e, column, layer], vs[e, column, layer], rho[e, column, layer]
-            postcritical = steepest * vp2 > vp1
-            if postcritical:
-                for a in range(count):
-                    value = coefficient(vp1, vs1, rho1, vp2, vs2, rho2, sin[a])
-                    real[a], imaginary[a] = value.real, value.imag
+            if thomsen is None:
+                postcritical = _fill(
+                    layers, (e, column, above), (e, column, layer), sin, cos, steepest, real, imaginary
+                )
             else:
-                for a in range(count):
-                    real[a] = precritical_coefficient(vp1, vs1, rho1, vp2, vs2, rho2, sin[a], cos[a])
+                rocks = vp, vs, rho, thomsen[0], thomsen[1]
+                upper, lower = rock_at(rocks, (e, column, above)), rock_at(rocks, (e, column, layer))
+                postcritical = _fill_vti(upper, lower, sin, steepest, real, imaginary)
             for t in range(samples):
-                w = rotation * interpolate_table(table, (lag + t * steps[case, column]) * per_step)
+                time = lag + t * steps[case, column]
+                if moveout is not None:
+                    for a in range(count):
+                        late = time - moveout[min(case, len(moveout) - 1), a]
+                        w = rotation * interpolate_table(table, late * per_step)
+                        traces[case, column, t, a] += real[a] * w.real - (
+                            imaginary[a] * w.imag if postcritical else 0
+                        )
+                    continue
+                w = rotation * interpolate_table(table, time * per_step)
                 for a in range(count):
                     traces[case, column, t, a] += real[a] * w.real
                 if postcritical:
                     for a in range(count):
                         traces[case, column, t, a] -= imaginary[a] * w.imag
-            lag -= 2 * thickness[e, column, layer] / vp2
-            vp1, vs1, rho1 = vp2, vs2, rho2
+            lag -= 2 * thickness[e, column, layer] / vp[e, column, layer]
+            above = layer
+
+
+@kernel(inline="always")
+def _fill(
+    layers: tuple,
+    above: tuple,
+    below: tuple,
+    sin: Array,
+    cos: Array,
+    steepest: float,
+    real: Array,
+    imaginary: Array,
+) -> bool:
+    """One interface's coefficients. Returns whether any is complex, and fills `imaginary` only then."""
+    vp, vs, rho, _ = layers
+    vp1, vs1, rho1, vp2, vs2, rho2 = vp[above], vs[above], rho[above], vp[below], vs[below], rho[below]
+    if steepest * vp2 > vp1:
+        for a in range(len(sin)):
+            value = coefficient(vp1, vs1, rho1, vp2, vs2, rho2, sin[a])
+            real[a], imaginary[a] = value.real, value.imag
+        return True
+    for a in range(len(sin)):
+        real[a] = precritical_coefficient(vp1, vs1, rho1, vp2, vs2, rho2, sin[a], cos[a])
+    return False
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _fill_vti(upper: tuple, lower: tuple, sin: Array, steepest: float, real: Array, imaginary: Array) -> bool:
+    if slowness_at(upper, steepest) * horizontal_vp(lower) > 1:
+        for a in range(len(sin)):
+            value = vti_coefficient(upper, lower, sin[a])
+            real[a], imaginary[a] = value.real, value.imag
+        return True
+    for a in range(len(sin)):
+        real[a] = precritical_vti_coefficient(upper, lower, sin[a])
+    return False
 
 
 def critical_angle_deg(earth: Earth, reach_s: Array) -> Array:
     """By (case, column), the least critical angle within `reach_s` of the top of the target; 90 if none."""
     shape = np.broadcast_shapes(earth.shape[:2], per_case(reach_s).shape)
     reach = kernel_input(np.broadcast_to(per_case(reach_s), shape))
-    sines = _least_velocity_ratio(kernel_input(earth.vp), kernel_input(earth.thickness), earth.target, reach)
+    rocks = earth.thomsen and tuple(map(kernel_input, (earth.vp, earth.vs, earth.rho, *earth.thomsen)))
+    sines = _least_sine(kernel_input(earth.vp), rocks, kernel_input(earth.thickness), earth.target, reach)
     return np.degrees(np.arcsin(sines))
 
 
 @kernel()
-def _least_velocity_ratio(vp: Array, thickness: Array, target: int, reach: Array) -> Array:
+def _least_sine(vp: Array, rocks: tuple | None, thickness: Array, target: int, reach: Array) -> Array:
     least = np.ones(reach.shape)
     last = vp.shape[2] - 1
     for case, column in np.ndindex(reach.shape):
@@ -121,12 +189,16 @@ def _least_velocity_ratio(vp: Array, thickness: Array, target: int, reach: Array
         lag = 0.0
         for layer in range(1, target):
             lag -= 2 * thickness[e, column, layer] / vp[e, column, layer]
-        above = vp[e, column, 0]
+        above = 0
         for layer in range(1, last + 1):
             if layer < last and thickness[e, column, layer] == 0:
                 continue
             if abs(lag) <= reach[case, column]:
-                least[case, column] = min(least[case, column], above / vp[e, column, layer])
-            above = vp[e, column, layer]
-            lag += 2 * thickness[e, column, layer] / above
+                sine = vp[e, column, above] / vp[e, column, layer]
+                if rocks is not None:
+                    grazing = 1 / horizontal_vp(rock_at(rocks, (e, column, layer)))
+                    sine = sine_at(rock_at(rocks, (e, column, above)), grazing)
+                least[case, column] = min(least[case, column], sine)
+            above = layer
+            lag += 2 * thickness[e, column, layer] / vp[e, column, layer]
     return least

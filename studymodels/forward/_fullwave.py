@@ -6,6 +6,7 @@ set by its own layers, so that it does not depend on what else is in the batch.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from studymodels._arrays import Array, Values, kernel_input
 from studymodels._compiled import kernel
 from studymodels.earth._earth import Earth, per_case
 from studymodels.forward._kennett import LANES, Paths, Stacks, Waves, stack_responses
+from studymodels.forward._vti import phase_sine, phase_slowness, vertical_slowness
+from studymodels.forward._vti_kennett import vti_responses
 from studymodels.forward._wavelet import Wavelet
 from studymodels.forward._window import Window
 
@@ -42,12 +45,15 @@ def fullwave(
     conversions: bool = True,
     q: Values = np.inf,
     q_reference_hz: Values | None = None,
+    wavelet_floor: float = 0.0,
 ) -> Array:
     """PP traces by (case, column, angle, sample), in intercept time after the top of the target.
 
-    Each angle is one slowness, set in the rock above the target. The wavelet is the one that reaches the
-    first interface. `q` is the quality factor of P and S waves by (case, column, layer); lossy layers have
-    their given velocities at `q_reference_hz`, by default the wavelet's dominant frequency.
+    Each angle is one slowness, set by the phase angle in the rock above the target. Angles are by angle, or
+    by (case, angle). The wavelet is the one that reaches the first interface. `q` is the quality factor of P
+    and S waves by (case, column, layer); lossy layers have their given velocities at `q_reference_hz`, by
+    default the wavelet's dominant frequency. It saves time to drop the wavelet's tails and highest
+    frequencies from where they are under `wavelet_floor`, as a share of their peaks.
 
     A trace is 0 if its wave cannot travel in the first layer. It is NaN if the earth is unphysical, or so
     long that it would need more than `MOST_FREQUENCIES`.
@@ -56,49 +62,63 @@ def fullwave(
     *layers, dispersion = np.broadcast_arrays(
         earth.vp, earth.vs, earth.rho, earth.thickness, np.arctan(1 / np.asarray(q)) / np.pi
     )
-    stacks = Stacks(*(kernel_input(v.reshape(-1, earth.shape[2])) for v in (*layers, dispersion)))
-    by_column = np.broadcast_arrays(
-        np.arange(len(stacks.vp)).reshape(dispersion.shape[:2]),
-        np.arange(len(wavelet.table))[:, None],
-        earth.top_interface()[0].vp,
-        wavelet.rotation[:, None],
-        *(per_case(values) for values in (wavelet.step_s, window.start_s, window.step_s, hertz)),
+
+    def by_stack(values: Array) -> Array:
+        return kernel_input(np.broadcast_to(values, dispersion.shape).reshape(-1, earth.shape[2]))
+
+    stacks = Stacks(*map(by_stack, (*layers, dispersion)))
+    thomsen = earth.thomsen and tuple(map(by_stack, earth.thomsen))
+    by_trace = np.broadcast_arrays(
+        np.arange(len(stacks.vp)).reshape(*dispersion.shape[:2], 1),
+        np.arange(len(wavelet.table))[:, None, None],
+        _slowness(earth, np.sin(np.radians(np.atleast_2d(angles_deg)))),
+        wavelet.rotation[:, None, None],
+        per_case(window.start_s)[..., None] - (0 if window.moveout_s is None else window.moveout_s[:, None]),
+        *(per_case(values)[..., None] for values in (wavelet.step_s, window.step_s, hertz)),
     )
-    stack, table, vp, rotation, table_step, start, step, hertz = (
-        np.repeat(values.ravel(), len(angles_deg)) for values in by_column
-    )
-    slowness = np.resize(np.sin(np.radians(angles_deg)), len(vp)) / vp
+    stack, table, slowness, rotation, start, table_step, step, hertz = (v.ravel() for v in by_trace)
     end = np.maximum(start, start + step * (window.count - 1))
 
-    pulses = [_Pulse(row) for row in wavelet.table]
+    pulses = [_Pulse(row, wavelet_floor) for row in wavelet.table]
     reach = np.array([pulse.reach for pulse in pulses])[table] * table_step
     last, top, period = _plan(
-        stacks, earth.target, kernel_input(stack, int), *map(kernel_input, (slowness, end, reach))
+        stacks, thomsen, earth.target, kernel_input(stack, int), *map(kernel_input, (slowness, end, reach))
     )
     traces = np.full((len(stack), window.count), np.nan)
-    unlit = slowness * stacks.vp[stack, 0] >= 1
+    unlit = slowness * (stacks.vp[:, 0] * (np.sqrt(1 + 2 * thomsen[0][:, 0]) if thomsen else 1))[stack] >= 1
     traces[unlit] = 0
     for rows, size, spectra in _alike(pulses, table, np.where(unlit, np.nan, period / table_step)):
         spacing = 2 * np.pi / (size * table_step[rows])
         waves = Waves(stack[rows], slowness[rows], last[rows], spacing, 2 * np.pi * hertz[rows])
-        responses = stack_responses(stacks, waves, _FIRST, spectra.shape[1], Paths(multiples, conversions))
+        asked = waves, _FIRST, spectra.shape[1], Paths(multiples, conversions)
+        responses = vti_responses(stacks, thomsen, *asked) if thomsen else stack_responses(stacks, *asked)
         phases = spacing * (start + top)[rows], spacing * step[rows]
         traces[rows] = _synthesise(responses, spectra, rotation[rows], *phases, window.count)
-    return traces.reshape(*by_column[0].shape, len(angles_deg), window.count)
+    return traces.reshape(*by_trace[0].shape, window.count)
+
+
+def _slowness(earth: Earth, sines: Array) -> Array:
+    """By (case, column, angle), from sines by (case, angle)."""
+    above = earth.top_interface()[0]
+    if earth.thomsen is None:
+        return sines[:, None] / np.asarray(above.vp)[..., None]
+    return np.moveaxis(phase_slowness(above, sines.T[..., None]), 0, -1)
 
 
 class _Pulse:
     """One row of a wavelet's table, cut to a finite length. Times are counted in the table's steps."""
 
-    def __init__(self, table: Array) -> None:
+    def __init__(self, table: Array, floor: float) -> None:
         middle, envelope = len(table) // 2, np.abs(table)
-        loud = np.abs(np.flatnonzero(envelope > _TAIL * envelope.max()) - middle).max(initial=1)
+        loud = np.abs(np.flatnonzero(envelope > max(_TAIL, floor) * envelope.max()) - middle).max(initial=1)
         self.reach = min(int(1.5 * loud) + 1, middle - 1)
         self._lags = np.arange(-self.reach, self.reach + 1)
         fade = np.clip(3 * np.abs(self._lags) / self.reach - 2, 0, 1)
         self._signal = table[middle + self._lags] * np.cos(np.pi / 2 * fade) ** 2
         amplitude = np.abs(np.fft.fft(self._signal, len(table))[:middle])
-        self.band = np.flatnonzero(amplitude > _BAND * amplitude.max()).max(initial=0) / len(table)
+        self.band = np.flatnonzero(amplitude > max(_BAND, floor) * amplitude.max()).max(initial=0) / len(
+            table
+        )
         """The highest frequency that matters, in cycles to a step."""
 
     def spectra(self, size: int) -> Array:
@@ -126,7 +146,13 @@ def _alike(pulses: list[_Pulse], table: Array, steps: Array) -> Iterator[tuple[A
 
 @kernel()
 def _plan(
-    stacks: Stacks, target: int, stack: Array, slowness: Array, end: Array, reach: Array
+    stacks: Stacks,
+    thomsen: tuple | None,
+    target: int,
+    stack: Array,
+    slowness: Array,
+    end: Array,
+    reach: Array,
 ) -> tuple[Array, Array, Array]:
     """By trace: the deepest layer that its window can hear, the target's intercept time, and the period."""
     last = np.full(len(stack), stacks.vp.shape[1] - 1)
@@ -136,6 +162,15 @@ def _plan(
         for layer in range(1, last[i] + 1):
             height = stacks.thickness[s, layer]
             square = 1 / stacks.vp[s, layer] ** 2 - slowness[i] ** 2
+            if thomsen is not None:
+                rock = (
+                    stacks.vp[s, layer],
+                    stacks.vs[s, layer],
+                    1.0,
+                    thomsen[0][s, layer],
+                    thomsen[1][s, layer],
+                )
+                square = vertical_slowness(rock, slowness[i]) ** 2 or -1.0
             if square < 0 and (height > 0 or layer == last[i]):
                 padding = _EVANESCENT_PADDING
             across = 2 * height * np.sqrt(max(square, 0.0))
@@ -196,10 +231,19 @@ def turning_angle_deg(earth: Earth, period_s: Array) -> Array:
     """
     shape = np.broadcast_shapes(earth.shape[:2], per_case(period_s).shape)
     period = kernel_input(np.broadcast_to(per_case(period_s), shape))
-    vp, time, depth = (kernel_input(values) for values in (earth.vp, earth.top_time, earth.top_depth))
-    fastest = _fastest_interval(vp, time, depth, earth.target, period)
+    # A wave turns where it would run horizontally, so that is the velocity which counts.
+    sideways = earth
+    if earth.epsilon is not None:
+        faster = np.sqrt(1 + 2 * earth.epsilon)
+        sideways = replace(earth, vp=earth.vp * faster, thickness=earth.thickness * faster)
+    vp, time, depth = (kernel_input(values) for values in (sideways.vp, earth.top_time, sideways.top_depth))
     # The margin keeps round-off from making the rock above the target faster than itself.
-    return np.degrees(np.arcsin(np.minimum(earth.top_interface()[0].vp / fastest * (1 + 1e-9), 1)))
+    slowness, above = (
+        (1 + 1e-9) / _fastest_interval(vp, time, depth, earth.target, period),
+        earth.top_interface()[0],
+    )
+    sine = np.minimum(above.vp * slowness, 1) if earth.thomsen is None else phase_sine(above, slowness)
+    return np.degrees(np.arcsin(sine))
 
 
 @kernel()

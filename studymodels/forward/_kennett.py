@@ -16,12 +16,13 @@ from studymodels._compiled import kernel
 
 # Frequencies are taken a chunk at a time, in one scratch array whose rows lie a constant distance apart. The
 # compiler then knows that the rows do not overlap, and vectorises the loops over frequency.
-_CHUNK = 256
-_ROW = _CHUNK + 8
-_PP, _PS, _SS, _P_DELAY, _S_DELAY, _LOG, _ABOVE, _BELOW, _END = (2 * _ROW * row for row in range(9))
+CHUNK = 256
+_ROW = CHUNK + 8
+_PP, _PS, _SS, _P_DELAY, _S_DELAY, _LOG, _ABOVE, _BELOW, SCRATCH = (2 * _ROW * row for row in range(9))
 LANES = 8
 # At exactly grazing incidence the up- and downgoing waves are one, and the recursion is 0/0.
 _LEAST_COSINE = 1e-7
+_SMALL = 0.12
 _MATH = {"contract"}
 # A loop vectorises only if all that it calls is inlined.
 _inlined = kernel(fastmath=_MATH, forceinline=True)
@@ -72,9 +73,9 @@ def stack_responses(stacks: Stacks, waves: Waves, first: complex, count: int, pa
 def _respond(stacks: Stacks, waves: Waves, wave: int, first: complex, paths: Paths, out: Array) -> None:
     s, p, step, end = waves.stack[wave], waves.slowness[wave], waves.step[wave], waves.last[wave] + 1
     layers = stacks.vp[s, :end], stacks.vs[s, :end], stacks.rho[s, :end], stacks.thickness[s, :end]
-    work, dispersion = np.empty(_END), stacks.dispersion[s, :end]
-    for k in range(0, out.shape[1], _CHUNK):
-        omega, chunk = step * (first + k), out[wave, k : k + _CHUNK]
+    work, dispersion = np.empty(SCRATCH), stacks.dispersion[s, :end]
+    for k in range(0, out.shape[1], CHUNK):
+        omega, chunk = step * (first + k), out[wave, k : k + CHUNK]
         if dispersion.any():
             _lossy(layers, dispersion, p, omega, step, waves.reference[wave], paths, work, chunk)
         else:
@@ -87,16 +88,36 @@ def _elastic(
 ) -> None:
     """Without loss, an interface scatters every frequency alike, so many are taken together."""
     vp, vs, rho, thickness = layers
-    for k in range(len(out)):
-        _clear(work, k)
+    start_climb(work, len(out))
     height, below = 0.0, _medium(complex(vp[-1]), complex(vs[-1]), rho[-1], p)
     for i in range(len(vp) - 2, -1, -1):
         if i == 0 or thickness[i] != 0:
             above = _medium(complex(vp[i]), complex(vs[i]), rho[i], p)
-            _fill_delays(work, len(out), omega, step, below[0] * height, below[1] * height)
-            _climb_all(work, len(out), _interface(above, below, p, paths))
+            delays = below[0] * height, below[1] * height
+            climb_layer(work, len(out), omega, step, delays, _interface(above, below, p, paths))
             height, below = thickness[i], above
-    per_flux = _inverse(rho[0] * below[0])
+    read_responses(work, rho[0] * below[0], out)
+
+
+@kernel()
+def start_climb(work: Array, count: int) -> None:
+    for k in range(count):
+        _clear(work, k)
+
+
+@kernel(fastmath=_MATH)
+def climb_layer(
+    work: Array, count: int, omega: complex, step: float, delays: tuple, interface: tuple
+) -> None:
+    """Across a layer, whose one-way P and S times are `delays`, and the interface at its top."""
+    _fill_delays(work, count, omega, step, delays[0], delays[1])
+    for k in range(count):
+        _climb(work, k, interface)
+
+
+@kernel(fastmath=_MATH)
+def read_responses(work: Array, flux: complex, out: Array) -> None:
+    per_flux = _inverse(flux)
     for k in range(len(out)):
         out[k] = _get(work, _PP + k) * per_flux
 
@@ -172,6 +193,12 @@ def _scaled(rock: tuple, factor: complex, p: float) -> tuple:
 
 @_inlined
 def _exp(value: complex) -> complex:
+    """Across a thin layer the argument is small, and its series is exact to rounding and far cheaper."""
+    if abs(value.real) + abs(value.imag) < _SMALL:
+        square = value * value
+        even = (((square * (1 / 40320) + 1 / 720) * square + 1 / 24) * square + 1 / 2) * square
+        odd = (((square * (1 / 362880) + 1 / 5040) * square + 1 / 120) * square + 1 / 6) * square + 1
+        return 1 + (even + odd * value)
     size = np.exp(value.real)
     return complex(size * np.cos(value.imag), size * np.sin(value.imag))
 
@@ -197,28 +224,38 @@ def _cosine(sine: complex) -> complex:
 
 @_inlined
 def _interface(above: tuple, below: tuple, p: float, paths: Paths) -> tuple:
-    """N₁·R_down and R_up·N₂⁻¹ (each as pp, ps, ss), and T_down (pp, ps, sp, ss), for one interface.
-
-    Continuity of displacement and traction gives 2N₁·down₁ = S·down₂ + D·up₂ and 2N₁·up₁ = D·down₂ + S·up₂.
-    A unit S wave is scaled by Vs, which keeps S and D finite in a fluid, where that wave is the free slip.
-    """
+    """A unit S wave is scaled by Vs. That keeps S and D finite in a fluid, where it is the free slip."""
     (q1, _, cos1, vs1, rho1), (q2, _, cos2, vs2, rho2) = above, below
     dp = 2 * p * (rho2 * vs2 * vs2 - rho1 * vs1 * vs1)
     b, c = rho2 - dp * p, rho1 + dp * p
     ap = (b - rho1) * p
-    s_pp, d_pp = _sum_and_difference(q1 * b, q2 * c)
-    s_ps, d_ps = _sum_and_difference(-dp * q1 * cos2, ap * vs2)
-    s_sp, d_sp = _sum_and_difference(-ap * vs1, dp * cos1 * q2)
-    s_ss, d_ss = _sum_and_difference(vs1 * cos2 * c, cos1 * vs2 * b)
-    if vs1 == 0 and vs2 == 0:
+    overlaps = (
+        _sum_and_difference(q1 * b, q2 * c),
+        _sum_and_difference(-dp * q1 * cos2, ap * vs2),
+        _sum_and_difference(-ap * vs1, dp * cos1 * q2),
+        _sum_and_difference(vs1 * cos2 * c, cos1 * vs2 * b),
+    )
+    fluxes = (rho1 * q1, rho1 * cos1 * vs1), (rho2 * q2, rho2 * cos2 * vs2)
+    return scattering(overlaps, fluxes[0], fluxes[1], (vs1 == 0, vs2 == 0), paths)
+
+
+@_inlined
+def scattering(overlaps: tuple, upper_flux: tuple, lower_flux: tuple, fluids: tuple, paths: Paths) -> tuple:
+    """N₁·R_down and R_up·N₂⁻¹ (each as pp, ps, ss), and T_down (pp, ps, sp, ss), for one interface.
+
+    Continuity of displacement and traction gives 2N₁·down₁ = S·down₂ + D·up₂ and 2N₁·up₁ = D·down₂ + S·up₂.
+    `overlaps` are the elements of S and D, in pairs, and `fluids` whether each side is one.
+    """
+    (s_pp, d_pp), (s_ps, d_ps), (s_sp, d_sp), (s_ss, d_ss) = overlaps
+    if fluids[0] and fluids[1]:
         s_ss = 1 + 0j
     scale = _inverse(s_pp * s_ss - s_ps * s_sp)
     i_pp, i_ps, i_sp, i_ss = s_ss * scale, -s_ps * scale, -s_sp * scale, s_pp * scale
 
-    flux_p, flux_s = rho1 * q1, rho1 * cos1 * vs1
+    flux_p, flux_s = upper_flux
     mixed = 1.0 if paths.conversions else 0.0
-    back_p = -_inverse(rho2 * q2) if paths.multiples else 0j
-    back_s = -_inverse(rho2 * cos2 * vs2) if paths.multiples and vs2 != 0 else 0j
+    back_p = -_inverse(lower_flux[0]) if paths.multiples else 0j
+    back_s = -_inverse(lower_flux[1]) if paths.multiples and not fluids[1] else 0j
     return (
         (d_pp * i_pp + d_ps * i_sp) * flux_p,
         (d_pp * i_ps + d_ps * i_ss) * flux_s * mixed,
@@ -246,12 +283,6 @@ def _fill_delays(work: Array, count: int, omega: complex, step: float, p_s: comp
     for k in range(count - LANES):
         _put(work, _P_DELAY + LANES + k, _get(work, _P_DELAY + k) * p_leap)
         _put(work, _S_DELAY + LANES + k, _get(work, _S_DELAY + k) * s_leap)
-
-
-@kernel(fastmath=_MATH)
-def _climb_all(work: Array, count: int, interface: tuple) -> None:
-    for k in range(count):
-        _climb(work, k, interface)
 
 
 @_inlined

@@ -155,7 +155,7 @@ def _analytic_table(spectrum: Array) -> Array:
     return np.fft.fftshift(np.fft.ifft(one_sided, 2 * (spectrum.shape[1] - 1)), axes=1)
 
 
-@kernel()
+@kernel(forceinline=True, fastmath={"contract", "arcp"})
 def _cubic_weights(u: Values) -> tuple[Values, Values, Values, Values]:
     """Lagrange weights of the samples at −1, 0, 1 and 2, for a point at u."""
     return (
@@ -178,6 +178,24 @@ def interpolate_table(table: Array, position: float) -> complex:
         w0 * table[k - 1].real + w1 * table[k].real + w2 * table[k + 1].real + w3 * table[k + 2].real,
         w0 * table[k - 1].imag + w1 * table[k].imag + w2 * table[k + 1].imag + w3 * table[k + 2].imag,
     )
+
+
+@kernel(forceinline=True, fastmath={"contract", "arcp"})
+def interpolate_row(tables: Array, row: int, position: float) -> complex:
+    """The same for one row of many, without the cost of taking a view of it."""
+    index = position + tables.shape[1] // 2
+    if not 1 <= index < tables.shape[1] - 2:
+        return 0j
+    k = np.uint64(np.int64(index))
+    a, b, c, d = tables[row, k - _ONE], tables[row, k], tables[row, k + _ONE], tables[row, k + _ONE + _ONE]
+    w0, w1, w2, w3 = _cubic_weights(index - np.int64(index))
+    return complex(
+        w0 * a.real + w1 * b.real + w2 * c.real + w3 * d.real,
+        w0 * a.imag + w1 * b.imag + w2 * c.imag + w3 * d.imag,
+    )
+
+
+_ONE = np.uint64(1)
 
 
 @kernel()

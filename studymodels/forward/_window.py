@@ -18,6 +18,8 @@ class Window:
     start_s: Values = 0.0
     step_s: Values = 0.0
     count: int = 1
+    moveout_s: Array | None = None
+    """By (case, angle), a time by which each trace is delayed; None for flat gathers."""
 
     @property
     def lags_s(self) -> Array:

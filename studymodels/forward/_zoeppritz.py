@@ -11,11 +11,18 @@ import numpy as np
 
 from studymodels._arrays import Array, Values, kernel_input
 from studymodels._compiled import kernel
+from studymodels.forward._vti import vti_pp
 from studymodels.rock import Material
+from studymodels.rock._materials import VtiMaterial
 
 
 def zoeppritz_pp(upper: Material, lower: Material, angle_deg: Values) -> Array:
-    """The complex coefficient; all arguments broadcast. A rise in impedance is positive."""
+    """The complex coefficient; all arguments broadcast. A rise in impedance is positive.
+
+    It is exact for anisotropic rocks too, where the angle is the phase angle of the incident qP wave.
+    """
+    if isinstance(upper, VtiMaterial) or isinstance(lower, VtiMaterial):
+        return vti_pp(upper, lower, np.sin(np.radians(angle_deg)))
     inputs = np.broadcast_arrays(
         upper.vp, upper.vs, upper.rho, lower.vp, lower.vs, lower.rho, np.sin(np.radians(angle_deg))
     )
@@ -23,7 +30,7 @@ def zoeppritz_pp(upper: Material, lower: Material, angle_deg: Values) -> Array:
 
 
 @kernel(inline="always")
-def _solve(
+def solve_pp(
     vs1: float,
     rho1: float,
     vs2: float,
@@ -57,7 +64,7 @@ def precritical_coefficient(
     p2 = (sin * slowness1) ** 2
     q2 = np.sqrt(max(slowness2 * slowness2 - p2, 0.0))
     cos_s1, cos_s2 = np.sqrt(1 - p2 * (vs1 * vs1)), np.sqrt(1 - p2 * (vs2 * vs2))
-    return _solve(vs1, rho1, vs2, rho2, p2, cos * slowness1, q2, cos_s1, cos_s2)
+    return solve_pp(vs1, rho1, vs2, rho2, p2, cos * slowness1, q2, cos_s1, cos_s2)
 
 
 @kernel()
@@ -68,7 +75,7 @@ def coefficient(
     p2 = (sin / vp1) ** 2
     q1, cos_s1 = np.sqrt(1 - sin * sin) / vp1, np.sqrt(1 - p2 * vs1 * vs1)
     q2, cos_s2 = _decaying_root(1 / (vp2 * vp2) - p2), _decaying_root(1 - p2 * vs2 * vs2)
-    return _solve(vs1, rho1, vs2, rho2, p2, q1, q2, cos_s1, cos_s2)
+    return solve_pp(vs1, rho1, vs2, rho2, p2, q1, q2, cos_s1, cos_s2)
 
 
 @kernel(inline="always")

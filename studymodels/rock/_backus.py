@@ -1,7 +1,7 @@
-"""The long-wave equivalent of fine isotropic layers (Backus 1962), and its anisotropy (Thomsen 1986)."""
+"""The long-wave equivalent of fine layers (Backus 1962), and its anisotropy (Thomsen 1986)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,9 +46,31 @@ class BackusMedium:
         return (self.c66 - self.c44) / np.where(self.c44 > 0, 2 * self.c44, np.nan)
 
 
-def backus_average(thickness: Array, vp: Array, vs: Array, rho: Array) -> BackusMedium:
-    """One medium for all the layers along the last axis. The arrays broadcast, and are in SI units."""
-    return _average(lambda values: (values * thickness).sum(axis=-1) / np.sum(thickness, -1), vp, vs, rho)
+def backus_average(
+    thickness: Array,
+    vp: Array,
+    vs: Array,
+    rho: Array,
+    epsilon: Values = 0.0,
+    delta: Values = 0.0,
+    gamma: Values = 0.0,
+) -> BackusMedium:
+    """One medium for all the layers along the last axis. The arrays broadcast, and are in SI units.
+
+    Layers that are anisotropic themselves have Thomsen's parameters, and vertical velocities.
+    """
+
+    def mean(values: Array) -> Array:
+        return (values * thickness).sum(axis=-1) / np.sum(thickness, -1)
+
+    medium = _average(mean, vp, vs, rho)
+    if not (np.any(epsilon) or np.any(delta) or np.any(gamma)):
+        return medium
+    c33, c55 = rho * vp**2, rho * vs**2
+    c13 = np.sqrt((c33 - c55) * (c33 * (1 + 2 * delta) - c55)) - c55
+    coupling = mean(c13 / c33)
+    c11 = mean(c33 * (1 + 2 * epsilon) - c13**2 / c33) + medium.c33 * coupling**2
+    return replace(medium, c11=c11, c13=medium.c33 * coupling, c66=mean(c55 * (1 + 2 * gamma)))
 
 
 def upscale_log(depth: Array, vp: Array, vs: Array, rho: Array, length: Values) -> BackusMedium:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from studymodels._arrays import Values
+from studymodels._arrays import Array, Values
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,41 @@ class Material:
     def poisson(self) -> Values:
         """Poisson's ratio."""
         return (3 * self.k - 2 * self.g) / (6 * self.k + 2 * self.g)
+
+    @property
+    def epsilon(self) -> Values:
+        """Thomsen's ε: about the share by which a horizontal P wave outruns a vertical one."""
+        return 0.0
+
+    @property
+    def delta(self) -> Values:
+        """Thomsen's δ, which governs P waves near the vertical."""
+        return 0.0
+
+    def with_anisotropy(self, epsilon: Values, delta: Values) -> "Material":
+        """A rock with a vertical axis of symmetry, and these velocities along it (Thomsen 1986).
+
+        Earths and reflection coefficients keep its anisotropy. The models of rock physics are isotropic, so
+        give it last.
+        """
+        if np.any(epsilon) or np.any(delta):
+            return VtiMaterial(self.k, self.g, self.rho, epsilon, delta)
+        return Material(self.k, self.g, self.rho)
+
+
+@dataclass(frozen=True)
+class VtiMaterial(Material):
+    epsilon: Values = 0.0
+    delta: Values = 0.0
+
+
+def is_unstable(vs_vp: Values, epsilon: Values, delta: Values) -> Array:
+    """Whether no rock has this anisotropy: c13 is not real, or some strain would release energy."""
+    shear, along = np.square(vs_vp), 1 + 2 * np.asarray(epsilon)
+    coupling = (1 - shear) * (1 + 2 * np.asarray(delta) - shear)
+    c13 = np.sqrt(np.maximum(coupling, 0)) - shear
+    is_sound = (shear > 0) & (coupling > 0) & (along > shear) & (along > c13**2)
+    return np.asarray(((epsilon != 0) | (delta != 0)) & ~is_sound)
 
 
 QUARTZ = Material(36.6e9, 45e9, 2650.0)

@@ -19,21 +19,30 @@ class LoggedRock:
     fluid: Fluid
 
     def changed(
-        self, fluid: Fluid, mineral: Material, porosity_scale: Values = 1.0, where: Array | bool = True
+        self,
+        fluid: Fluid,
+        mineral: Material,
+        porosity_scale: Values = 1.0,
+        where: Array | bool = True,
+        frame_scale: Values = 1.0,
     ) -> tuple[Material, Array]:
         """The rock with this fluid and mineral, and its porosity scaled; and which samples have no dry frame.
 
         Those samples, and the ones outside `where`, are returned as logged. The frame of the others keeps the
         stiffness of its pore space relative to the mineral: 1/M_dry = (1 + c·φ)/M_mineral, with each sample's
-        own c for either modulus.
+        own c for either modulus. Then both are multiplied by `frame_scale`, up to the mineral's.
         """
         _, unexplained = rock.replace_fluid(self.logged, self.mineral, self.fluid, self.fluid, self.porosity)
         porosity = np.minimum(self.porosity * porosity_scale, 0.99)
         with np.errstate(divide="ignore", invalid="ignore"):
             dry = rock.drain(self.logged, self.mineral, self.fluid, self.porosity)
             frame = Material(
-                _moved(dry.k, self.mineral.k, mineral.k, porosity_scale),
-                _moved(dry.g, self.mineral.g, mineral.g, porosity_scale),
+                _stiffened(
+                    moved_modulus(dry.k, self.mineral.k, mineral.k, porosity_scale), mineral.k, frame_scale
+                ),
+                _stiffened(
+                    moved_modulus(dry.g, self.mineral.g, mineral.g, porosity_scale), mineral.g, frame_scale
+                ),
                 dry.rho + (1 - porosity) * mineral.rho - (1 - self.porosity) * self.mineral.rho,
             )
             filled = rock.saturate(frame, mineral, fluid, porosity)
@@ -42,6 +51,10 @@ class LoggedRock:
         return Material(*(np.where(changes, new, old) for old, new in parts)), unexplained & where
 
 
-def _moved(dry: Values, old_mineral: Values, new_mineral: Values, porosity_scale: Values) -> Values:
+def _stiffened(dry: Values, mineral: Values, scale: Values) -> Values:
+    return dry if np.all(scale == 1) else np.minimum(dry * scale, np.maximum(dry, 0.99 * mineral))
+
+
+def moved_modulus(dry: Values, old_mineral: Values, new_mineral: Values, porosity_scale: Values) -> Values:
     softening = np.maximum(old_mineral / dry - 1, 0)
     return dry * new_mineral / old_mineral * (1 + softening) / (1 + softening * porosity_scale)

@@ -7,6 +7,7 @@ from studymodels._arrays import kernel_input
 from studymodels.avo import fit_avo
 from studymodels.earth import Earth, isolated_bed, laminated_bed
 from studymodels.forward import Window, butterworth, convolve, fullwave, ormsby, ricker, zoeppritz_pp
+from studymodels.forward._few_angles import from_few_angles
 from studymodels.forward._fullwave import turning_angle_deg
 from studymodels.forward._kennett import Paths, Stacks, Waves, stack_responses
 from studymodels.rock import Material
@@ -201,3 +202,12 @@ def test_a_wave_turns_in_a_thick_fast_layer_and_tunnels_through_a_thin_one():
     period = np.array([1 / 30])
     assert turning_angle_deg(earth, period).item() == pytest.approx(30)
     assert turning_angle_deg(replace(earth, thickness=np.array([100, 0.2, 300, 0])), period).item() > 80
+
+
+def test_only_a_case_that_is_smooth_in_angle_is_interpolated():
+    sands = Material.from_velocities(np.array([2410.0, 4900]), np.array([1540.0, 2700]), 2200)
+    earth = isolated_bed(SHALE, sands, 2000, 60)
+    exact = fullwave(earth, ricker(30), ANGLES, Window())
+    quick = from_few_angles(lambda angles: fullwave(earth, ricker(30), angles, Window()), ANGLES)
+    assert 1e-7 < np.abs(quick - exact)[0].max() < 5e-4
+    np.testing.assert_allclose(quick[1], exact[1], atol=1e-12)
