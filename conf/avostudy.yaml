@@ -25,6 +25,12 @@ export: none
 noise:
   snr: null
 
+errors:
+  residual_moveout_ms: 0
+  far_gain_pct: 0
+  scale_pct: 0
+  angle_pct: 0
+
 avo:
   pick: horizon
   near_zero: 0.02
@@ -44,6 +50,13 @@ discrimination:
     gradient_error: null
     correlation: null
   priors: {}
+
+pitfalls:
+  enabled: null
+  width: 1
+  ranges: []
+  leave_out: []
+  widest_angle_deg: 45
 
 report:
   enabled: true

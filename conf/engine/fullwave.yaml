@@ -5,3 +5,4 @@ conversions: true
 q: null
 target_q: null
 q_reference_hz: null
+shortcuts: null

@@ -6,3 +6,4 @@ defaults:
 name: isolated
 thickness_m: 25
 well: null
+other_rock: null

@@ -8,3 +8,4 @@ thickness_m: 25
 net_to_gross: 0.5
 sands: 5
 well: null
+other_rock: null

@@ -9,3 +9,4 @@ length_m: 1000
 traces: 81
 contact_m: null
 well: null
+other_rock: null

@@ -13,7 +13,11 @@ backus_m: null
 thickness_m: null
 porosity_scale: 1
 clay_change: 0
+frame_scale: 1
 vs_scale: 1
 seal_vp_scale: 1
 seal_vs_scale: 1
 seal_rho_scale: 1
+shale_epsilon: 0
+shale_delta: 0
+other_rock: null

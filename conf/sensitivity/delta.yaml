@@ -2,7 +2,10 @@
 name: delta
 samples: 2048
 factors: null
+correlations: []
+from_well: false
 outputs: null
 tolerance: null
 max_samples: 65536
+emulator: null
 tornado: true

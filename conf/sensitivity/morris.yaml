@@ -2,8 +2,11 @@
 name: morris
 samples: 32
 factors: null
+correlations: []
+from_well: false
 outputs: null
 tolerance: null
 max_samples: 4096
+emulator: null
 tornado: true
 levels: 4

@@ -2,8 +2,11 @@
 name: pawn
 samples: 2048
 factors: null
+correlations: []
+from_well: false
 outputs: null
 tolerance: null
 max_samples: 65536
+emulator: null
 tornado: true
 slices: 10

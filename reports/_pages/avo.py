@@ -19,6 +19,7 @@ _APPROXIMATIONS = {
     "shuey": ("Shuey, two terms", ":"),
     "fatti": ("Fatti", "-."),
 }
+_ANISOTROPIC_FORMS = {"ruger": ("Rüger", "--"), "aki_richards": ("Aki-Richards, as if isotropic", ":")}
 # Two fluids look alike when they are this close, as a share of their distance from the baseline.
 _LOOK_ALIKE = 0.35
 # From this many tuning thicknesses, a base no longer shows at the top.
@@ -178,14 +179,16 @@ def _amplitudes(page: Page, run: Run, avo: pd.DataFrame) -> None:
         panel.set_xlabel("Angle of incidence (°)")
     # The approximations run away at wide angles, so they do not set the scale.
     interface.set_ylim(interface.get_ylim())
+    is_anisotropic = "ruger" in run.table("reflectivity")
+    forms = _ANISOTROPIC_FORMS if is_anisotropic else _APPROXIMATIONS
     for fluid in run.fluids:
         curves = run.table("reflectivity", fluid=fluid)
-        for name, (_, dashes) in _APPROXIMATIONS.items():
+        for name, (_, dashes) in forms.items():
             interface.plot(
                 curves["angle_deg"], run.polarity * curves[name], dashes, color=run.colour(fluid), lw=1
             )
-    interface.plot([], [], color="0.6", lw=2.5, label="Zoeppritz")
-    for label, dashes in _APPROXIMATIONS.values():
+    interface.plot([], [], color="0.6", lw=2.5, label="Exact" if is_anisotropic else "Zoeppritz")
+    for label, dashes in forms.values():
         interface.plot([], [], dashes, color="0.2", lw=1, label=label)
     picked.set(title=f"Picked on the {run.config['avo']['pick']}, with the fit", ylabel="Amplitude")
     interface.set(

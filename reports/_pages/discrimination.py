@@ -32,7 +32,8 @@ def add_to(page: Page, run: Run) -> None:
     page.heading("Can the fluids be told apart?")
     if "engine" in facts:
         engine = "the full wave" if facts["engine"] == "fullwave" else facts["engine"]
-        drawn = f"{facts['rocks']:,} times, and modelled by {engine}"
+        jointly = "with their correlations" if facts.get("correlations") else "independently"
+        drawn = f"{jointly} {facts['rocks']:,} times, and modelled by {engine}"
         signal = "top reflection of a thick bed with brine or with 90% gas, whichever is stronger"
     else:
         drawn, signal = "at random", "strongest fluid's top reflection in a thick bed"

@@ -19,6 +19,11 @@ _METHODS = {
         "Extended FAST",
         "S1 is the share of the output's variance that a factor causes alone; ST adds its interactions.",
     ),
+    "shapley": (
+        "Shapley",
+        "The index is a factor's share of the output's variance, with what it causes jointly or through a "
+        "correlation split fairly. The shares sum to 1.",
+    ),
     "morris": (
         "Morris",
         "mu_star is the mean size of a factor's effect, in output units for its whole range, or for that of "
@@ -33,6 +38,7 @@ _METHODS = {
 _MOST_FACTORS = 15
 _MOST_DETAILED = 2
 _LEADERS = 3
+_MOST_POINTS = 1500
 
 
 def add_to(page: Page, run: Run) -> None:
@@ -44,11 +50,19 @@ def add_to(page: Page, run: Run) -> None:
         page.finding(_ranking_sentence(ranking[ranking["output"] == output]))
 
     page.heading("What drives the result")
+    source = f"which took {facts['cases']:,} cases for each fluid"
+    if run.has("emulator"):
+        source = (
+            f"run on a Gaussian process that learnt from {facts['cases']:,} cases for each fluid. On "
+            f"held-out cases it misses up to {run.table('emulator')['held_out_error'].max():.1%} of an "
+            "output's variance, and the intervals include its error"
+        )
     page.text(
-        f"{title} indices from N = {facts['samples']:,}, which took {facts['cases']:,} cases for each fluid. "
+        f"{title} indices from N = {facts['samples']:,}, {source}. "
         f"{meaning} They hold for the ranges below: widen a factor's range, and it matters more."
     )
     page.table(_factor_table(facts["factors"]), "The uncertain factors")
+    _dependence(page, run, facts)
     ranked = [output for output in outputs if ranking.loc[ranking["output"] == output, "value"].notna().any()]
     for start in range(0, len(ranked), 2):
         _bars(page, run, ranking, ranked[start : start + 2])
@@ -68,6 +82,29 @@ def add_to(page: Page, run: Run) -> None:
             pairs[["fluid", "output", "factor", "other_factor", "value", "conf"]],
             "The largest interactions (S2)",
         )
+
+
+def _dependence(page: Page, run: Run, facts: dict[str, Any]) -> None:
+    if not (pairs := facts.get("correlations")):
+        if len(facts["factors"]) > 1:
+            page.text(
+                "The factors are taken as independent. Porosity, clay and velocities seldom are: give "
+                "sensitivity.correlations, with sensitivity=shapley."
+            )
+        return
+    rows = pd.DataFrame(
+        [(*pair["keys"], pair["value"]) for pair in pairs], columns=["factor", "with", "value"]
+    )
+    page.table(rows, "Rank correlations between the factors. Any other pair is taken as independent")
+    strongest = rows.loc[rows["value"].abs().idxmax()]
+    samples = run.table("samples", fluid=run.table("sensitivity")["fluid"].iloc[0])
+    shown = samples.iloc[:: -(-len(samples) // _MOST_POINTS)]
+    figure, (axes,) = panels(width=5, height=3.8)
+    axes.plot(shown[strongest["factor"]], shown[strongest["with"]], "o", ms=2.5, mew=0, alpha=0.5)
+    axes.set(xlabel=strongest["factor"], ylabel=strongest["with"])
+    page.figure(
+        "correlated_samples", figure, "Some of the samples of the two most strongly correlated factors."
+    )
 
 
 def _ranking_sentence(rows: pd.DataFrame) -> str:
@@ -130,7 +167,9 @@ def _bars(page: Page, run: Run, ranking: pd.DataFrame, outputs: list[str]) -> No
 
 
 def _cautions(page: Page, run: Run, indices: pd.DataFrame) -> None:
-    shares = indices[indices["index"].isin(["S1", "ST", "S2", "delta"]) & (indices["value"] < -1e-6)]
+    shares = indices[
+        indices["index"].isin(["S1", "ST", "S2", "delta", "shapley"]) & (indices["value"] < -1e-6)
+    ]
     if len(shares):
         beyond = (shares["value"] + shares["conf"] < 0).sum()
         page.text(

@@ -261,12 +261,17 @@ def _mimics(page: Page, run: Run) -> None:
 
 def _backus(page: Page, run: Run) -> None:
     figure, (panel,) = panels(width=6.5, height=3.6)
+    has_thomsen = "anisotropic_misfit_pct" in run.table("backus")
     for fluid in run.fluids:
         rows, colour = run.table("backus", fluid=fluid), run.colour(fluid)
         panel.plot(rows["lamina_m"], rows["normal_misfit_pct"], color=colour, label=fluid)
         panel.plot(rows["lamina_m"], rows["gather_misfit_pct"], "--", color=colour, lw=1)
+        if has_thomsen:
+            panel.plot(rows["lamina_m"], rows["anisotropic_misfit_pct"], ":", color=colour, lw=1.2)
     panel.axhspan(0, 100 * run.config["study"]["backus_tolerance"], color="0.92", lw=0, zorder=0)
     _key(panel, normal_incidence={}, all_angles={"ls": "--", "lw": 1})
+    if has_thomsen:
+        _key(panel, with_anisotropy={"ls": ":", "lw": 1.2})
     panel.set(xlabel="Mean thickness of a lamina (m)", ylabel="RMS difference of the traces (%)")
     panel.set_ylim(bottom=0)
     legend_above(figure)
@@ -275,5 +280,5 @@ def _backus(page: Page, run: Run) -> None:
         figure,
         "The laminae against one bed of their Backus average, both by the full wave, as the target is "
         "stretched. That bed has the average's vertical velocities, so away from normal incidence the "
-        "difference includes the anisotropy.",
+        f"difference includes the anisotropy.{' Dotted, it has its ε and δ too.' * has_thomsen}",
     )

@@ -55,16 +55,19 @@ def idle_key_warnings(request: Request, setup: Setup) -> list[str]:
 
 
 def hidden_value_warnings(request: Request, setup: Setup) -> list[str]:
-    """For each listed factor whose samples take the place of a value that the user typed or swept.
+    """For each listed factor whose samples take the place of a value that the user typed or swept,
+    or that has no effect.
 
     A study file may well hold both a factor and its base value, so there only one out of range is named.
     """
     config = request.setter.config
-    if not config.sensitivity.factors or _reason("sensitivity.factors", _rules(config, setup)):
+    if not config.sensitivity.factors or _reason("sensitivity.factors", rules := _rules(config, setup)):
         return []
     values, sentences = leaves(config), []
     typed, given = ({key.lower() for key in keys} for keys in (request.typed_keys, request.given_keys))
     for factor in config.sensitivity.factors:
+        if all(_reason(key, rules) for key in (factor.key, *request.setter.followers(factor.key))):
+            sentences.append(_sentence([f"The factor {factor.key}"], str(_reason(factor.key, rules))))
         twins = (THICKNESS_M, THICKNESS_TUNING) if factor.key in (THICKNESS_M, THICKNESS_TUNING) else ()
         for key in twins or [factor.key]:
             if (value := values.get(key)) is None:

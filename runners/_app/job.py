@@ -48,6 +48,8 @@ _KEY = "hydra.run.dir"
 def check_job(config: Config, setup: Setup) -> None:
     study, method = config.study, config.sensitivity
     config.compute.check()
+    if simulation := setup.origin.simulation:
+        simulation.check_anisotropy((method.indices and method.factors) or ())
     study.check(setup)
     if method.indices:
         check_sensitivity(method, *_sensitivity_problem(study, setup), study.metric_names(setup))
@@ -148,12 +150,13 @@ def _compute(
                 run.warn(sentence)
             if registered("study")[study.name].page:
                 run.section(plugin_section(study.name))
+            study.warn_of_anisotropy(setup, run)
             study.run(setup, run)
             if config.sensitivity.indices:
                 problem, outputs = _sensitivity_problem(study, setup)
                 if setup.origin.simulation:
                     setup.origin.simulation.warn_of_factors(problem.factors, run)
-                run_sensitivity(config.sensitivity, problem, outputs, setup.response, run)
+                run_sensitivity(config.sensitivity, problem, outputs, study.sampled(setup, run), run)
         if changed := changed_input(manifest["inputs"]):
             # Its chunks may be of either version.
             shutil.rmtree(folder / WORK_FOLDER, ignore_errors=True)
@@ -188,7 +191,7 @@ def _compute(
 def _sensitivity_problem(study: StudyBase, setup: Setup) -> tuple[Problem, list[str]]:
     """The factors, and the outputs to explain."""
     outputs = list(dict.fromkeys(setup.sensitivity.outputs or study.default_outputs(setup)))
-    return Problem(study.factors(setup), setup.seed), outputs
+    return study.problem(setup), outputs
 
 
 def _parent(data: Data, inputs: dict[str, dict[str, Any]]) -> dict[str, Any] | None:

@@ -50,6 +50,7 @@ _BUILT_IN = {
         "fast": "_sensitivity.fast:Fast",
         "pawn": "_sensitivity.distributions:Pawn",
         "delta": "_sensitivity.distributions:Delta",
+        "shapley": "_sensitivity.shapley:Shapley",
         "none": "_sensitivity.settings:Sensitivity",
     },
     "compute": {"local": "_execution.local:Local", "dask": "_execution.dask:Dask"},

@@ -9,6 +9,7 @@ from runners._app.options import CLASS_GROUPS, option_class, registered, unknown
 from runners._execution.local import Local
 from runners._forward.acquisition import Acquisition
 from runners._forward.engine import Engine
+from runners._forward.flaws import Flaws
 from runners._forward.noise import Noise
 from runners._forward.picking import AvoSettings
 from runners._models.base import Model
@@ -22,6 +23,7 @@ from runners._settings.messages import explain
 from runners._settings.registry import Entry
 from runners._studies.base import StudyBase
 from runners._studies.discrimination_settings import Discrimination
+from runners._studies.pitfall_settings import Pitfalls
 from runners._survey.data import Data
 
 
@@ -50,8 +52,10 @@ class Config(Settings):
     compute: SerializeAsAny[Local]
     data: Data
     noise: Noise
+    errors: Flaws = Field(default_factory=Flaws)
     avo: AvoSettings
     discrimination: Discrimination
+    pitfalls: Pitfalls = Field(default_factory=Pitfalls)
     report: Report
     seed: Annotated[int, Field(ge=0, lt=2**63)]
     """Fixes every random choice: the same seed gives the same tables."""

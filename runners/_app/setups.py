@@ -24,6 +24,7 @@ def make_setup(setter: Setter) -> Setup:
         config.processing,
         config.avo,
         config.discrimination,
+        config.pitfalls,
         config.sensitivity,
         config.wavelet,
         config.seed,
@@ -35,7 +36,9 @@ def make_setup(setter: Setter) -> Setup:
 
 def make_simulation(config: Config) -> Simulation:
     scenarios = Scenarios(config.fluids, config.phases, config.wavelet, config.seed)
-    return Simulation(config.model, scenarios, config.acquisition, config.engine, config.noise.snr)
+    return Simulation(
+        config.model, scenarios, config.acquisition, config.engine, config.noise.snr, config.errors
+    )
 
 
 def _origin(config: Config) -> Origin:

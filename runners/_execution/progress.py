@@ -8,6 +8,14 @@ from rich import progress as bars
 from rich.console import Console
 
 _SECONDS_BETWEEN_LINES = 10
+# A stage is timed for the first of these, and says how long it will take if that is over the second.
+_TRIAL_S, _LONG_S = 1.5, 20
+
+
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.1f} hours"
 
 
 class Progress:
@@ -33,6 +41,21 @@ class Progress:
     @contextlib.contextmanager
     def stage(self, label: str, total: int | None = None) -> Iterator[Callable[[], None]]:
         """Gives a function to call after each of the `total` parts of the stage."""
+        start, done, is_timed = time.monotonic(), 0, False
+        with self._shown(label, total) as show:
+
+            def advance() -> None:
+                nonlocal done, is_timed
+                done, spent = done + 1, time.monotonic() - start
+                if total and not is_timed and spent > _TRIAL_S and spent * (total / done - 1) > _LONG_S:
+                    is_timed = True
+                    self.say(f"{label} will take about {duration(spent * total / done)}.")
+                show()
+
+            yield advance
+
+    @contextlib.contextmanager
+    def _shown(self, label: str, total: int | None) -> Iterator[Callable[[], None]]:
         if self._bars is None:
             yield self._line_writer(label, total)
             return

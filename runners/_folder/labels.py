@@ -18,6 +18,9 @@ _NAMES = {
     "zp_zs": "Zp·Zs",
     "poisson_ratio": "Poisson's ratio",
     "aki_richards": "Aki-Richards",
+    "ruger": "Rüger",
+    "snr_needed": "signal-to-noise ratio that would settle it",
+    "pitfalls.distance": "distance in standard errors",
     "conf": "half-width of the 95% interval",
     "chance_95": "95th percentile by chance",
     "chance_median": "median by chance",
@@ -91,12 +94,23 @@ _WORDS = {
     },
     **{
         word: word.capitalize()
-        for word in ("backus", "brie", "dix", "fatti", "radon", "shuey", "thomsen", "zoeppritz")
+        for word in ("backus", "brie", "dix", "fatti", "radon", "shapley", "shuey", "thomsen", "zoeppritz")
     },
 }
 _WORD = re.compile(rf"(?<![^_])({'|'.join(_WORDS)})(?![^_])")
 # These sections go without saying in front of their keys.
-_PLAIN_SECTIONS = ("model", "study", "processing", "fluids", "phases", "noise", "acquisition", "avo", "data")
+_PLAIN_SECTIONS = (
+    "model",
+    "study",
+    "processing",
+    "fluids",
+    "phases",
+    "noise",
+    "acquisition",
+    "avo",
+    "data",
+    "errors",
+)
 
 
 def label_of(name: str, table: str = "") -> str:

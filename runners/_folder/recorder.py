@@ -130,10 +130,10 @@ class Recorder:
         if (found := {"rank": rank, "sentence": sentence}) not in self.findings:
             self.findings.append(found)
 
-    def section(self, name: str) -> None:
-        """Have the report include `reports/_pages/NAME.py`, after the sections named before."""
+    def section(self, name: str, *, first: bool = False) -> None:
+        """Have the report include `reports/_pages/NAME.py`, after the sections named before, or first."""
         if name not in self.sections:
-            self.sections.append(name)
+            self.sections.insert(0 if first else len(self.sections), name)
 
     @contextlib.contextmanager
     def step(self, label: str) -> Iterator[None]:

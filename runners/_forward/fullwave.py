@@ -11,8 +11,10 @@ from runners._settings.units import Frequency
 from studymodels._arrays import Array, Values
 from studymodels.earth._earth import Earth, per_case
 from studymodels.forward import Wavelet, Window, fullwave
+from studymodels.forward._few_angles import from_few_angles
 from studymodels.forward._fullwave import MOST_FREQUENCIES, turning_angle_deg
 
+_WAVELET_FLOOR = 0.004
 Quality = Annotated[float, Field(ge=2, le=1e6)]
 
 
@@ -27,8 +29,16 @@ class Fullwave(Engine):
     """Quality factor of the target's layers, in place of `q`."""
     q_reference_hz: Frequency | None
     """Where lossy layers have their given velocities; null for the wavelet's dominant frequency."""
+    shortcuts: bool | None = None
+    """Whether to trim the wavelet and interpolate between three angles. Null does so only for the sampled
+    cases of a log, if a check finds that A and B stay within 0.002."""
 
     def angle_traces(self, earth: Earth, wavelet: Wavelet, angles_deg: Array, window: Window) -> Array:
+        if not self.shortcuts or angles_deg.ndim > 1 or window.moveout_s is not None:
+            return self._traces(earth, wavelet, angles_deg, window)
+        return from_few_angles(lambda angles: self._traces(earth, wavelet, angles, window), angles_deg)
+
+    def _traces(self, earth: Earth, wavelet: Wavelet, angles_deg: Array, window: Window) -> Array:
         traces = fullwave(
             earth,
             wavelet,
@@ -38,6 +48,7 @@ class Fullwave(Engine):
             conversions=self.conversions,
             q=self._quality(earth),
             q_reference_hz=self.q_reference_hz,
+            wavelet_floor=_WAVELET_FLOOR if self.shortcuts else 0.0,
         )
         if len(traces) == 1 and np.isnan(traces).any() and not np.any(list(earth.faults().values())):
             span = earth.top_time[..., earth.target] - earth.top_time[..., 1] + window.lags_s[..., -1]

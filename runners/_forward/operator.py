@@ -1,13 +1,14 @@
 """Amplitudes and AVO attributes of a modelled earth, for one case or a batch."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from runners._forward.engine import Engine
+from runners._forward.flaws import Flaws
 from runners._forward.measurement import Measurement
 from runners._forward.picking import AvoSettings
 from runners._settings.errors import InputError
@@ -38,6 +39,7 @@ class AvoOperator:
     seed: int
     noise_streams: tuple[Stream, Stream]
     noise_rms: Values | None = None
+    flaws: Flaws = field(default_factory=Flaws)
 
     @property
     def period_s(self) -> Array:
@@ -49,7 +51,7 @@ class AvoOperator:
 
     def traces(self, earth: Earth, window: Window, columns: Sequence[int] = (0,)) -> Array:
         """By (case, column, angle, sample). `columns` are numbered for the noise, the reference as 0."""
-        traces = self.engine.angle_traces(earth, self.wavelet, self.angles_deg, window)
+        traces = self.flaws.angle_traces(self.engine, earth, self.wavelet, self.angles_deg, window)
         if self.noise_rms is None:
             return traces
         noise = continuous_noise(
@@ -57,8 +59,12 @@ class AvoOperator:
         )
         return traces + noise * per_case(self.noise_rms)[..., None, None]
 
+    def critical_angle_deg(self, earth: Earth) -> Array:
+        """By (case, column), as the traces are labelled."""
+        return self.flaws.label_of(self.engine.critical_angle_deg(earth, self.period_s))
+
     def measure(self, earth: Earth, columns: Sequence[int] = (0,)) -> Measurement:
-        critical = self.engine.critical_angle_deg(earth, self.period_s)
+        critical = self.critical_angle_deg(earth)
         if self.picking.pick == "horizon":
             return self.measurement(self.traces(earth, Window(), columns)[..., 0], critical)
         gathers, event = self._events(earth, critical, columns)
@@ -77,7 +83,7 @@ class AvoOperator:
 
     def event_periods(self, earth: Earth) -> Array:
         """By (case, column), how many periods the top's event lies after that loop; NaN if there is none."""
-        _, event = self._events(earth, self.engine.critical_angle_deg(earth, self.period_s), (0,))
+        _, event = self._events(earth, self.critical_angle_deg(earth), (0,))
         return event / _EVENT_REACH - 1
 
     def _events(self, earth: Earth, critical_deg: Array, columns: Sequence[int]) -> tuple[Array, Array]:

@@ -9,13 +9,16 @@ import numpy as np
 from runners._folder.recorder import Recorder
 from runners._forward.acquisition import Acquisition
 from runners._forward.engine import Engine
+from runners._forward.flaws import Flaws
 from runners._forward.noise import signal_rms
 from runners._forward.operator import AvoOperator
 from runners._forward.phase_checks import check_phases, phase_faults, record_phases, warn_of_sampled_phases
 from runners._forward.picking import AvoSettings
 from runners._models.base import Model
 from runners._scenario.conditions import Scenarios
+from runners._settings.errors import InputError
 from runners._settings.factors import Factor
+from runners._settings.keys import leaves
 from studymodels._arrays import Array
 from studymodels._streams import Stream, noise_stream
 from studymodels.earth import Earth
@@ -31,6 +34,7 @@ class Simulation:
     acquisition: Acquisition
     engine: Engine
     snr: float | None
+    flaws: Flaws
 
     def reference_earth(self, fluid: str | None = None) -> Earth:
         """The model's reference column; by default with the baseline fluid."""
@@ -49,7 +53,15 @@ class Simulation:
         )
         streams = self.noise_stream(Stream.NOISE_FREQUENCIES), self.noise_stream(Stream.NOISE_WEIGHTS)
         return AvoOperator(
-            self.engine, wavelet.build(), wavelet.sign, angles, picking, self.scenarios.seed, streams, noise
+            self.engine,
+            wavelet.build(),
+            wavelet.sign,
+            angles,
+            picking,
+            self.scenarios.seed,
+            streams,
+            noise,
+            self.flaws,
         )
 
     def noise_stream(self, stream: Stream) -> Stream:
@@ -64,6 +76,24 @@ class Simulation:
     def check_model(self) -> None:
         check_phases(self.model, self.scenarios)
         self.model.check(self.scenarios)
+
+    def anisotropic_keys(self, factors: Collection[Factor] = ()) -> list[str]:
+        """Those of Thomsen's parameters that are not 0, or are factors."""
+        given = [f"model.{key}" for key, value in leaves(self.model).items() if _is_thomsen(key) and value]
+        return given + [factor.key for factor in factors if _is_thomsen(factor.key)]
+
+    def check_anisotropy(self, factors: Collection[Factor] = ()) -> None:
+        if self.engine.name == "finite_difference":
+            choice = "engine=finite_difference"
+        elif self.acquisition.name != "angles":
+            choice = f"acquisition={self.acquisition.name}"
+        else:
+            return
+        if keys := self.anisotropic_keys(factors):
+            raise InputError(
+                f"{keys[0]} cannot be used, since {choice} models isotropic rock only. Anisotropy needs "
+                "acquisition=angles, with engine=convolution or engine=fullwave"
+            )
 
     def faults(self, fluid: str, earth: Earth) -> dict[str, Array]:
         """Why cases of a fluid's reference earth are unphysical: its phases first, and then its layers."""
@@ -86,3 +116,7 @@ class Simulation:
     def _a_and_b(self, picking: AvoSettings, earth: Earth) -> Array:
         measured = self.operator(picking).measure(earth)
         return np.stack([measured.attribute(name)[:, 0] for name in ("intercept", "gradient")])
+
+
+def _is_thomsen(key: str) -> bool:
+    return key.rpartition(".")[2].removeprefix("shale_") in ("epsilon", "delta")

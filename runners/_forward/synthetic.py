@@ -119,8 +119,8 @@ class Synthetic:
     def _flat(self, recording: Recording) -> Array:
         simulation, earth = self.simulation, self.earth
         window = Window(self.start - earth.top_time[..., earth.target], self.step, self.count)
-        traces = simulation.engine.angle_traces(
-            earth, recording.wavelet, simulation.acquisition.angles, window
+        traces = simulation.flaws.angle_traces(
+            simulation.engine, earth, recording.wavelet, simulation.acquisition.angles, window
         )
         return traces[0].astype(np.float32)
 

@@ -5,11 +5,14 @@ from typing import ClassVar
 
 import numpy as np
 
+from runners._folder.labels import key_label
 from runners._folder.recorder import Recorder
 from runners._models.drilling import Drilling
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._scenario.fluids import Phases
 from runners._settings.base import Option
+from runners._settings.causes import Cause
+from runners._settings.correlations import Correlation
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from studymodels._arrays import Array, Values
@@ -94,6 +97,21 @@ class Model(Option):
     def _known(self, conditions: Conditions, earth: Earth) -> dict[str, Array]:
         """True values that the layers do not show, by name, for scoring."""
         return {}
+
+    def _causes(self, scenarios: Scenarios) -> list[Cause]:
+        """What in its rocks might pass for a hydrocarbon. By default, each of its uncertain keys alone."""
+        causes = []
+        for factor in self.default_factors(scenarios):
+            if factor.key.startswith("model.") and factor.levels is None:
+                low, high = factor.quantile(np.array([0.025, 0.975] if factor.low is None else [0.0, 1.0]))
+                label = key_label(factor.key)
+                name = label[0].lower() + label[1:] if label[1:2].islower() else label
+                causes.append(Cause(name, "reservoir", [Factor(key=factor.key, low=low, high=high)]))
+        return causes
+
+    def _logged_factors(self, scenarios: Scenarios) -> tuple[list[Factor], list[Correlation]] | None:
+        """Ranges and correlations from the scatter of its logs; None if it has no logs."""
+        return None
 
     def _imaging_factors(self, scenarios: Scenarios) -> list[Factor]:
         """The uncertain keys that matter to a depth image."""

@@ -10,7 +10,7 @@ from pydantic import Field
 from runners._io.wells.deviation import DeviationFile
 from runners._io.wells.logs import LogOptions
 from runners._models import elastic_factors as spreads
-from runners._models.well_rock import Scale, WellRock
+from runners._models.well_rock import FrameScale, Scale, WellRock
 from runners._scenario.fluids import PhaseSet
 from runners._settings.base import InputFile
 from runners._settings.errors import InputError
@@ -70,6 +70,8 @@ class BedWell(LogOptions, RockOptions):
     """Multiplies the sand's porosity, which changes its frame and its density."""
     clay_change: Annotated[float, Field(ge=-1, le=1)] = 0
     """Is added to the sand's shale fraction, which changes its mineral and its frame."""
+    frame_scale: FrameScale = 1
+    """Multiplies both moduli of the dry frame, as cement would."""
     vs_scale: Scale = 1
     """Multiplies the zone's Vs log, for an error in its measurement or prediction."""
     seal_vp_scale: Scale = 1
@@ -83,7 +85,7 @@ class BedWell(LogOptions, RockOptions):
     def zone(self) -> WellRock:
         """As `model=well` would read it. The rock is changed here after it is averaged, and not there."""
         shared: dict[str, Any] = {key: value for key, value in self if key in WellRock.model_fields}
-        shared.update(porosity_scale=1.0, clay_change=0.0, backus_m=None, thickness_m=None)
+        shared.update(porosity_scale=1.0, clay_change=0.0, frame_scale=1.0, backus_m=None, thickness_m=None)
         shared.update(margin_m=self.seal_m, block_m=20.0)
         return _Zone.model_construct(**shared)
 
@@ -127,7 +129,7 @@ class BedWell(LogOptions, RockOptions):
         return logs.shale[logs.zone] <= self.shale_cutoff
 
     def changed_sand(self, phases: PhaseSet) -> DrySand:
-        """With `porosity_scale` and `clay_change`."""
+        """With `porosity_scale`, `clay_change` and `frame_scale`."""
         sand = self.dry_sand(phases)
         shale = np.clip(sand.lithology["shale"] + self.clay_change, 0, 1)
         clean = {name: share for name, share in sand.lithology.items() if name != "shale"}
@@ -141,7 +143,8 @@ class BedWell(LogOptions, RockOptions):
         old, new, brine = mineral_of(sand.lithology), mineral_of(lithology), phases.brine
         wet = LoggedRock(rock.saturate(sand.frame, old, brine, sand.porosity), old, sand.porosity, brine)
         porosity = np.minimum(sand.porosity * self.porosity_scale, 0.99)
-        frame = rock.drain(wet.changed(brine, new, self.porosity_scale)[0], new, brine, porosity)
+        changed, _ = wet.changed(brine, new, self.porosity_scale, frame_scale=self.frame_scale)
+        frame = rock.drain(changed, new, brine, porosity)
         return DrySand(frame, porosity, lithology, sand.taken)
 
     def sand(self, phases: PhaseSet, fluid: Fluid) -> Material:

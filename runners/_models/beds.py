@@ -7,12 +7,17 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from runners._folder.recorder import Recorder
+from runners._models import causes
 from runners._models.base import Model
+from runners._models.bed_well import KEY as WELL_KEY
 from runners._models.bed_well import BedWell
 from runners._models.bed_well_record import record_bed_well
-from runners._models.sand import Sand, Shale
+from runners._models.logged_factors import logged_factors
+from runners._models.sand import OtherRock, Sand, Shale, other_rock_causes
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._settings.base import BadValueError
+from runners._settings.causes import Cause
+from runners._settings.correlations import Correlation
 from runners._settings.factors import Factor, around, scaled
 from runners._settings.units import Thickness
 from studymodels._arrays import Array, Values
@@ -61,6 +66,20 @@ class Bed(Sand, Model):
     def _rock_factors(self) -> list[Factor]:
         return [*self.sand_factors(), *self.seal.factors("model.seal")]
 
+    def _causes(self, scenarios: Scenarios) -> list[Cause]:
+        brine = scenarios[scenarios.baseline]
+        return [
+            *self._rock_causes(brine),
+            causes.thickness("model.thickness_m", float(np.squeeze(self.gross_thickness(brine)))),
+            causes.anisotropy("model.seal.", self.seal.epsilon, self.seal.delta),
+        ]
+
+    def _rock_causes(self, conditions: Conditions) -> list[Cause]:
+        return [
+            *self.sand_causes(),
+            causes.velocities("seal velocities", "seal", "model.seal", self.seal.material()),
+        ]
+
     def _thickness_factors(self, thickness_m: float) -> list[Factor]:
         return scaled("model.thickness_m", thickness_m, 0.5)
 
@@ -81,6 +100,7 @@ class ThinBed(Bed):
 
     well: BedWell | None = None
     """A zone of a well that gives the sand and the seal, in place of the keys above; null for none."""
+    other_rock: OtherRock | None = None
 
     def check(self, scenarios: Scenarios) -> None:
         if self.well:
@@ -89,8 +109,11 @@ class ThinBed(Bed):
 
     def _rocks(self, conditions: Conditions, fluid: Fluid) -> tuple[Material, Material]:
         if self.well:
-            return self.well.seal(), self.well.sand(conditions.phase_set, fluid)
-        return super()._rocks(conditions, fluid)
+            seal = self.well.seal().with_anisotropy(self.seal.epsilon, self.seal.delta)
+            sand = self.well.sand(conditions.phase_set, fluid)
+        else:
+            seal, sand = super()._rocks(conditions, fluid)
+        return seal, self.other_rock.material() if self.other_rock else sand
 
     def _sand_porosity(self, conditions: Conditions) -> Values:
         return self.well.changed_sand(conditions.phase_set).porosity if self.well else self.porosity
@@ -100,9 +123,29 @@ class ThinBed(Bed):
             [*self.well.sand_factors(), *self.well.seal_factors()] if self.well else super()._rock_factors()
         )
 
+    def _rock_causes(self, conditions: Conditions) -> list[Cause]:
+        rocks = other_rock_causes(self._rocks(conditions, conditions.brine)[0])
+        if not self.well:
+            return [*super()._rock_causes(conditions), *rocks]
+        porosity = float(self.well.dry_sand(conditions.phase_set).porosity)
+        return [
+            *causes.logged_reservoir(WELL_KEY, self.well, porosity),
+            causes.logged_seal(WELL_KEY, self.well),
+            *rocks,
+        ]
+
+    def _logged_factors(self, scenarios: Scenarios) -> tuple[list[Factor], list[Correlation]] | None:
+        if not (well := self.well):
+            return None
+        seal_rows = well.beside(well.logs)[0]
+        return logged_factors(WELL_KEY, dict(well), well.zone, well.logs, scenarios.phases.build(), seal_rows)
+
     def _idle_keys(self) -> dict[str, str]:
         if self.well:
-            return dict.fromkeys([*Sand.model_fields, "seal"], "the sand and the seal come from model.well")
+            logged = [*Sand.model_fields, "seal.vp_m_s", "seal.vs_m_s", "seal.rho_g_cc"]
+            return dict.fromkeys(logged, "the sand and the seal come from model.well")
+        if self.other_rock:
+            return dict.fromkeys(Sand.model_fields, "model.other_rock takes the place of the sand")
         return super()._idle_keys()
 
     def _implied_keys(self) -> dict[str, float]:

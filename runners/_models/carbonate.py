@@ -192,6 +192,14 @@ class Carbonate(CarbonateRock, Model):
                 body.uniform_bed(floor, 0.0),
             ]
         )
+        above, under = (
+            np.arange(arrays["vp"].shape[-1]) <= count,
+            np.arange(arrays["vp"].shape[-1])[::-1] <= count,
+        )
+        epsilon, delta = (
+            body.per_layer(getattr(seal, name)) * above + body.per_layer(getattr(floor, name)) * under
+            for name in ("epsilon", "delta")
+        )
         return Earth(
             vp=arrays.pop("vp"),
             vs=arrays.pop("vs"),
@@ -202,6 +210,8 @@ class Carbonate(CarbonateRock, Model):
             x=geology.x,
             y=geology.y if self.inlines > 1 else None,
             properties=arrays,
+            epsilon=epsilon,
+            delta=delta,
         )
 
     def _reservoir(

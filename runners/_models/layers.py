@@ -7,12 +7,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from runners._folder.recorder import Recorder
+from runners._models import causes
 from runners._models.base import Model
 from runners._models.elastic_factors import elastic_factors
 from runners._models.sand import shaly_sand_mineral
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._scenario.fluids import PhaseSet, Scenario
 from runners._settings.base import BadValueError, Settings
+from runners._settings.causes import Cause
 from runners._settings.factors import Factor, scaled
 from runners._settings.units import (
     G_CC,
@@ -22,6 +24,7 @@ from runners._settings.units import (
     PVelocity,
     SVelocity,
     Thickness,
+    Thomsen,
     check_shear_velocity,
 )
 from studymodels._arrays import Array
@@ -38,6 +41,10 @@ class Layer(Settings):
     """S velocity; 0 is water."""
     rho_g_cc: Density
     """Density."""
+    epsilon: Thomsen = 0
+    """Thomsen's ε. With it or δ, the velocities are the vertical ones. A change of fluid leaves both."""
+    delta: Thomsen = 0
+    """Thomsen's δ."""
     porosity: Porosity | None = None
     """Makes the layer a brine-filled sand that takes each fluid scenario, by Gassmann."""
     clay: Fraction = 0.0
@@ -49,6 +56,9 @@ class Layer(Settings):
         return self
 
     def material(self, phases: PhaseSet, scenario: Scenario) -> Material:
+        return self._vertical(phases, scenario).with_anisotropy(self.epsilon, self.delta)
+
+    def _vertical(self, phases: PhaseSet, scenario: Scenario) -> Material:
         given = Material.from_velocities(self.vp_m_s, self.vs_m_s, self.rho_g_cc * G_CC)
         if self.porosity is None:
             return given
@@ -99,6 +109,21 @@ class Layers(Model):
             *elastic_factors(f"model.layers.{self.target - 1}", above.vp_m_s, above.vs_m_s, above.rho_g_cc),
             *(scenarios.saturation_factors() if self._takes_fluids else []),
         ]
+
+    def _causes(self, scenarios: Scenarios) -> list[Cause]:
+        brine, (above, target) = scenarios[scenarios.baseline], self.layers[self.target - 1 : self.target + 1]
+        seal, bed = (layer.material(brine.phase_set, brine.scenario) for layer in (above, target))
+        seal_key, key = (f"model.layers.{index}" for index in (self.target - 1, self.target))
+        thickness_key = f"{key}.thickness_m" if target.thickness_m else None
+        found = [
+            causes.velocities("bed velocities", "reservoir", key, bed),
+            causes.thickness(f"{key}.thickness_m", target.thickness_m or 0),
+            *causes.other_rocks(key, thickness_key, seal, {f"{key}.porosity": None}),
+        ]
+        if above.vs_m_s:
+            found.append(causes.velocities("seal velocities", "seal", seal_key, seal))
+            found.append(causes.anisotropy(f"{seal_key}.", above.epsilon, above.delta))
+        return found
 
     def _record(self, scenarios: Scenarios, run: Recorder) -> None:
         if not self._takes_fluids and len(scenarios.fluids) > 1:

@@ -5,8 +5,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from runners._models import causes
 from runners._models import elastic_factors as spreads
 from runners._settings.base import BadValueError, Settings
+from runners._settings.causes import Cause
 from runners._settings.factors import Factor, around, scaled
 from runners._settings.units import (
     G_CC,
@@ -17,6 +19,7 @@ from runners._settings.units import (
     Porosity,
     PVelocity,
     SVelocity,
+    Thomsen,
     check_shear_velocity,
 )
 from studymodels import rock
@@ -24,6 +27,8 @@ from studymodels._arrays import Values
 from studymodels.rock import Fluid, Material
 from studymodels.rock._gassmann import is_past_bounds
 
+# The cement that a loose sand may turn out to have.
+_CEMENT = 0.002, 0.04
 Modulus = Annotated[float, Field(gt=0, le=200)]
 
 
@@ -38,6 +43,10 @@ class Shale(Settings):
     """S velocity; null predicts it by Greenberg-Castagna."""
     rho_g_cc: Density | None
     """Density; null predicts it by Gardner."""
+    epsilon: Thomsen = 0
+    """Thomsen's ε. With it or δ, the velocities are the vertical ones."""
+    delta: Thomsen = 0
+    """Thomsen's δ."""
 
     @model_validator(mode="after")
     def _check_velocities(self) -> Self:
@@ -48,7 +57,7 @@ class Shale(Settings):
         vp = self.vp_m_s
         vs = rock.greenberg_castagna_vs(vp, {"shale": 1.0}) if self.vs_m_s is None else self.vs_m_s
         rho = rock.gardner_density(vp) if self.rho_g_cc is None else self.rho_g_cc * G_CC
-        return Material.from_velocities(vp, vs, rho)
+        return Material.from_velocities(vp, vs, rho).with_anisotropy(self.epsilon, self.delta)
 
     def factors(self, key: str) -> list[Factor]:
         """A Vs or a density that is predicted varies about its prediction, and more widely."""
@@ -61,6 +70,20 @@ class Shale(Settings):
             spreads.PREDICTED_VS_SPREAD if self.vs_m_s is None else spreads.VS_SPREAD,
             spreads.PREDICTED_RHO_SPREAD if self.rho_g_cc is None else spreads.RHO_SPREAD,
         )
+
+
+class OtherRock(Shale):
+    """A rock that takes no fluid, such as coal, in place of the reservoir."""
+
+    vs_m_s: SVelocity | None = None
+    """S velocity; null predicts it by Greenberg-Castagna, as for a shale."""
+    rho_g_cc: Density | None = None
+    """Density; null predicts it by Gardner."""
+
+
+def other_rock_causes(seal: Material) -> list[Cause]:
+    held = {"model.other_rock": OtherRock(vp_m_s=float(seal.vp))}
+    return causes.other_rocks("model.other_rock", "model.thickness_m", seal, held)
 
 
 class Sand(Settings):
@@ -139,6 +162,30 @@ class Sand(Settings):
             *around("model.porosity", self.porosity, 0.03, self.porosity / 2, most),
             *around("model.clay", self.clay, 0.05, 0, 1),
             *frame,
+        ]
+
+    def sand_causes(self) -> list[Cause]:
+        porosity = around(
+            "model.porosity", self.porosity, causes.POROSITY_REACH, self.porosity / 2, self.highest_porosity
+        )
+        most = min(
+            _CEMENT[1] + self.cement * (self.frame == "constant_cement"),
+            0.2,
+            self.critical_porosity - self.porosity - 1e-3,
+        )
+        cement = Cause("cement", "reservoir", [])
+        if self.k_dry_gpa is not None and self.g_dry_gpa is not None:
+            moduli = {"model.k_dry_gpa": self.k_dry_gpa, "model.g_dry_gpa": self.g_dry_gpa}
+            cement = Cause(
+                "cement", "reservoir", [Factor(key=k, low=v, high=1.5 * v) for k, v in moduli.items()]
+            )
+        elif self.frame != "stiff_sand" and most > _CEMENT[0]:
+            ranges = [Factor(key="model.cement", low=_CEMENT[0], high=most)]
+            cement = Cause("cement", "reservoir", ranges, {"model.frame": "constant_cement"})
+        return [
+            Cause("porosity", "reservoir", porosity),
+            Cause("clay", "reservoir", around("model.clay", self.clay, causes.CLAY_REACH, 0, 1)),
+            cement,
         ]
 
     def sand(self, fluid: Fluid) -> Material:

@@ -6,19 +6,26 @@ from dataclasses import replace
 import numpy as np
 
 from runners._folder.recorder import Recorder
+from runners._models import causes
 from runners._models.base import Model
 from runners._models.drilling import Drilling
+from runners._models.logged_factors import SEAL_M, logged_factors
+from runners._models.sand import OtherRock, other_rock_causes
 from runners._models.well_doubts import record_doubts
 from runners._models.well_record import record_well
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Conditions, Scenarios
+from runners._settings.causes import Cause
+from runners._settings.correlations import Correlation
 from runners._settings.factors import Factor, around, scaled
+from runners._settings.units import Thomsen
 from runners._wells.conditioner import brine_porosity
 from runners._wells.zone import ZonedLogs, ZoneSettings, zoned_logs
 from studymodels._arrays import Array
 from studymodels.earth import Earth
-from studymodels.earth._earth import per_case
+from studymodels.earth._earth import per_case, with_uniform_target
 from studymodels.earth._logs import Blocks, blocked, joined, log_earth
+from studymodels.rock import Material
 from studymodels.wells._petrophysics import mineral_of
 
 # A batch takes the zone in pieces of about this many samples, so that its memory does not grow with the zone.
@@ -28,6 +35,12 @@ _PIECE_SAMPLES = 32
 class Well(WellRock, Model):
     scalar_keys = frozenset(ZoneSettings.model_fields)
     thickness_key = "model.thickness_m"
+
+    shale_epsilon: Thomsen = 0
+    """Thomsen's ε of pure shale. Each layer has it in proportion to its shale fraction."""
+    shale_delta: Thomsen = 0
+    """Thomsen's δ, likewise."""
+    other_rock: OtherRock | None = None
 
     def earth(self, conditions: Conditions) -> Earth:
         return self._earth_of(zoned_logs(self), conditions)
@@ -47,7 +60,13 @@ class Well(WellRock, Model):
         above, below = (
             Blocks(part.thickness, part.vp * vp, part.vs * vs, part.rho * rho) for part in logs.surroundings
         )
-        return log_earth(above, joined(pieces), below, logs.limits_tvd[0], self.thickness_m, self.backus_m)
+        earth = log_earth(above, joined(pieces), below, logs.limits_tvd[0], self.thickness_m, self.backus_m)
+        if np.any(self.shale_epsilon) or np.any(self.shale_delta):
+            epsilon, delta = (
+                per_case(v)[..., None] * logs.layer_shale for v in (self.shale_epsilon, self.shale_delta)
+            )
+            earth = replace(earth, epsilon=epsilon, delta=delta)
+        return with_uniform_target(earth, self.other_rock.material()) if self.other_rock else earth
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         logs = zoned_logs(self)
@@ -64,6 +83,25 @@ class Well(WellRock, Model):
             *around("model.seal_vs_scale", self.seal_vs_scale, 0.05, 0.5, 1.5),
             *around("model.seal_rho_scale", self.seal_rho_scale, 0.02, 0.5, 1.5),
         ]
+
+    def _causes(self, scenarios: Scenarios) -> list[Cause]:
+        logs, brine = zoned_logs(self), scenarios[scenarios.baseline]
+        earth, porosity = self.earth(brine), np.nanmedian(self.logged_rock(logs, brine.phase_set).porosity)
+        above = earth.top_interface()[0]
+        return [
+            *causes.logged_reservoir("model", self, max(float(porosity), 0.01)),
+            causes.thickness("model.thickness_m", earth.target_thickness.item()),
+            causes.logged_seal("model", self),
+            causes.anisotropy("model.shale_", self.shale_epsilon, self.shale_delta),
+            *other_rock_causes(Material(*(np.ravel(v)[0] for v in (above.k, above.g, above.rho)))),
+        ]
+
+    def _logged_factors(self, scenarios: Scenarios) -> tuple[list[Factor], list[Correlation]]:
+        logs = zoned_logs(self)
+        seal_rows = np.flatnonzero(
+            logs.tvd[: logs.zone.start] >= min(logs.limits_tvd[0] - SEAL_M, logs.tvd[logs.zone.start - 1])
+        )
+        return logged_factors("model", dict(self), self, logs, scenarios.phases.build(), seal_rows)
 
     def _record(self, scenarios: Scenarios, run: Recorder) -> None:
         if not run.is_sample:

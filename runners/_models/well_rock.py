@@ -20,6 +20,7 @@ from studymodels.wells._prediction import in_situ
 from studymodels.wells._zone import LoggedRock
 
 Scale = Annotated[float, Field(ge=0.5, le=1.5)]
+FrameScale = Annotated[float, Field(ge=0.25, le=4)]
 
 
 class WellRock(ZoneSettings):
@@ -35,6 +36,8 @@ class WellRock(ZoneSettings):
     """Multiplies the zone's porosity, which changes its frame and its density."""
     clay_change: Annotated[float, Field(ge=-1, le=1)]
     """Is added to the zone's shale fraction, which changes its mineral and its frame."""
+    frame_scale: FrameScale = 1.0
+    """Multiplies both moduli of the zone's dry frame, as cement would."""
     vs_scale: Scale
     """Multiplies the zone's Vs log, for an error in its measurement or prediction."""
     seal_vp_scale: Scale
@@ -108,6 +111,7 @@ class WellRock(ZoneSettings):
             mineral,
             per_case(self.porosity_scale),
             where=self.takes_fluid(logs, rows),
+            frame_scale=per_case(self.frame_scale),
         )
 
 

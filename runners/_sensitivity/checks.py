@@ -9,7 +9,7 @@ from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._settings.messages import shown
 
-_NOT_INPUTS = ("sensitivity", "compute", "report", "export", "discrimination")
+_NOT_INPUTS = ("sensitivity", "compute", "report", "export", "discrimination", "pitfalls")
 
 
 def checked_factors(
@@ -31,13 +31,13 @@ def checked_factors(
         try:
             if keys.count(factor.key) > 1:
                 raise InputError(f"{factor.key} is listed twice; keep one")
-            checked.append(_checked(response, factor, given=listed is not None))
+            checked.append(checked_factor(response, factor, given=listed is not None))
         except InputError as error:
             raise InputError(f"sensitivity.factors.{index}: {error}") from None
     return checked
 
 
-def _checked(response: Response, factor: Factor, *, given: bool) -> Factor:
+def checked_factor(response: Response, factor: Factor, *, given: bool) -> Factor:
     key = response.describe(factor.key)
     if factor.key.split(".")[0] in _NOT_INPUTS or factor.key.endswith(".name"):
         raise InputError(

@@ -13,6 +13,7 @@ from pydantic import Field
 
 from runners._sensitivity.sequence import sobol_points
 from runners._sensitivity.settings import RESAMPLES, Z_95, Index, Problem, Sensitivity, half_width
+from runners._settings.correlations import correlated
 from runners._settings.factors import Factor
 from studymodels._arrays import Array
 from studymodels._streams import DesignStream
@@ -27,6 +28,8 @@ _SLIGHT_SHIFT = 0.25
 
 
 class _ByRanks(Sensitivity):
+    takes_correlations = True
+
     def cautions(self, problem: Problem, kept: Array, outputs: Array, indices: list[Index]) -> list[str]:
         # Beside discrete factors, the least influence splits each of the output's few values into a band, and
         # fixing that factor then changes the distribution wholly.
@@ -55,7 +58,7 @@ class Pawn(_ByRanks):
 
     def blocks(self, problem: Problem, first: int, end: int) -> Iterator[Array]:
         for points in sobol_points(len(problem.factors), first, end, problem.rng(DesignStream.PLAIN_POINTS)):
-            yield points[:, None]
+            yield correlated(points, problem.correlations, problem.factors)[:, None]
 
     def analyse(self, problem: Problem, kept: Array, outputs: Array) -> list[Index]:
         shares, ranks = self.kept_blocks(problem, kept)[:, 0], _ranks(outputs[:, 0], problem)
@@ -95,7 +98,7 @@ class Delta(_ByRanks):
         row = start * _REPLICATES
         for pieces in zip(*sequences, strict=True):
             points = np.stack(pieces, axis=1).reshape(-1, 1, len(problem.factors))
-            yield points[max(first - row, 0) : end - row]
+            yield correlated(points[max(first - row, 0) : end - row], problem.correlations, problem.factors)
             row += len(points)
 
     def analyse(self, problem: Problem, kept: Array, outputs: Array) -> list[Index]:

@@ -1,10 +1,11 @@
 """What each factor does, beside how much it matters: main effects, and one-at-a-time changes."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._sensitivity.evaluation import Evaluator
-from runners._sensitivity.samples import SampleStore
 from runners._sensitivity.settings import Problem, Sensitivity
 from runners._settings.factors import Factor
 from studymodels._arrays import Array
@@ -18,17 +19,21 @@ _FARTHEST_CUT_OFF = 3.001
 
 
 def record_main_effects(
-    method: Sensitivity, problem: Problem, evaluator: Evaluator, store: SampleStore, run: Recorder
+    method: Sensitivity,
+    problem: Problem,
+    evaluator: Evaluator,
+    outputs_of: Callable[[int], Array],
+    run: Recorder,
 ) -> None:
-    """The mean output in slices of each factor's range, while all the others vary."""
+    """The mean output in slices of each factor's range, while all the others vary.
+
+    `outputs_of` gives a column's outputs by (block, row).
+    """
     block_rows, rows = method.block_rows(problem), method.independent_rows()
-    blocks = min(store.rows // block_rows, max(_MOST_ROWS // len(range(block_rows)[rows]), 1))
+    blocks = min(len(outputs_of(0)), max(_MOST_ROWS // len(range(block_rows)[rows]), 1))
     shares = np.concatenate([piece[:, rows] for piece in method.blocks(problem, 0, blocks)])
     shares = shares.reshape(-1, len(problem.factors))
-    outputs = [
-        store.output(c).reshape(-1, block_rows)[:blocks, rows].flatten()
-        for c in range(len(evaluator.columns))
-    ]
+    outputs = [outputs_of(c)[:blocks, rows].flatten() for c in range(len(evaluator.columns))]
     for factor, share in zip(problem.factors, shares.T, strict=True):
         slices, centres, labels = _slices(factor, share)
         for (fluid, output), values in zip(evaluator.columns, outputs, strict=True):

@@ -28,6 +28,7 @@ _ROUND_OFF = 1e-30
 
 class Fast(Sensitivity):
     indices = ("ST", "S1")
+    shares_variance = True
 
     harmonics: Annotated[int, Field(ge=2, le=12)]
     """Harmonics of each factor that the curves keep clear of the other factors' (SALib's M)."""

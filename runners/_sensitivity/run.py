@@ -2,20 +2,23 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import numpy as np
 import pandas as pd
 
+from runners._execution.progress import duration
 from runners._folder.recorder import Recorder
 from runners._sensitivity.analysis import Analysis, analyse
 from runners._sensitivity.effects import record_main_effects, record_tornado
+from runners._sensitivity.emulation import emulate, training_cases
 from runners._sensitivity.evaluation import Evaluator, rechunk
 from runners._sensitivity.response import Response
 from runners._sensitivity.samples import SampleStore, sample_store
 from runners._sensitivity.settings import Problem, Sensitivity
 from runners._settings.base import choices_hint
 from runners._settings.errors import InputError
+from studymodels._arrays import Array
 
 MAX_CASES = 200_000_000
 _CONVERGENCE_HALVINGS = 4
@@ -39,6 +42,12 @@ def check_sensitivity(
             raise InputError(
                 f"every factor is in the group {problem.groups[0]}; a ranking needs two groups or more"
             )
+    if problem.correlations and not method.takes_correlations:
+        source = "sensitivity.correlations" if method.correlations else "sensitivity.from_well"
+        raise InputError(
+            f"sensitivity={method.name} takes the factors as independent, and {source} correlates "
+            f"{' and '.join(problem.correlations[0].keys)}. Use sensitivity=shapley, which allows for that"
+        )
     method.check(problem)
     cases = _blocks(method, problem, method.samples) * method.block_rows(problem)
     if cases > MAX_CASES:
@@ -60,40 +69,44 @@ def run_sensitivity(
         response, problem.factors, sorted(columns, key=lambda c: [f for f, _ in run.metrics].index(c[0]))
     )
     blocks, block_rows = _blocks(method, problem, method.samples), method.block_rows(problem)
-    _announce_cost(evaluator, blocks * block_rows, run)
+    training = training_cases(method, evaluator, blocks * block_rows)
+    _announce_cost(evaluator, training or blocks * block_rows, run)
+    emulation = emulate(method, problem, evaluator, training, blocks, run) if training else None
 
     with sample_store(evaluator, run) as store:
-        while True:
-            _extend(method, problem, evaluator, store, blocks, run)
-            with run.step("Computing the indices"):
-                results = [
-                    analyse(method, problem, store.output(c).reshape(blocks, -1)) for c in range(len(columns))
-                ]
-            widest = max(result.widest for result in results)
-            most = min(_blocks(method, problem, method.max_samples), MAX_CASES // block_rows)
-            if method.tolerance is None or widest <= method.tolerance or 2 * blocks > most:
-                break
-            blocks *= 2
+        if emulation:
+            for shares, chunk in emulation.cases:
+                store.add(shares, chunk)
+            results, blocks = emulation.results, len(emulation.outputs[0])
+            for (fluid, name), error in zip(evaluator.columns, emulation.errors, strict=True):
+                run.table("emulator", {"fluid": fluid, "output": name, "held_out_error": error})
+        else:
+            results, blocks = _sample(method, problem, evaluator, store, blocks, run)
+
+        def output(column: int) -> Array:
+            return emulation.outputs[column] if emulation else store.output(column).reshape(blocks, -1)
+
         with run.step("Checking convergence"):
-            _record_indices(method, problem, evaluator, store, results, run)
-            record_main_effects(method, problem, evaluator, store, run)
+            _record_indices(method, problem, evaluator, output, results, run)
+            record_main_effects(method, problem, evaluator, output, run)
     if method.tornado:
         record_tornado(evaluator, run)
 
-    samples = blocks * method.samples_per_block(problem)
+    samples, widest = blocks * method.samples_per_block(problem), max(result.widest for result in results)
     if method.tolerance is not None and widest > method.tolerance:
         run.warn(
             f"At N = {samples:,} the widest interval is ±{widest:.3g}, over sensitivity.tolerance="
             f"{method.tolerance:g}. Raise sensitivity.max_samples to go on."
         )
     _warn_of_cautions(evaluator.columns, results, run)
-    _record_failures(store, blocks - min(result.blocks_used for result in results), blocks, run)
+    _record_failures(store, None if emulation else 1 - min(r.blocks_used for r in results) / blocks, run)
     run.facts["sensitivity"] = {
         "method": method.name,
         "indices": method.indices,
         "samples": samples,
         "cases": store.rows,
         "factors": [factor.model_dump(exclude_none=True) for factor in problem.factors],
+        "correlations": [pair.model_dump() for pair in problem.correlations],
     }
     run.section("sensitivity")
 
@@ -111,15 +124,30 @@ def _announce_cost(evaluator: Evaluator, cases: int, run: Recorder) -> None:
         run.facts["estimated_sensitivity_s"] = each * cases
         run.progress.say(
             f"This study runs one sample at a time: {cases:,} samples at {each:.2g} s each will take about "
-            f"{_duration(each * cases)} in one process. Lower sensitivity.samples or use sensitivity=morris "
+            f"{duration(each * cases)} in one process. Lower sensitivity.samples or use sensitivity=morris "
             "to shorten it."
         )
 
 
-def _duration(seconds: float) -> str:
-    if seconds < 120:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.1f} hours"
+def _sample(
+    method: Sensitivity,
+    problem: Problem,
+    evaluator: Evaluator,
+    store: SampleStore,
+    blocks: int,
+    run: Recorder,
+) -> tuple[list[Analysis], int]:
+    """The indices of each column, and the blocks that it took to meet any tolerance."""
+    most = min(_blocks(method, problem, method.max_samples), MAX_CASES // method.block_rows(problem))
+    while True:
+        _extend(method, problem, evaluator, store, blocks, run)
+        with run.step("Computing the indices"):
+            columns = range(len(evaluator.columns))
+            results = [analyse(method, problem, store.output(c).reshape(blocks, -1)) for c in columns]
+        widest = max(result.widest for result in results)
+        if method.tolerance is None or widest <= method.tolerance or 2 * blocks > most:
+            return results, blocks
+        blocks *= 2
 
 
 def _extend(
@@ -145,13 +173,13 @@ def _record_indices(
     method: Sensitivity,
     problem: Problem,
     evaluator: Evaluator,
-    store: SampleStore,
+    outputs_of: Callable[[int], Array],
     results: list[Analysis],
     run: Recorder,
 ) -> None:
     per_block = method.samples_per_block(problem)
     for column, ((fluid, output), result) in enumerate(zip(evaluator.columns, results, strict=True)):
-        outputs = store.output(column).reshape(-1, method.block_rows(problem))
+        outputs = outputs_of(column)
         where = {"method": method.name, "fluid": fluid, "output": output}
         run.table("sensitivity", _frame(where, result, per_block))
         for halvings in range(_CONVERGENCE_HALVINGS, -1, -1):
@@ -184,14 +212,20 @@ def _warn_of_cautions(columns: list[tuple[str, str]], results: list[Analysis], r
         run.warn(f"In the sensitivity of {where}, {caution}.")
 
 
-def _record_failures(store: SampleStore, lost_blocks: int, blocks: int, run: Recorder) -> None:
+def _record_failures(store: SampleStore, lost: float | None, run: Recorder) -> None:
+    """`lost` is the share of the design that went with them; None if an emulator stood in for it."""
     for (fluid, reason), count in store.failures.items():
         run.table("failures", {"fluid": fluid, "reason": reason, "count": count, "share": count / store.rows})
     if store.failures:
         (fluid, reason), count = store.failures.most_common(1)[0]
+        outcome = (
+            "The emulator carries the valid cases on over them"
+            if lost is None
+            else f"Up to {lost:.1%} of the design was left out with them, so the indices describe the valid "
+            "cases only and are biased if many are lost"
+        )
         run.warn(
             f"{store.failures.total():,} sensitivity results failed or were unphysical. The commonest cause, "
-            f"in {count:,} of {store.rows:,} samples with {fluid}: {reason}. Up to "
-            f"{lost_blocks / blocks:.1%} of the design was left out with them, so the indices describe the "
-            "valid cases only and are biased if many are lost. Narrow the factors' ranges."
+            f"in {count:,} of {store.rows:,} samples with {fluid}: {reason}. {outcome}. Narrow the "
+            "factors' ranges."
         )

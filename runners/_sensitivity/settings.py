@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from runners._settings.base import Option
+from runners._settings.correlations import Correlation
 from runners._settings.factors import Factor
 from runners._settings.units import Positive
 from studymodels._arrays import Array
@@ -44,6 +45,7 @@ class Index:
 class Problem:
     factors: list[Factor]
     seed: int
+    correlations: tuple[Correlation, ...] = ()
 
     @property
     def groups(self) -> list[str]:
@@ -68,27 +70,47 @@ class Sensitivity(Option):
     indices: ClassVar[tuple[str, ...]] = ()
     """The indices that the method gives for each factor. The first one ranks them."""
     takes_groups: ClassVar[bool] = False
+    takes_correlations: ClassVar[bool] = False
+    shares_variance: ClassVar[bool] = False
+    """Whether its indices are shares of the variance, which an emulator's error can be set beside."""
 
     samples: Annotated[int, Field(ge=2, le=2**24)]
-    """The base N. For k factors, Sobol runs N·(k + 2) cases, Morris N·(k + 1), FAST about N·k, others N."""
+    """The base N. With k factors: Sobol N·(k + 2) cases, Morris and Shapley N·(k + 1), FAST N·k, others N."""
     factors: Annotated[list[Factor], Field(min_length=1, max_length=200)] | None
     """The uncertain keys; null takes the model's, with ranges around their configured values."""
+    correlations: Annotated[list[Correlation], Field(max_length=2000)] = Field(default_factory=list)
+    """Rank correlations between factors; any other pair has none. Not for Sobol, FAST or Morris."""
+    from_well: bool = False
+    """Take the rock's default ranges, and their correlations, from the logs of a well's zone and its seal."""
     outputs: Annotated[list[str], Field(min_length=1)] | None
     """The metrics to explain; null takes the study's."""
     tolerance: Positive | None
     """Double N until every 95% half-width is this or less; for Morris, as a share of the top mu_star."""
     max_samples: Annotated[int, Field(ge=2, le=2**24)]
     """The N at which that doubling stops."""
+    emulator: bool | None = None
+    """Whether Sobol, FAST or Shapley run on an emulator; null tries one where cases run one at a time."""
     tornado: bool
     """Also vary the factors one at a time, which takes about 2k + 1 cases."""
 
     def _idle_keys(self) -> dict[str, str]:
         if not self.indices:
             return dict.fromkeys(
-                ["samples", "factors", "outputs", "tolerance", "max_samples", "tornado"],
+                [
+                    "samples",
+                    "factors",
+                    "correlations",
+                    "from_well",
+                    "outputs",
+                    "tolerance",
+                    "max_samples",
+                    "emulator",
+                    "tornado",
+                ],
                 "sensitivity=none samples nothing",
             )
-        return {"max_samples": "there is no sensitivity.tolerance"} if self.tolerance is None else {}
+        idle = {} if self.shares_variance else {"emulator": "only Sobol, FAST and Shapley use one"}
+        return idle | ({"max_samples": "there is no sensitivity.tolerance"} if self.tolerance is None else {})
 
     def check(self, problem: Problem) -> None:
         """Raise `InputError` for a factor that the method cannot rank."""

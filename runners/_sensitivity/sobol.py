@@ -20,6 +20,7 @@ _FEW_SAMPLES_SHARE = 1 / 3
 class Sobol(Sensitivity):
     indices = ("ST", "S1")
     takes_groups = True
+    shares_variance = True
 
     second_order: bool
     """Also estimate each pair's interaction, S2, which takes N·(2k + 2) cases."""

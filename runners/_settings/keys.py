@@ -81,8 +81,11 @@ def _unwrap(annotation: Any, constraints: list[Any]) -> Any:
 
 
 def _children(node: Any) -> dict[str, Any]:
-    if isinstance(node, Settings | dict):
+    if isinstance(node, dict):
         return dict(node)
+    if isinstance(node, Settings):
+        # `dict` would take a section with a field named `keys` for a mapping.
+        return dict(iter(node))
     if isinstance(node, list | tuple):
         return {str(index): item for index, item in enumerate(node)}
     return {}

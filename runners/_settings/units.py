@@ -22,6 +22,8 @@ Frequency = Annotated[float, Field(gt=0, le=5000)]
 PVelocity = Annotated[float, Field(ge=100, le=10_000)]
 SVelocity = Annotated[float, Field(ge=0, le=6000)]
 Density = Annotated[float, Field(ge=0.3, le=6)]
+# The upper limit catches a percentage.
+Thomsen = Annotated[float, Field(gt=-0.5, le=1.5)]
 
 # A key or a column with a unit ends in it. The longer endings come first.
 _ENDINGS = {

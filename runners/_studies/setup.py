@@ -13,6 +13,7 @@ from runners._sensitivity.response import Response
 from runners._sensitivity.settings import Sensitivity
 from runners._settings.errors import InputError
 from runners._studies.discrimination_settings import Discrimination
+from runners._studies.pitfall_settings import Pitfalls
 from runners._survey.origin import Needs, Origin
 from studymodels._arrays import Values
 from studymodels.earth import Earth
@@ -25,6 +26,7 @@ class Setup:
     processing: Processing
     avo: AvoSettings
     discrimination: Discrimination
+    pitfalls: Pitfalls
     sensitivity: Sensitivity
     wavelet: WaveletSettings
     seed: int

@@ -81,6 +81,8 @@ class Modelled(Origin):
             idle["data.velocities"] = "acquisition=angles makes gathers that are flat already"
         elif self.simulation.acquisition.noise_reflectivity is not None:
             idle["noise.snr"] = "acquisition.noise_reflectivity sets the noise"
+        if isinstance(self.simulation.acquisition, Spread):
+            idle["errors"] = "they are flaws of flat angle gathers, and these come of the processing"
         return idle | self.simulation.model._idle_elsewhere()
 
     def _earth(self, fluid: str, needs: Needs) -> Earth:

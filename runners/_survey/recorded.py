@@ -67,7 +67,7 @@ class Recorded(Origin):
         return self._data.seismic_file(path, key).open("stack")
 
     def idle_keys(self) -> dict[str, str]:
-        modelling = ["model", "fluids", "phases", "engine", "noise", "acquisition", "wavelet"]
+        modelling = ["model", "fluids", "phases", "engine", "noise", "errors", "acquisition", "wavelet"]
         return dict.fromkeys(modelling, "the seismic is read, not modelled")
 
     def _own_file(self, needs: Needs) -> tuple[SeismicFile, Sorting]:

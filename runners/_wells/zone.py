@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal
 
@@ -89,6 +90,15 @@ class ZonedLogs(ConditionedLogs):
             self._blocks(above, self.tvd[above][0], top),
             self._blocks(below, base, self.tvd[below][-1]),
         )
+
+    @cached_property
+    def layer_shale(self) -> Array:
+        """The shale fraction of each layer of the earth. With no shale log, it is 1 outside the zone."""
+        ends = self.window.start, self.zone.start, self.zone.stop, self.window.stop
+        starts = np.concatenate([np.arange(*part, self.block_samples) for part in pairwise(ends)])
+        shale = np.where(self.shale_is_known, self.shale, 1.0)
+        shale[self.zone] = self.shale[self.zone]
+        return np.add.reduceat(shale[: ends[-1]], starts) / np.diff(starts, append=ends[-1])
 
     def in_zone(self, curve: str) -> Array:
         """A curve as it was read, with NaN where it has no sound value."""

@@ -16,3 +16,5 @@ seal:
   vp_m_s: 2654
   vs_m_s: 1424
   rho_g_cc: 2.249
+  epsilon: 0
+  delta: 0

@@ -21,8 +21,9 @@ verdicts:
 reflectivity:
   summary: >-
     The coefficient of the top interface alone, exact (its real part and its magnitude) and approximate.
+    `ruger` is there only in an anisotropic earth.
   columns: >-
-    fluid angle_deg zoeppritz zoeppritz_magnitude aki_richards shuey fatti
+    fluid angle_deg zoeppritz zoeppritz_magnitude aki_richards shuey fatti ruger
 fluid_sensitivity:
   summary: >-
     Each attribute's change from the baseline fluid.

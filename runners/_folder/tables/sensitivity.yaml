@@ -24,6 +24,11 @@ tornado:
     Each factor at the ends of its range, with the others at their medians.
   columns: >-
     fluid output factor low high at_median at_low at_high
+emulator:
+  summary: >-
+    Where the indices are an emulator's: its mean squared error on held-out cases, as a share of the variance.
+  columns: >-
+    fluid output held_out_error
 failures:
   summary: >-
     Why samples failed, if any did.

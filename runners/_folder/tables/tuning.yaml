@@ -33,6 +33,6 @@ mimics:
     evidence fluid thickness_m other_fluid other_thickness_m misfit
 backus:
   summary: >-
-    How far the Backus average is from the laminae.
+    How far the Backus average is from the laminae: with its vertical velocities alone, and with its ε and δ too.
   columns: >-
-    fluid thickness_m lamina_m normal_misfit_pct gather_misfit_pct
+    fluid thickness_m lamina_m normal_misfit_pct gather_misfit_pct anisotropic_misfit_pct

@@ -6,24 +6,24 @@ from dataclasses import asdict
 import numpy as np
 
 from runners._folder.recorder import Recorder
-from runners._forward.noise import signal_rms
 from runners._forward.picking import AvoSettings
 from runners._sensitivity.evaluation import Evaluator
 from runners._sensitivity.sequence import sobol_points
+from runners._sensitivity.settings import Problem
 from runners._settings.base import choices_hint
+from runners._settings.correlations import Correlation, correlated
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._settings.keys import THICKNESS_TUNING
+from runners._studies.avo.fit_noise import FitNoise
 from runners._studies.avo.judge import Judge
 from runners._studies.discrimination_settings import Discrimination
-from runners._studies.noise_level import noise_earths
 from studymodels._arrays import Array
 from studymodels._streams import Stream, random_stream
-from studymodels.avo import fit_avo, fluid_probabilities
+from studymodels.avo import fluid_probabilities
 from studymodels.avo._posterior import typicality
 from studymodels.avo._separation import ATTRIBUTES, separate, thinnest_detectable
 
-_DEFAULT_SNR = 5.0
 # Thicknesses tried, as multiples of the baseline's tuning thickness.
 _TUNING_MULTIPLES = 2.0 ** np.arange(-5, 2.1, 0.5)
 # With more than this share of its rocks lost, a fluid's cloud no longer stands for the factors' ranges.
@@ -48,10 +48,10 @@ def check_discrimination(settings: Discrimination, fluids: list[str]) -> None:
 
 
 def run_discrimination(
-    settings: Discrimination, judge: Judge, picking: AvoSettings, factors: list[Factor], run: Recorder
+    settings: Discrimination, judge: Judge, picking: AvoSettings, problem: Problem, run: Recorder
 ) -> None:
-    simulation, scenarios = judge.simulation, judge.simulation.scenarios
-    sampler = _CloudSampler(settings, judge, picking, run)
+    simulation, scenarios, factors = judge.simulation, judge.simulation.scenarios, problem.factors
+    sampler = _CloudSampler(settings, judge, picking, problem.correlations, run)
     if settings.enabled is None and settings.observed.intercept is None and not sampler.is_quick(factors):
         run.note(
             "Fluid discrimination was left out, as these factors run one sample at a time; see "
@@ -80,6 +80,7 @@ def run_discrimination(
         "snr": sampler.snr,
         "noise_rms": sampler.noise_rms,
         "factors": len(factors),
+        "correlations": len(problem.correlations),
         "engine": simulation.engine.name,
         "rocks": sampler.rocks,
     }
@@ -98,25 +99,24 @@ class _CloudSampler:
     A rock costs far more than its noise, so where rocks are dear, each meets several draws of noise.
     """
 
-    def __init__(self, settings: Discrimination, judge: Judge, picking: AvoSettings, run: Recorder) -> None:
+    def __init__(
+        self,
+        settings: Discrimination,
+        judge: Judge,
+        picking: AvoSettings,
+        correlations: tuple[Correlation, ...],
+        run: Recorder,
+    ) -> None:
         simulation, self._response = judge.simulation, judge.response.holding({"noise.snr": None})
-        self._run, self._cases = run, settings.samples
+        self._run, self._cases, self._correlations = run, settings.samples, correlations
         self._scenarios, self._thickness_key = simulation.scenarios, simulation.model.thickness_key
-        earths, operator, angles = (
-            simulation.reference_earths(),
-            simulation.operator(picking),
-            simulation.acquisition.angles,
-        )
+        earths, operator = simulation.reference_earths(), simulation.operator(picking)
         self._columns = [(fluid, name) for fluid in earths for name in ("intercept", "gradient")]
         halvings = (earths[simulation.scenarios.baseline].shape[2] // _CHEAP_LAYERS).bit_length()
         self.rocks = max(self._cases >> halvings, min(self._cases, _FEWEST_ROCKS))
-        self.snr = settings.snr or simulation.snr or _DEFAULT_SNR
-        self.noise_rms = signal_rms(noise_earths(simulation), angles).item() / self.snr
-        self.covariance = {}
-        for name, earth in earths.items():
-            # A fit is linear, so fitting a unit spike at each angle gives the weights that noise comes in by.
-            weights = np.array(fit_avo(np.eye(len(angles)), angles, operator.measure(earth).usable[0]).terms)
-            self.covariance[name] = (self.noise_rms / operator.loop_gain.item()) ** 2 * weights @ weights.T
+        noise = FitNoise.of(settings, simulation)
+        self.snr, self.noise_rms = noise.snr, noise.rms
+        self.covariance = {name: noise.covariance(operator, earth) for name, earth in earths.items()}
 
     def is_quick(self, factors: list[Factor]) -> bool:
         return Evaluator(self._response, factors, self._columns).batch_size > 1
@@ -150,13 +150,16 @@ class _CloudSampler:
         return noisy
 
     def _draws(self, count: int, factors: list[Factor]) -> Array:
-        """The fluids' own keys share columns, so that listing one fluid changes no draw of another."""
+        """Uncorrelated, the fluids' own keys share columns, so listing one changes no draw of another."""
         owners = [f.key.split(".")[1] if f.key.startswith("fluids.") else None for f in factors]
         shared = owners.count(None)
         columns = [owners[:i].count(owner) + (shared if owner else 0) for i, owner in enumerate(owners)]
+        if self._correlations:
+            columns = list(range(len(factors)))
         width = max(shared + _FLUID_COLUMNS, max(columns, default=0) + 1)
         rng = random_stream(self._scenarios.seed, Stream.CLOUD_CASES)
-        return np.concatenate(list(sobol_points(width, 0, count, rng)))[:, columns]
+        draws = np.concatenate(list(sobol_points(width, 0, count, rng)))[:, columns]
+        return correlated(draws, self._correlations, factors)
 
     def _evaluate(self, factors: list[Factor], shares: Array, what: str) -> tuple[Array, Array]:
         """A and B by (row, fluid, term), and by (row, fluid) the reason for a failure or an empty text."""

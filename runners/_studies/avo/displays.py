@@ -9,7 +9,7 @@ from runners._forward.avo_tables import line_through
 from runners._forward.operator import AvoOperator
 from studymodels._arrays import Array
 from studymodels.earth import Earth
-from studymodels.forward import Window, aki_richards, fatti, shuey, zoeppritz_pp
+from studymodels.forward import Window, aki_richards, fatti, ruger, shuey, zoeppritz_pp
 
 _SAMPLES_PER_PERIOD = 24
 _MARGIN_PERIODS = 2
@@ -85,8 +85,7 @@ def record_interface_curves(angles_deg: Array, fluid: str, column: Earth, run: R
     """The coefficient of the top interface alone, exact and approximate."""
     rocks = column.top_interface()
     exact = zoeppritz_pp(*rocks, angles_deg).ravel()
-    curves = {
-        function.__name__: function(*rocks, angles_deg).ravel() for function in (aki_richards, shuey, fatti)
-    }
+    forms = aki_richards, shuey, fatti, *([ruger] if column.thomsen else [])
+    curves = {form.__name__: form(*rocks, angles_deg).ravel() for form in forms}
     exact_parts = {"zoeppritz": exact.real, "zoeppritz_magnitude": np.abs(exact)}
     run.table("reflectivity", {"fluid": fluid, "angle_deg": angles_deg, **exact_parts, **curves})

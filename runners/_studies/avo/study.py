@@ -1,6 +1,7 @@
 """`study=avo`."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import cast
 
 from runners._folder.recorder import Recorder
@@ -8,17 +9,20 @@ from runners._forward.simulation import Simulation
 from runners._processing.chain import Chain
 from runners._processing.line import Line
 from runners._processing.steps.velocity import Velocities
-from runners._sensitivity.response import Outcome
-from runners._sensitivity.settings import Problem
+from runners._sensitivity.response import Outcome, Response
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._studies.avo.discrimination import check_discrimination, run_discrimination
+from runners._studies.avo.fit_noise import FitNoise
 from runners._studies.avo.judge import Judge
 from runners._studies.avo.leaders import check_leaders
 from runners._studies.avo.metrics import evaluate_batch, metric_units
 from runners._studies.avo.modelled import run_modelled
+from runners._studies.avo.pitfalls.causes import listed_causes
+from runners._studies.avo.pitfalls.run import run_pitfalls
 from runners._studies.avo.processed import Reading, processed_units, reference_outcomes, run_processed
 from runners._studies.avo.settings import ReadingSettings
+from runners._studies.avo.shortcuts import quickened
 from runners._studies.avo.target import TargetReader
 from runners._studies.base import IdleKeys, StudyBase
 from runners._studies.setup import Setup
@@ -40,8 +44,10 @@ class Avo(ReadingSettings, StudyBase):
             simulation.operator(setup.avo).check_stack_ranges()
             simulation.check_engine()
             if _discriminates(setup):
-                self.factors(setup)
+                self.problem(setup)
                 check_discrimination(setup.discrimination, setup.fluids)
+            if _seeks_pitfalls(setup):
+                listed_causes(setup.pitfalls, simulation, setup.response)
             return
         if self.horizon is not None and self.time_s is not None:
             raise InputError(
@@ -65,12 +71,24 @@ class Avo(ReadingSettings, StudyBase):
             return
         fullwave = run_modelled(simulation, setup.avo, run)
         judge = Judge.of(simulation, setup.response, fullwave)
+        if _discriminates(setup) or setup.sensitivity.indices:
+            judge = replace(
+                judge, response=quickened(judge.simulation, judge.response, self.problem(setup), run)
+            )
         if _discriminates(setup):
-            run_discrimination(setup.discrimination, judge, setup.avo, self.factors(setup), run)
+            run_discrimination(setup.discrimination, judge, setup.avo, self.problem(setup), run)
+        if _seeks_pitfalls(setup):
+            run_pitfalls(setup.pitfalls, judge, setup.avo, FitNoise.of(setup.discrimination, simulation), run)
         if fullwave and setup.sensitivity.indices:
             outputs = setup.sensitivity.outputs or self.default_outputs(setup)
-            problem, layers = Problem(self.factors(setup), setup.seed), simulation.reference_earth().shape[2]
+            problem, layers = self.problem(setup), simulation.reference_earth().shape[2]
             check_leaders(setup.sensitivity, problem, outputs, (setup.response, judge.response), layers, run)
+
+    def sampled(self, setup: Setup, run: Recorder) -> Response:
+        simulation = _picked_directly(setup)
+        return (
+            quickened(simulation, setup.response, self.problem(setup), run) if simulation else setup.response
+        )
 
     def metric_names(self, setup: Setup) -> Collection[str]:
         simulation = _picked_directly(setup)
@@ -103,15 +121,18 @@ class Avo(ReadingSettings, StudyBase):
     def idle_keys(self, setup: Setup) -> IdleKeys:
         if not _picked_directly(setup):
             used = ["wavelet.polarity", "acquisition.angles_deg", "processing.velocities.reject_multiples"]
-            return {"discrimination": "it samples only flat modelled gathers", **dict.fromkeys(used)}
+            sampling = dict.fromkeys(["discrimination", "pitfalls"], "it samples only flat modelled gathers")
+            return {**sampling, **dict.fromkeys(used)}
         reading = [*(f"study.{key}" for key in ReadingSettings.model_fields), "data.horizons"]
         idle: IdleKeys = dict.fromkeys(reading, "it applies only to recorded or processed gathers")
+        if not _seeks_pitfalls(setup):
+            idle |= {"pitfalls": "no look-alikes are sought in this run", "pitfalls.enabled": None}
         if _discriminates(setup):
-            return idle | {"sensitivity.factors": None}
-        return idle | {
-            "discrimination": "fluids are not told apart in this run",
-            "discrimination.enabled": None,
-        }
+            return idle | dict.fromkeys(
+                f"sensitivity.{key}" for key in ("factors", "correlations", "from_well")
+            )
+        used = ["discrimination.enabled", *(["discrimination.snr"] if _seeks_pitfalls(setup) else [])]
+        return idle | {"discrimination": "fluids are not told apart in this run", **dict.fromkeys(used)}
 
     def batch_size(self, setup: Setup, keys: Collection[str]) -> int:
         """As many cases as keep a chunk's arrays near 100 MB."""
@@ -151,6 +172,10 @@ def _picked_directly(setup: Setup) -> Simulation | None:
         if simulation and simulation.acquisition.name == "angles" and not setup.processing.steps
         else None
     )
+
+
+def _seeks_pitfalls(setup: Setup) -> bool:
+    return _discriminates(setup) if setup.pitfalls.enabled is None else setup.pitfalls.enabled
 
 
 def _discriminates(setup: Setup) -> bool:

@@ -57,6 +57,8 @@ _POOR_MISFIT, _FEW_DRAWS = 3, 30
 
 
 class Bsr(BsrSettings, StudyBase):
+    _isotropic_estimate = "the fit of the BSR"
+
     def check(self, setup: Setup) -> None:
         if simulation := setup.origin.simulation:
             _check_simulation(simulation)
@@ -115,7 +117,9 @@ class Bsr(BsrSettings, StudyBase):
         ]
 
     def idle_keys(self, setup: Setup) -> IdleKeys:
-        unused = dict.fromkeys(["discrimination", "avo.pick", "avo.vs_vp"], "study=bsr does not use it")
+        unused = dict.fromkeys(
+            ["discrimination", "pitfalls", "avo.pick", "avo.vs_vp"], "study=bsr does not use it"
+        )
         return {**unused, "acquisition.angles_deg": None}
 
     def _units(self, origin: Origin) -> dict[str, str]:

@@ -32,6 +32,8 @@ _RESOLVED = 0.2
 
 
 class Inversion(InversionSettings, StudyBase):
+    _isotropic_estimate = "the inversion"
+
     def check(self, setup: Setup) -> None:
         _, layout = preview_stacks(setup.origin, self, setup.processing)
         self.target.check(layout.wells)

@@ -38,6 +38,8 @@ _POOR_VALIDATION = 0.5
 
 
 class PorosityStudy(PorositySettings, StudyBase):
+    _isotropic_estimate = "the prediction"
+
     def check(self, setup: Setup) -> None:
         survey, layout = preview_stacks(setup.origin, self, setup.processing)
         volumes = outside_volumes(setup.origin, survey, self)

@@ -1,7 +1,7 @@
 """A model's target at many thicknesses, side by side as in a wedge."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from runners._forward.simulation import Simulation
 from runners._settings.errors import InputError
 from studymodels._arrays import Array
 from studymodels.earth import Earth
-from studymodels.rock import Material
+from studymodels.earth._earth import with_uniform_target
 
 
 @dataclass(frozen=True)
@@ -32,39 +32,21 @@ class Beds:
                 )
             stretch = thicknesses_m / earth.target_thickness.item()
             thickness[..., earth.target : earth.target_end] *= stretch[:, None, None]
-        return replace(
-            earth,
-            vp=earth.vp.swapaxes(0, 1),
-            vs=earth.vs.swapaxes(0, 1),
-            rho=earth.rho.swapaxes(0, 1),
+        return earth._rearranged(
+            lambda values: values.swapaxes(0, 1),
             thickness=thickness.swapaxes(0, 1),
             x=thickness[:, 0, earth.target : earth.target_end].sum(axis=-1),
             y=None,
-            properties={name: values.swapaxes(0, 1) for name, values in earth.properties.items()},
         )
-
-
-def with_uniform_target(earth: Earth, rock: Material) -> Earth:
-    """The same layers, with one rock, by (case, column), in all those of the target."""
-    layer = np.arange(earth.shape[2])
-    inside = (layer >= earth.target) & (layer < earth.target_end)
-    vp, vs, rho = (
-        np.where(inside, getattr(rock, name)[..., None], getattr(earth, name)) for name in ("vp", "vs", "rho")
-    )
-    return replace(earth, vp=vp, vs=vs, rho=rho)
 
 
 def thick_bed(earth: Earth) -> Earth:
     """The last column, with the rock under the top of the target going on for ever."""
     column = earth.columns([-1])
     filled, kept = with_uniform_target(column, column.top_interface()[1]), np.s_[..., : earth.target + 1]
-    return replace(
-        filled,
-        vp=filled.vp[kept],
-        vs=filled.vs[kept],
-        rho=filled.rho[kept],
+    return filled._rearranged(
+        lambda values: values[kept],
         thickness=filled.thickness[kept] * (np.arange(earth.target + 1) < earth.target),
         target_end=earth.target + 1,
         names=earth.names[: earth.target + 1],
-        properties={name: values[kept] for name, values in filled.properties.items()},
     )

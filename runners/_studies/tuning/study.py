@@ -141,7 +141,7 @@ class Tuning(StudyBase):
         return [factor for factor in super().default_factors(setup) if not factor.key.endswith("thickness_m")]
 
     def idle_keys(self, setup: Setup) -> IdleKeys:
-        return dict.fromkeys(["discrimination", "data.horizons"], "study=tuning does not use it")
+        return dict.fromkeys(["discrimination", "pitfalls", "data.horizons"], "study=tuning does not use it")
 
     def evaluate(self, setup: Setup, outputs: Collection[str]) -> dict[str, Outcome]:
         if not set(outputs) <= set(LIMIT_UNITS):

@@ -236,3 +236,13 @@ def test_the_qsi_intercept_is_that_of_a_plain_synthetic(study, real_data):
     expected = np.sum(coefficients * (1 - 2 * squared) * np.exp(-squared))
     picked = tables["amplitudes"].query("angle_deg == 0")["amplitude"]
     np.testing.assert_allclose(picked, expected, atol=2e-4)
+
+
+def test_the_full_waves_shortcuts_are_checked_and_touch_only_sampled_cases(study):
+    command = *WELL, "engine=fullwave", "model.margin_m=60", "sensitivity=pawn", "sensitivity.samples=32"
+    command = *command, "discrimination.enabled=false"
+    quick, exact = study(*command), study(*command, "engine.shortcuts=false")
+    pd.testing.assert_frame_equal(quick["metrics"], exact["metrics"])
+    moved = (quick["samples"][["intercept", "gradient"]] - exact["samples"][["intercept", "gradient"]]).abs()
+    assert 0 < moved.max().max() < 0.002
+    assert any("engine.shortcuts" in note for note in quick.manifest["notes"])

@@ -1,0 +1,1 @@
+"""What could fool me: the brine cases that come closest to each hydrocarbon."""
