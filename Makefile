@@ -9,6 +9,7 @@ run: .venv/run-ready
 
 # The test processes fill the cores, so idle threads must not spin.
 test: .venv/dev-ready
+	$(BIN)/python -m compileall -q studymodels runners reports
 	OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile $(ARGS)
 
 lint: .venv/dev-ready

@@ -96,7 +96,7 @@ def unrelated_target(folder: Path, draws: int = 30) -> None:
     ((stacks, _),) = load_stacks(setup.origin, study, setup.processing, None, Recorder.of_sample(folder))
     layout, rng = stacks.layout, np.random.default_rng(0)
     source = AttributeSource(stacks.samples, layout.axis, Zone.of(study, layout), {})
-    traces = source.read(np.array([layout.well_traces[well.name] for well in layout.wells]))
+    traces = source.at_wells(layout)
     found = defaultdict(list)
     for _ in range(draws):
         curves = (gaussian_filter1d(rng.normal(0.3, 0.2, len(well.md)), 8) for well in layout.wells)

@@ -2,11 +2,14 @@
 data:
   gathers: null
   stack: null
+  stacks: []
   velocities: null
   horizons: {}
   run: null
   fluid: null
   gather_kind: null
+  component: null
+  stack_angles_deg: null
   offset_scale: 1.0
   coordinate_scale: null
   length_unit: null
@@ -14,6 +17,7 @@ data:
   start_ms: null
   bin_m: null
   spacing_m: null
+  header_types: {}
   header_bytes:
     offset: 37
     cdp: 21

@@ -15,7 +15,7 @@ from ._page import Page, write_file
 from ._run import Run
 from ._style import STYLE
 
-_SEISMIC_KEYS = ("data.gathers", "data.stack", "data.run")
+_SEISMIC_KEYS = ("data.gathers", "data.stack", "data.stacks.0.path", "data.run")
 
 
 def build_report(
@@ -78,5 +78,7 @@ def _title(run: Run) -> str:
     recorded = [
         Path(entry["path"]).name for key, entry in run.manifest["inputs"].items() if key in _SEISMIC_KEYS
     ]
+    if len(stacks := run.config["data"].get("stacks", [])) > 1:
+        recorded = [", ".join(Path(stack["path"]).name for stack in stacks)]
     subject = recorded[0] if recorded else f"{run.config['model']['name'].replace('_', ' ')} model"
     return f"{study.upper() if len(study) <= 3 else study.capitalize()} study: {subject}"

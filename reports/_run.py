@@ -64,7 +64,7 @@ class Run:
     def is_modelled(self) -> bool:
         """Whether the run made its own seismic."""
         data = self.config["data"]
-        return not (data["gathers"] or data["stack"] or data.get("run"))
+        return not (data["gathers"] or data["stack"] or data.get("stacks") or data.get("run"))
 
     @cached_property
     def fluids(self) -> list[str]:

@@ -11,9 +11,10 @@ from ._gathers import TIME_LABEL
 from ._plots import section
 
 _COLOURS = "viridis"
-_HALO = [withStroke(linewidth=2, foreground="white")]
+HALO = [withStroke(linewidth=2, foreground="white")]
 # A grid emptier than this, such as one crooked line, is drawn as points.
 _LEAST_FILL = 0.05
+_AROUND_S = 0.025
 
 
 def draw_section(
@@ -38,13 +39,46 @@ def draw_section(
     axes.set_autoscale_on(False)
     for horizon in frame["horizons_s"].T:
         axes.plot(along, horizon, color="black", lw=0.6)
-    for name, place in zip(frame["well_names"], frame["well_along"], strict=True):
-        axes.axvline(place, color="black", lw=0.8, ls="--")
+    for name, path in zip(frame["well_names"], well_paths(frame), strict=True):
+        axes.plot(path, time_s, color="black", lw=0.8, ls="--")
         axes.annotate(
-            str(name), (place, time_s[0]), (3, -3), textcoords="offset points", va="top", path_effects=_HALO
+            str(name), (path[0], time_s[0]), (3, -3), textcoords="offset points", va="top", path_effects=HALO
         )
     axes.set(xlabel=str(frame["along_label"]), ylabel=TIME_LABEL)
     axes.label_outer()
+
+
+def well_paths(frame: Mapping[str, Any]) -> Any:
+    """By (well, sample), where each lies along the section. Earlier runs kept one place for each."""
+    if "well_paths" in frame:
+        return frame["well_paths"]
+    return np.repeat(frame["well_along"][:, None], len(frame["time_s"]), axis=1)
+
+
+def draw_logs(axes: Any, frame: Mapping[str, Any], logs: Mapping[str, Any], **scale: Any) -> None:
+    """Each well's values by sample, as a strip in the section's own colours."""
+    half = np.ptp(frame["along"]) / 90
+    for name, path in zip(frame["well_names"], well_paths(frame), strict=True):
+        values, time_s = np.asarray(logs.get(str(name), ()), float), frame["time_s"]
+        if len(values) == len(time_s):
+            edges = np.c_[path - half, path + half]
+            strip = np.ma.masked_invalid(values[:-1, None])
+            axes.pcolormesh(
+                edges, np.c_[time_s, time_s], strip, cmap=_COLOURS, zorder=2.5, rasterized=True, **scale
+            )
+            axes.plot(edges, time_s, color="black", lw=0.5, zorder=2.6)
+
+
+def target_range(frame: Mapping[str, Any], *arrays: Any) -> dict[str, float]:
+    """`colour_range` in and just around the reservoir interval, so that compaction does not wash it out."""
+    ends = frame.get("target_s", frame["horizons_s"])
+    ends, time_s = ends if ends.size else frame["horizons_s"], frame["time_s"]
+    if not ends.size:
+        return colour_range(*arrays)
+    near = (time_s >= ends.min(axis=1, keepdims=True) - _AROUND_S) & (
+        time_s <= ends.max(axis=1, keepdims=True) + _AROUND_S
+    )
+    return colour_range(*(array[near] for array in arrays) if near.any() else arrays)
 
 
 def draw_map(
@@ -80,7 +114,7 @@ def draw_map(
     for well in wells.itertuples():
         place = well.crossline, well.inline
         axes.plot(*place, "o", color="white", mec="black", ms=5)
-        axes.annotate(well.well, place, (4, 3), textcoords="offset points", path_effects=_HALO)
+        axes.annotate(well.well, place, (4, 3), textcoords="offset points", path_effects=HALO)
     axes.set(xlabel="Crossline", ylabel="Inline")
 
 

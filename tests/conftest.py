@@ -1,4 +1,7 @@
+import gc
 import itertools
+import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -13,6 +16,43 @@ REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 def pytest_runtest_setup(item):
     if item.get_closest_marker("realdata") and not REAL_DATA.is_dir():
         pytest.skip("the public files in ../shared/data are absent")
+
+
+def pytest_collection_finish():
+    # Else every full collection walks all that the libraries have loaded.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 50)
+
+
+@pytest.fixture(scope="session")
+def times_drawn():
+    return Counter()
+
+
+@pytest.fixture(autouse=True)
+def without_repeated_work(request, monkeypatch, times_drawn):
+    """Unless a test is marked `in_full`, it is spared what other tests cover and it does not ask for.
+
+    Every figure is built, but only the first of each name is rendered. Pitfalls are sought only on request,
+    and files are not forced to the disk.
+    """
+    if request.node.get_closest_marker("in_full"):
+        return
+    from matplotlib.figure import Figure
+
+    from reports._page import Page
+
+    add_figure = Page.figure
+
+    def add_once(page, name, figure, caption):
+        times_drawn[name] += 1
+        add_figure(page, name, figure if times_drawn[name] == 1 else Figure((0.1, 0.1)), caption)
+
+    monkeypatch.setattr(Page, "figure", add_once)
+    monkeypatch.setattr(
+        "runners._studies.avo.study._seeks_pitfalls", lambda setup: bool(setup.pitfalls.enabled)
+    )
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
 
 
 @pytest.fixture(scope="session")

@@ -8,3 +8,4 @@ min_angle_deg: 0
 max_angle_deg: null
 cdp: null
 unit_amplitude: null
+crossplot_zones: {}

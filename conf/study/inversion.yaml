@@ -21,5 +21,6 @@ study:
     porosity_above: null
     sw_below: null
     limits: {}
+  crossplot_zones: {}
   slice_ms: null
   volumes: null

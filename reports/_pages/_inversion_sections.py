@@ -9,8 +9,9 @@ from .._gathers import TIME_LABEL, clip_level
 from .._page import Page
 from .._run import Run
 from .._style import legend_above, panels, peak
-from .._survey import colour_range, draw_map, draw_section
+from .._survey import colour_range, draw_logs, draw_map, draw_section, target_range
 from .._words import listing
+from . import _inversion_project as project
 from ._inversion_words import LAMBDA_RHO, MU_RHO, RHO, UNKNOWNS, ZP, ZS, label, name, title, unit
 
 _DERIVED = ("vp_vs", "poisson_ratio", LAMBDA_RHO, MU_RHO, "zp_zs_gpa_g_cc", "ei_m_s_g_cc")
@@ -25,11 +26,14 @@ def sections(page: Page, run: Run, fluid: str) -> None:
     if len(arrays["along"]) == 1:
         _one_trace(page, arrays, facts["stacks"])
         return
-    _unknowns(page, arrays, resolves_density=facts["resolves_density"])
+    logs = {str(well): rows for well, rows in run.table("tied_logs", fluid=fluid).groupby("well")}
+    _unknowns(page, arrays, logs, resolves_density=facts["resolves_density"])
     if derived := [column for column in _DERIVED if column in arrays]:
         figure, axes = panels(len(derived), 2, height=2.4, **_SHARED)
         for panel, column in zip(axes, derived, strict=True):
-            draw_section(figure, panel, arrays, arrays[column], unit(column), **colour_range(arrays[column]))
+            scale = target_range(arrays, arrays[column])
+            draw_section(figure, panel, arrays, arrays[column], unit(column), **scale)
+            draw_logs(panel, arrays, {well: rows[column] for well, rows in logs.items()}, **scale)
             panel.set_title(title(column))
         angle = run.config["study"]["prestack"]["ei_angle_deg"]
         page.figure(
@@ -41,7 +45,9 @@ def sections(page: Page, run: Run, fluid: str) -> None:
         _fluids(page, run)
 
 
-def _unknowns(page: Page, arrays: Mapping[str, Any], *, resolves_density: bool) -> None:
+def _unknowns(
+    page: Page, arrays: Mapping[str, Any], logs: Mapping[str, Any], *, resolves_density: bool
+) -> None:
     columns = [column for column in UNKNOWNS.values() if column in arrays]
     kinds = {"start_": "starting model", "": "inverted"} | (
         {"true_": "true"} if f"true_{ZP}" in arrays else {}
@@ -52,21 +58,25 @@ def _unknowns(page: Page, arrays: Mapping[str, Any], *, resolves_density: bool) 
     )
     panel = iter(axes)
     for column in columns:
-        scale = colour_range(*(arrays[prefix + column] for prefix in kinds))
+        scale = target_range(arrays, *(arrays[prefix + column] for prefix in kinds))
         for prefix, kind in kinds.items():
             draw_section(figure, here := next(panel), arrays, arrays[prefix + column], unit(column), **scale)
+            draw_logs(here, arrays, {well: rows[column] for well, rows in logs.items()}, **scale)
             here.set_title(f"{title(column)}, {kind}")
     caution = " The angles do not resolve density." if RHO in arrays and not resolves_density else ""
-    page.figure("sections", figure, f"The section with the most wells, which are dashed.{caution}")
+    page.figure(
+        "sections", figure, f"A section through the wells, with their logs in the same colours.{caution}"
+    )
 
 
 def _uncertainty(page: Page, arrays: Mapping[str, Any]) -> None:
     spreads = {UNKNOWNS[key]: arrays[f"{key}_sd_pct"] for key in UNKNOWNS if f"{key}_sd_pct" in arrays}
     if not spreads:
         return
+    growth = "grows in muted data and" if "well_paths" in arrays else "does not grow"
     meaning = (
-        "It allows for noise and for what the seismic's band cannot see, and does not grow with distance "
-        "from the wells."
+        f"It allows for noise and for what the seismic's band cannot see, and {growth} with distance from "
+        "the wells."
     )
     if not np.ptp(spreads[ZP], axis=0).any():
         sizes = listing(f"{np.median(values):.1f}% in {name(column)}" for column, values in spreads.items())
@@ -138,6 +148,7 @@ def maps(page: Page, run: Run, fluid: str) -> None:
     if len(rows) == 1:
         return
     page.heading("Maps" if "distance_m" not in rows else "Along the line")
+    project.survey_maps(page, run, fluid)
     sliced = [column for column in _SLICED if column in rows and rows[column].notna().any()]
     if sliced:
         figure, axes = panels(len(sliced), 2, height=2.7, width=min(5.5 * len(sliced), 9.5))

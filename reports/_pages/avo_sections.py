@@ -12,6 +12,7 @@ from .._plots import section
 from .._run import Run
 from .._style import legend_above, panels, peak
 from .._words import metric_name, number, sentence
+from ._avo_zones import crossplot_zones
 from ._verdicts import overruling, stated_class
 
 _SECTIONS = ("intercept", "gradient", "product", "sum", "fluid_factor", "near", "far")
@@ -36,6 +37,8 @@ def add_to(page: Page, run: Run) -> None:
         _sections(page, run, fluid, sections)
         if facts["trend"]:
             _zones(page, run, fluid, sections)
+        if "crossplot_zones" in sections:
+            crossplot_zones(page, run, fluid, sections)
     if len(run.fluids) > _MOST_FLUIDS_SHOWN:
         page.text("The sections of the other fluids are in the folder volumes.")
     shown = [

@@ -7,6 +7,7 @@ import numpy as np
 from .._page import Page
 from .._run import Run
 from .._words import listing, number
+from . import _inversion_project as project
 from . import _inversion_sections as sections
 from . import _inversion_wells as wells
 from ._inversion_words import UNKNOWNS, name, quantity
@@ -35,11 +36,14 @@ def add_to(page: Page, run: Run) -> None:
         page.finding(sentence)
     page.heading("Log crossplots")
     wells.crossplots(page, run, fluid)
+    project.rock_trends(page, run, fluid)
     page.heading("The inversion at the wells")
     wells.match(page, run, fluid)
+    project.well_avo(page, run, fluid)
     page.heading("Sections and residuals")
     sections.sections(page, run, fluid)
     sections.maps(page, run, fluid)
+    project.crossplot_zones(page, run, fluid)
     if volumes := sorted((run.folder / "volumes").glob("*.sgy")):
         page.heading("Volumes")
         page.links({path.name: f"volumes/{path.name}" for path in volumes})

@@ -27,6 +27,7 @@ def make_setup(setter: Setter) -> Setup:
         config.pitfalls,
         config.sensitivity,
         config.wavelet,
+        make_simulation(config).scenarios,
         config.seed,
         config.compute.chunk_size,
         _StudyResponse(setter),

@@ -19,6 +19,7 @@ _NAMES = {
     "poisson_ratio": "Poisson's ratio",
     "aki_richards": "Aki-Richards",
     "ruger": "Rüger",
+    "structure": "time of the top horizon",
     "snr_needed": "signal-to-noise ratio that would settle it",
     "pitfalls.distance": "distance in standard errors",
     "conf": "half-width of the 95% interval",

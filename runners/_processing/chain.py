@@ -51,6 +51,8 @@ class Chain:
         """
         raw, plan = self.enter(survey)
         run.pass_on(survey.remarks)
+        if survey.matched_stacks:
+            survey.matched_stacks.record(survey.name, run)
         if survey.velocities:
             run.pass_on(survey.velocities)
         has_steps = bool(plan.pre_stack or plan.post_stack) and not run.is_sample

@@ -7,7 +7,7 @@ from scipy.special import stdtrit
 
 from runners._folder.recorder import Chunk, Recorder
 from runners._sensitivity.analysis import Analysis, analyse
-from runners._sensitivity.emulator import FOLDS, Emulator
+from runners._sensitivity.emulator import FOLDS, fitted_emulator
 from runners._sensitivity.evaluation import Evaluator, rechunk
 from runners._sensitivity.sequence import sobol_points
 from runners._sensitivity.settings import Problem, Sensitivity
@@ -70,7 +70,7 @@ def emulate(
             if np.ptp(column[sound]) <= 1e-11 * max(np.abs(column[sound]).max(), 0.01):
                 fits, error = np.full((1 + FOLDS, *design.shape[:2]), column[sound][0]), 0.0
             else:
-                emulator = Emulator(known[sound], column[sound])
+                emulator = fitted_emulator(known[sound], column[sound])
                 if (error := emulator.error) > _MOST_ERROR:
                     reason = f"on held-out cases it misses {error:.0%} of the variance of {name} with {fluid}"
                     return _give_up(reason, run)

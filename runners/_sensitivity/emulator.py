@@ -10,21 +10,25 @@ from studymodels._arrays import Array
 
 FOLDS = 8
 _ROWS_AT_ONCE = 1024
+_POOR = 0.15
 # The optimiser's last digits do nothing for the fit.
 _OPTIONS = {"maxiter": 40, "ftol": 3e-4}
 
 
 class Emulator:
-    """Inputs are by (case, factor), on scales of about one."""
+    """Inputs are by (case, factor), on scales of about one. The search for their lengths starts at
+    `first_length`."""
 
-    def __init__(self, inputs: Array, outputs: Array) -> None:
+    def __init__(self, inputs: Array, outputs: Array, first_length: float) -> None:
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.gaussian_process import GaussianProcessRegressor
         from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
 
         self._inputs, self._mean, self._spread = inputs, outputs.mean(), outputs.std()
         scaled = (outputs - self._mean) / self._spread
-        smooth = ConstantKernel(3, (0.1, 1e4)) * Matern(np.full(inputs.shape[1], 10.0), (0.3, 1e3), nu=2.5)
+        smooth = ConstantKernel(3, (0.1, 1e4)) * Matern(
+            np.full(inputs.shape[1], first_length), (0.3, 1e3), nu=2.5
+        )
         process = GaussianProcessRegressor(
             smooth + WhiteKernel(1e-2, (1e-6, 1)), optimizer=partial(_optimise, len(inputs))
         )
@@ -48,6 +52,15 @@ class Emulator:
         parts = np.split(inputs, range(_ROWS_AT_ONCE, len(inputs), _ROWS_AT_ONCE))
         scaled = np.concatenate([self._kernel(part, self._inputs) @ self._weights for part in parts])
         return np.asarray(self._mean + self._spread * scaled)
+
+
+def fitted_emulator(inputs: Array, outputs: Array) -> Emulator:
+    """From a smooth start, a wiggly output can pass for noise, so a poor fit is tried again from a rough
+    one."""
+    smooth = Emulator(inputs, outputs, 10.0)
+    if smooth.error < _POOR:
+        return smooth
+    return min(smooth, Emulator(inputs, outputs, 1.0), key=lambda emulator: emulator.error)
 
 
 def _optimise(cases: int, objective: Callable, start: Array, bounds: Array) -> tuple[Array, float]:

@@ -8,6 +8,7 @@ from runners._forward.picking import AvoSettings
 from runners._processing.chain import Chain
 from runners._processing.settings import Processing
 from runners._processing.volumes import processed_gathers
+from runners._scenario.conditions import Scenarios
 from runners._scenario.wavelets import WaveletSettings
 from runners._sensitivity.response import Response
 from runners._sensitivity.settings import Sensitivity
@@ -29,6 +30,8 @@ class Setup:
     pitfalls: Pitfalls
     sensitivity: Sensitivity
     wavelet: WaveletSettings
+    scenarios: Scenarios
+    """With recorded seismic, they are only for the fluids that are tried in its wells."""
     seed: int
     chunk_size: int | None
     response: Response

@@ -1,14 +1,15 @@
 """The `data` section: seismic to use in place of a model's, and the picks that go with it."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from runners._io.segy.options import SegyOptions
 from runners._io.tables.horizons import Horizon, HorizonFile, read_horizon
 from runners._io.tables.velocities import VelocityFile, VelocityPicks, read_velocities
-from runners._settings.base import InputFile, InputFolder
+from runners._settings.base import BadValueError, InputFile, InputFolder
+from runners._survey.partial_stacks import StackFile, stack_label
 from runners._survey.traces import SeismicFile
 
 
@@ -17,6 +18,8 @@ class Data(SegyOptions):
     """A SEG-Y or SU file of shot, CDP or angle gathers, in any trace order."""
     stack: InputFile | None
     """A SEG-Y or SU file of a 2-D or 3-D stack."""
+    stacks: Annotated[list[StackFile], Field(max_length=16)]
+    """Partial stacks, one to a file, each with its angles."""
     velocities: VelocityFile | None
     """RMS velocity picks for the gathers: a text file, or the `velocities` table of a run."""
     horizons: Annotated[dict[str, HorizonFile], Field(max_length=200)]
@@ -27,10 +30,24 @@ class Data(SegyOptions):
     fluid: str | None
     """Which of that run's fluids to take; null for its last."""
 
+    @model_validator(mode="after")
+    def _check_stacks(self) -> Self:
+        if self.stacks and self.gathers:
+            raise BadValueError("gathers", str(self.gathers), "data.stacks is set too; give one of the two")
+        paths, labels = [s.path for s in self.stacks], [stack_label(s.angles) for s in self.stacks]
+        for number, stack in enumerate(self.stacks):
+            if (first := paths.index(stack.path)) < number:
+                problem = f"data.stacks.{first} is this file too; give each stack its own"
+                raise BadValueError(f"stacks.{number}.path", str(stack.path), problem)
+            if (first := labels.index(labels[number])) < number:
+                problem = f"data.stacks.{first} has these angles too; give each stack its own"
+                raise BadValueError(f"stacks.{number}.angles_deg", stack.angles_deg, problem)
+        return self
+
     @property
     def has_seismic(self) -> bool:
         """Whether it names a file of traces."""
-        return self.gathers is not None or self.stack is not None
+        return self.gathers is not None or self.stack is not None or bool(self.stacks)
 
     def seismic_file(self, path: Path, key: str) -> SeismicFile:
         """To be read with this section's options."""

@@ -34,6 +34,8 @@ class Needs:
     window: TraceWindow | None = None
     wells: Sequence[WellSettings] = ()
     """The user's own."""
+    target_s: float | None = None
+    """The one time that the study reads, if it has one."""
     early_s: float = 0.0
     """How much too early the times of a model's wells are to be."""
 

@@ -18,6 +18,7 @@ from runners._settings.base import Settings, choices_hint
 from runners._settings.errors import InputError
 from runners._settings.keys import is_within
 from runners._survey.origin import Needs
+from runners._survey.partial_stacks import StackFile
 from runners._survey.survey import Interpretation, TraceFacts
 from runners._survey.traces import SeismicFile
 from runners._wells.load import load_well
@@ -93,25 +94,35 @@ class ParentRun:
             if name in self._supplies:
                 file = self._own_seismic(name)
             elif name in self.manifest["inputs"]:
-                options = {
-                    key: self.config["data"][key]
-                    for key in SegyOptions.model_fields
-                    if key in self.config["data"]
-                }
-                file = SeismicFile(self._input(name), _KEY, SegyOptions.usual(**options))
+                file = self._input_seismic(name, _KEY)
             else:
                 continue
             return file, "stack" if name.endswith("stack") else "cdp"
         raise self._lacking([wanted, *(lack for lack in self.lacks() if needs.window and lack != "seismic")])
 
+    def stack_files(self, needs: Needs) -> list[tuple[StackFile, SeismicFile]]:
+        """That run's `data.stacks`, unless it left seismic that serves in their place."""
+        held = {*self._supplies, *self.manifest["inputs"]}
+        if "gathers" in held or needs.traces == "shots" or (needs.traces == "stack" and "data.stack" in held):
+            return []
+        listed = {f"data.stacks.{n}": stack for n, stack in enumerate(self.config["data"].get("stacks", []))}
+        return [
+            (self._section(StackFile, key, stack), self._input_seismic(f"{key}.path", key))
+            for key, stack in listed.items()
+        ]
+
+    @property
+    def polarity(self) -> int:
+        return self.manifest.get("polarity") or (-1 if self.config["wavelet"]["polarity"] == "reverse" else 1)
+
     def trace_facts(self, file: SeismicFile) -> TraceFacts:
         supplies = self._supplies
         is_stacked = "gathers" in supplies and file.path == self.folder / supplies["gathers"]
         return TraceFacts(
-            polarity=self.manifest.get("polarity")
-            or (-1 if self.config["wavelet"]["polarity"] == "reverse" else 1),
+            polarity=self.polarity,
             is_calibrated=supplies.get("is_calibrated", False),
             stacked_angles_deg=supplies.get("stacked_angles_deg", ()) if is_stacked else (),
+            stack_weights=supplies.get("stack_weights", ()) if is_stacked else (),
         )
 
     def read_interpretation(self, *, with_horizons: bool) -> Interpretation:
@@ -182,7 +193,7 @@ class ParentRun:
     def lacks(self) -> list[str]:
         held = {*self._supplies, *(".".join(key.split(".")[:2]) for key in self.manifest["inputs"])}
         parts = {
-            "seismic": {"gathers", "raw_gathers", "stack", "data.gathers", "data.stack"},
+            "seismic": {"gathers", "raw_gathers", "stack", "data.gathers", "data.stack", "data.stacks"},
             "wells": {"wells", "study.wells"},
             "horizons": {"horizons", "data.horizons"},
         }
@@ -212,6 +223,11 @@ class ParentRun:
     def _own_seismic(self, role: str) -> SeismicFile:
         bin_m = self._supplies.get("bin_m") if role == "raw_gathers" else None
         return SeismicFile(self._own(self._supplies[role]), _KEY, SegyOptions.usual(bin_m=bin_m))
+
+    def _input_seismic(self, name: str, key: str) -> SeismicFile:
+        data = self.config["data"]
+        options = {option: data[option] for option in SegyOptions.model_fields if option in data}
+        return SeismicFile(self._input(name), key, SegyOptions.usual(**options))
 
     def _input(self, key: str) -> Path:
         entry = self.manifest["inputs"][key]

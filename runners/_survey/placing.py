@@ -41,6 +41,22 @@ def trace_at_well(well: LoadedWell, key: str, geometry: Geometry, time_s: float,
     return int(gaps.argmin())
 
 
+def traces_along_well(
+    well: LoadedWell, geometry: Geometry, times: Array, warnings: list[str]
+) -> Array | None:
+    """The trace nearest to the borehole at each time; None unless a deviation survey takes it across
+    several."""
+    is_numbered = any(getattr(well, name) is not None for name in ("inline", "crossline", "cdp"))
+    if is_numbered or well.offset is None or well.x is None or well.y is None or geometry.y is None:
+        return None
+    east, north = (np.interp(times, well.time, along) for along in well.offset.T)
+    path = np.column_stack([well.x + east, well.y + north])
+    gaps, traces = search_tree(geometry.map_positions).query(path)
+    if np.ptp(traces) and gaps.min() <= _NEAR_M < gaps.max():
+        warnings.append(f"{well.name} strays up to {gaps.max():.0f} m from the traces to which it is tied.")
+    return np.asarray(traces) if np.ptp(traces) else None
+
+
 def horizon_on_traces(horizon: Horizon, key: str, geometry: Geometry, warnings: list[str]) -> Array:
     """Two-way time by trace: straight between the picks, and that of the nearest pick outside them."""
     if horizon.time is None:

@@ -14,6 +14,7 @@ from runners._io.tables.velocities import VelocityPicks
 from runners._settings.errors import InputError
 from runners._survey.geometry import Geometry
 from runners._survey.placing import horizon_on_traces
+from runners._survey.stack_matching import MatchedStacks
 from runners._survey.traces import TraceSource
 from runners._wells.loaded import LoadedWell, TargetMarks
 from studymodels._arrays import Array
@@ -40,6 +41,8 @@ class TraceFacts:
     wavelet: Wavelet | None = None
     stacked_angles_deg: Sequence[Sequence[float]] = ()
     """Where each trace of an angle gather is a partial stack, the angles that went into each."""
+    stack_weights: Sequence[float] = ()
+    """If they were delivered so, the weight of each in a fit, from its noise."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,8 @@ class Survey:
     """Attributes on the same traces, such as `impedance`, by name."""
     blind_impedance: Seismic | None = None
     """At some wells, that impedance as it was inverted without the well."""
+    matched_stacks: MatchedStacks | None = None
+    """How the files of `data.stacks` were brought together, if the traces are those."""
 
     @cached_property
     def geometry(self) -> Geometry:

@@ -9,16 +9,18 @@ from runners._io.remarks import Remarks
 from runners._io.wells.checkshots import Checkshots, read_checkshots
 from runners._io.wells.logs import read_logs
 from runners._io.wells.tops import read_tops
-from runners._wells.conditioner import brine_porosity, condition_logs, examine_logs
-from runners._wells.loaded import LoadedWell
+from runners._wells.conditioner import ConditionedLogs, brine_porosity, condition_logs, examine_logs
+from runners._wells.flags import curve_of
+from runners._wells.loaded import LoadedWell, Pores
 from runners._wells.path import WellPath
 from runners._wells.pore_fluid import pay_along, resistivity_sw
 from runners._wells.repair_record import quality_columns
 from runners._wells.settings import WellSettings
 from runners._wells.timing import elevation, time_from_checkshots, time_without_checkshots
 from studymodels._arrays import Array
-from studymodels.wells import sonic_time
+from studymodels.wells import density_porosity, sonic_time
 from studymodels.wells._petrophysics import mineral_of
+from studymodels.wells._quick_look import SHALY
 
 
 def load_well(well: WellSettings, key: str) -> LoadedWell:
@@ -82,9 +84,17 @@ def load_well(well: WellSettings, key: str) -> LoadedWell:
         offset=path.offset(md),
         drift=drift,
         quality=quality_columns(conditioned, conditioned.filled),
+        pores=_pores(conditioned),
         notes=tuple(remarks.notes),
         warnings=tuple(remarks.warnings),
     )
+
+
+def _pores(logs: ConditionedLogs) -> Pores:
+    mineral, fluid = mineral_of(logs.lithology), logs.pay.fluid(np.arange(len(logs.tvd)))
+    logged = curve_of(logs.read, "porosity")
+    porosity = np.where(np.isnan(logged), density_porosity(logs.rho, mineral.rho, fluid.rho), logged)
+    return Pores(mineral, porosity, fluid, logs.shale <= SHALY)
 
 
 def _check_measured_depths(

@@ -9,6 +9,7 @@ import numpy as np
 from runners._folder.recorder import Recorder
 from runners._wells.repair_record import record_quality
 from studymodels._arrays import Array, Values
+from studymodels.rock import Fluid, Material
 from studymodels.wells import log_in_time
 
 
@@ -18,6 +19,15 @@ class TargetMarks(NamedTuple):
     tops: list[str] | None = None
     porosity_above: float | None = None
     sw_below: float | None = None
+
+
+class Pores(NamedTuple):
+    """By sample, what Gassmann's equation needs."""
+
+    mineral: Material
+    porosity: Array
+    fluid: Fluid
+    is_reservoir: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +63,8 @@ class LoadedWell:
     """What the checkshots added to the sonic's time since the top of the log; None without checkshots."""
     quality: Mapping[str, Array] | None = None
     """The columns of the table `log_quality`, if any sample is flagged."""
+    pores: Pores | None = None
+    """As the logs show them, for a well that was read from files."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

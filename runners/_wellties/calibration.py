@@ -75,11 +75,13 @@ class Calibration:
     """What the tie used of each."""
     traces: Array
     """The trace at each well."""
+    places: Array
+    """Its place, as the layout numbers them. The methods that take traces take places too."""
     stacks: Array
     logs: Array
     low_frequency: LowFrequencyModel
     positions: Array
-    """Of every trace of the survey, like `horizons_s`."""
+    """Of every place in the survey, like `horizons_s`."""
     horizons_s: Array
     zone_samples: Array | None
     """By trace, the first and end sample of the zone that has a prior of its own."""
@@ -94,12 +96,12 @@ class Calibration:
         """At each well, the starting model from the other wells; None if there are none."""
         if len(self.wells) == 1:
             return None
-        return np.concatenate([self.start(self.traces[[well]], well) for well in range(len(self.wells))])
+        return np.concatenate([self.start(self.places[[well]], well) for well in range(len(self.wells))])
 
     @cached_property
     def misses(self) -> Array:
         """The logs minus the starting model, with each well left in the model and left out of it."""
-        starts = [self.start(self.traces), self.blind_start]
+        starts = [self.start(self.places), self.blind_start]
         return np.concatenate([self.logs - start for start in starts if start is not None])
 
     def zones(self, traces: Array | slice) -> Array | None:
@@ -107,7 +109,7 @@ class Calibration:
 
     def prior(self, misses: Array, trends: Trends | None = None, *, independent: bool = False) -> Prior:
         """From `self.misses`, or from some of its properties, or with NaN for some wells."""
-        zones = self.zones(np.resize(self.traces, len(misses)))
+        zones = self.zones(np.resize(self.places, len(misses)))
         in_zone = None if zones is None else zone_mask(zones, self.axis.count)
         return Prior.fit(misses, trends, in_zone, independent=independent)
 
@@ -157,7 +159,8 @@ def calibrate(
     layout = seismic.layout
     wells = layout.wells if wells is None else wells
     traces = np.array([layout.well_traces[well.name] for well in wells])
-    stacks = np.array(seismic.samples[traces], float)
+    places = np.array([layout.well_place(well.name) for well in wells])
+    stacks = np.array([layout.along_well(well.name, seismic.read) for well in wells], float)
     logs = [ln_logs(well)[: 3 if study.is_prestack else 1] for well in wells]
     sound = [sound_logs(well, study, layout.axis) for well in wells]
     part = _tied_part(study, layout.axis, wells, sound)
@@ -193,10 +196,10 @@ def calibrate(
     margin = layout.axis.count
     wide = layout.axis.padded(margin)
     sampled = np.array([sample_logs(well.time, log, wide) for well, log in zip(tied, logs, strict=True)])
-    positions, horizons = layout.geometry.map_positions, layout.horizon_times
+    positions, horizons = layout.place_positions, layout.place_horizons
     low, high = band_hz(tie.wavelets[0], wide.step, _BAND_EDGE)
     cutoff = study.low_frequency_hz or max(low, _LEAST_CUT * high)
-    model = LowFrequencyModel(wide, sampled, positions[traces], horizons[traces], cutoff)
+    model = LowFrequencyModel(wide, sampled, positions[places], horizons[places], cutoff)
     inside = sampled[..., margin:-margin]
     zones = layout.zone_samples
     if not study.zone_prior or zones is None or np.diff(zones).max() > THICKEST_ZONE:
@@ -209,6 +212,7 @@ def calibrate(
         tied,
         sound,
         traces,
+        places,
         stacks,
         inside,
         model,
@@ -249,5 +253,5 @@ def _first_wavelets(
     if study.tie.wavelet == "given":
         return np.tile(given.at(axis.step * np.arange(-half, half + 1)), (stacks, 1))
     chosen = np.union1d(np.linspace(0, count - 1, _TRACES_FOR_SPECTRUM).astype(int), well_traces)
-    traces = np.array(seismic.samples[chosen][..., part], float)
+    traces = seismic.read(chosen)[..., part].astype(float)
     return np.array([statistical_wavelet(traces[:, stack], half) for stack in range(stacks)])

@@ -7,12 +7,12 @@ import numpy as np
 
 from runners._folder.recorder import Chunk, Recorder
 from runners._io.segy.seismic import Seismic
-from runners._io.segy.stamp import FINE_OFFSET_SCALE
 from runners._processing.chain import Chain
 from runners._processing.line import GatherBatch, Line
 from runners._processing.settings import Processing
 from runners._processing.volumes import processed_gathers
 from runners._survey.origin import Origin
+from runners._survey.partial_stacks import LABEL_DEG, PartialStacks, stack_label
 from runners._survey.supplies import supply, supply_survey
 from runners._survey.survey import Survey
 from runners._survey.truth import Truth
@@ -26,7 +26,6 @@ from studymodels.inversion import TimeAxis
 from studymodels.processing import angle_stacks
 
 _CHUNK_SAMPLES = 2**21
-_LABEL_DEG = 1 / FINE_OFFSET_SCALE
 
 
 def preview_stacks(
@@ -58,6 +57,8 @@ def load_stacks(
         )
         chunks = _stacked_chunks(line, layout, chunk_size, run)
         samples = _collect(survey, layout, chunks, run, supplies=not saves_gathers)
+        if len(weights := survey.facts.stack_weights) == len(layout.angles_deg):
+            supply(run, survey.name, stack_weights=list(weights))
         for well in layout.wells:
             well.record(run)
         run.pass_on(layout.remarks)
@@ -83,14 +84,14 @@ def _stacked_chunks(
 ) -> Iterable[Chunk]:
     ranges, traces = layout.ranges_deg, line.source
     if line.survey.facts.stacked_angles_deg:
-        ranges = [[label - _LABEL_DEG / 2, label + _LABEL_DEG / 2] for label in _labels(layout)]
+        ranges = [[label - LABEL_DEG / 2, label + LABEL_DEG / 2] for label in _labels(layout)]
     stacker = _Stacker(layout.axis, ranges)
     if line.stages or line.post_stack:
         return map(stacker.stacked, processed_gathers(line, run))
     size = chunk_size or max(_CHUNK_SAMPLES // (traces.width * traces.count), 1)
     parts = np.array_split(np.arange(len(traces)), range(size, len(traces), size))
     # A file is as quick to read again as a saved chunk would be.
-    resumable = not isinstance(traces, Seismic)
+    resumable = not isinstance(traces, Seismic | PartialStacks)
     return run.map(
         stacker, map(line.batch, parts), line.label("Making the stacks"), len(parts), resumable=resumable
     )
@@ -125,6 +126,4 @@ def _supply(
 
 
 def _labels(layout: StackLayout) -> list[float]:
-    """For each stack, the one angle that has its mean sin²θ, as finely as SEG-Y holds it."""
-    angles = (np.degrees(np.arcsin(np.sqrt(np.mean(np.sin(np.radians(a)) ** 2)))) for a in layout.angles_deg)
-    return [round(angle / _LABEL_DEG) * _LABEL_DEG for angle in angles]
+    return [stack_label(angles) for angles in layout.angles_deg]

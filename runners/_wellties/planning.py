@@ -8,7 +8,7 @@ import numpy as np
 from runners._io.remarks import Remarks
 from runners._settings.base import choices_hint
 from runners._settings.errors import InputError
-from runners._survey.placing import trace_at_well
+from runners._survey.placing import trace_at_well, traces_along_well
 from runners._survey.survey import Survey
 from runners._wells.loaded import LoadedWell
 from runners._wellties.log_records import datum_top
@@ -55,8 +55,20 @@ def plan_stacks(survey: Survey, study: WellTieSettings, *, is_processed: bool) -
     ranges, angles = _stacks(study, survey, is_processed)
     wells = _usable(wells, study, axis, remarks.warnings)
     zone = _zone(study, horizons)
+    paths = {w.name: traces_along_well(w, survey.geometry, axis.times, remarks.warnings) for w in wells}
+    deviated = {name: path for name, path in paths.items() if path is not None}
     layout = StackLayout(
-        survey.geometry, axis, ranges, angles, wells, traces, horizons, zone, not picks.horizons, remarks
+        survey.geometry,
+        axis,
+        ranges,
+        angles,
+        wells,
+        traces,
+        horizons,
+        zone,
+        not picks.horizons,
+        remarks,
+        deviated,
     )
     return _checked(layout, study)
 
@@ -106,7 +118,14 @@ def _stacks(
         wanted = [_same_stack(limits, stacked, own, survey.title) for limits in ranges or ()] or list(
             range(len(own))
         )
-        wanted = wanted if study.is_prestack else wanted[:1]
+        if not study.is_prestack:
+            weights = survey.facts.stack_weights
+            wanted = [next((n for n in wanted if not weights or weights[n]), wanted[0])]
+        elif len(set(wanted)) < 2:
+            raise InputError(
+                f"{survey.title} gives one angle stack, {own[wanted[0]]}, and prestack inversion needs two "
+                "or more. Give more, or set study.method=model_based"
+            )
         return [own[number] for number in wanted], [stacked[number] for number in wanted]
     if ranges is None:
         count = min(max(round(np.ptp(angles) / _STACK_WIDTH_DEG), 2), _MOST_DEFAULT_STACKS, len(angles))
@@ -130,6 +149,8 @@ def _stacks(
 
 def _same_stack(limits: list[float], stacked: list[Array], own: list[list[float]], title: str) -> int:
     """Which of some partial stacks holds the angles within these limits."""
+    if list(limits) in own:
+        return own.index(list(limits))
     every = np.unique(np.concatenate(stacked))
     inside = every[(every >= limits[0]) & (every <= limits[1])]
     for number in (number for number, members in enumerate(stacked) if np.array_equal(members, inside)):

@@ -9,9 +9,11 @@ from runners._wellties.log_records import datum_top, record_logs, state_window, 
 from runners._wellties.stacks import StackLayout
 from runners._wellties.views import trace_columns
 from studymodels._arrays import Array
+from studymodels.inversion._operator import correlation
 
 TIE_METRICS = {"tie_correlation": "", "tie_shift_ms": "ms", "tie_phase_deg": "deg"}
 _POOR_TIE = 0.5
+_LAGGING = 0.7
 _LEAST_TIED_SHARE = 0.5
 
 
@@ -102,6 +104,18 @@ def _record_traces(run: Recorder, fluid: str, layout: StackLayout, calibration: 
             )
 
 
+def _warn_of_stacks(run: Recorder, layout: StackLayout, calibration: Calibration) -> None:
+    tie = calibration.tie
+    reached = [correlation(tie.seismic[:, s], tie.synthetics[:, s]) for s in range(len(tie.wavelets))]
+    for number, (name, own) in enumerate(zip(stack_names(layout), reached, strict=False), 1):
+        if own < min(_POOR_TIE, _LAGGING * max(reached)) and max(reached) > _POOR_TIE:
+            run.warn(
+                f"Stack {number}, of {name}, ties the wells at only {own:.2f}, where the best ties at "
+                f"{max(reached):.2f}. What it does not share with the wells counts as noise, so it has "
+                "little weight."
+            )
+
+
 def _warn(
     run: Recorder, layout: StackLayout, calibration: Calibration, shifts_ms: Array, chance: Array
 ) -> None:
@@ -121,6 +135,7 @@ def _warn(
             )
         if 0 < study.tie.max_shift_ms <= abs(shift) + 1000 * layout.axis.step / 8:
             run.warn(f"The shift of {well.name} is at the limit that study.tie.max_shift_ms sets.")
+    _warn_of_stacks(run, layout, calibration)
     tied, whole = calibration.problem.axis.times[[0, -1]], layout.axis.times[[0, -1]]
     if not study.tie.window_s and np.ptp(tied) < _LEAST_TIED_SHARE * np.ptp(whole):
         run.warn(

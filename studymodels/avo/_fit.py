@@ -31,9 +31,16 @@ class AvoFit:
 
 
 def fit_avo(
-    amplitudes: Array, angles_deg: Array, usable: Array | None = None, terms: Literal[2, 3] = 2
+    amplitudes: Array,
+    angles_deg: Array,
+    usable: Array | None = None,
+    terms: Literal[2, 3] = 2,
+    weights: Array | None = None,
 ) -> AvoFit:
-    """Fit along the last axis, leaving out what is not `usable`. The three arrays broadcast."""
+    """Fit along the last axis, leaving out what is not `usable`. The three arrays broadcast.
+
+    `weights`, by angle, are positive and in inverse proportion to the variance of the noise.
+    """
     angles = np.radians(angles_deg)
     weight = np.ones(angles.shape[-1])
     if usable is not None and not usable.all():
@@ -44,6 +51,8 @@ def fit_avo(
         )
     sin2 = np.sin(angles) ** 2
     columns = [weight, sin2, sin2 * np.tan(angles) ** 2][:terms]
+    if weights is not None:
+        columns, amplitudes = [column * weights**0.5 for column in columns], amplitudes * weights**0.5
 
     with np.errstate(divide="ignore", invalid="ignore"):
         rows = _pseudo_inverse(columns)

@@ -82,8 +82,8 @@ class Solver:
         self._zone = prior.zone
         self._updates: dict[tuple[int, int], tuple[Array, Array, Array]] = {}
         if prior.zone:
-            self._back = cho_solve(factor, forward.T, check_finite=False)
-            self._information = forward @ self._back
+            self._back = np.ascontiguousarray(cho_solve(factor, forward.T, check_finite=False).T)
+            self._information = forward @ self._back.T
             self._unresolved = np.eye(properties * count) - forward @ gain
 
     def unexplained(self, stacks: Array, start: Array) -> Array:
@@ -97,14 +97,16 @@ class Solver:
 
     def estimate(self, residual: Array, zones: Array | None) -> tuple[Array, Array]:
         """The change in the model, and the rows that `misfit` turns into what is left unexplained."""
+        change = residual @ self.gain
         if zones is None or not self._zone:
-            return residual @ self.gain, residual
-        pull = residual @ self._back
-        in_zone = np.zeros(pull.shape, np.float32)
+            return change, residual
+        # A zone is a few samples, so only its own rows of the large matrices are needed.
+        rest = residual.copy()
         for rows, (unknowns, covariance, _) in self._groups(zones):
-            in_zone[np.ix_(rows, unknowns)] = pull[np.ix_(rows, unknowns)] @ covariance
-        rest = residual - in_zone @ self.forward
-        return in_zone + rest @ self.gain, rest
+            in_zone = residual[rows] @ self._back[unknowns].T @ covariance
+            change[rows] += in_zone @ self._unresolved[unknowns]
+            rest[rows] -= in_zone @ self.forward[unknowns]
+        return change, rest
 
     def spread(self, traces: int, zones: Array | None) -> Array:
         """The posterior standard deviation by (trace, property, sample)."""

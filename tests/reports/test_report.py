@@ -6,6 +6,9 @@ import pytest
 NAMES = ["<script>alert(1)</script>", "$x_$", "=1+1", "../../up", "_under"]
 
 
+pytestmark = pytest.mark.in_full
+
+
 @pytest.fixture(scope="module")
 def odd_run(tmp_path_factory):
     from runners import run_study

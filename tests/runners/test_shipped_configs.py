@@ -15,9 +15,11 @@ from runners._folder.outputs import declared_tables
 ROOT = Path(__file__).resolve().parents[2]
 QUICK = "sensitivity.samples=8", "discrimination.samples=64", "report.dpi=50"
 REPORTED = ("study", "experiment", "model", "sensitivity")
+PRESETS = {"sensitivity": ["from_well"]}
 # What an option cannot run without.
 COMPANIONS = {
     "wavelet=file": ["wavelet.path=pulse.txt"],
+    "sensitivity=from_well": ["model=well", "model.margin_m=30"],
     "fluids=custom": ["fluids.mine.sg=0.4"],
     "engine=finite_difference": ["study=imaging"],
     "acquisition=marine": ["processing=marine"],
@@ -77,7 +79,7 @@ def test_one_sweep_gives_every_model_its_sobol_table(study):
 
 def test_each_class_has_its_yaml_and_its_line_of_help(capsys):
     assert {group: option_names(group) for group in CLASS_GROUPS} == {
-        group: sorted(registered(group)) for group in CLASS_GROUPS
+        group: sorted([*registered(group), *PRESETS.get(group, [])]) for group in CLASS_GROUPS
     }
     with pytest.raises(SystemExit):
         main(["--help"])

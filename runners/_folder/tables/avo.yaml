@@ -10,7 +10,7 @@ avo:
   columns: >-
     model fluid x_m y_m cdp inline crossline thickness_m time_s intercept gradient avo_class intercept_error
     gradient_error curvature product sum fluid_factor near far curvature_error intercept_three_term
-    intercept_three_term_error gradient_three_term gradient_three_term_error angles_used ideal_intercept
+    intercept_three_term_error gradient_three_term gradient_three_term_error angles_used zone ideal_intercept
     ideal_gradient interface_intercept interface_gradient
 verdicts:
   summary: >-

@@ -37,4 +37,15 @@ maps:
   columns: >-
     fluid x_m y_m cdp inline crossline distance_m seismic_correlation target_ms true_target_ms zp_m_s_g_cc
     zs_m_s_g_cc rho_g_cc vp_vs poisson_ratio lambda_rho_gpa_g_cc mu_rho_gpa_g_cc zp_zs_gpa_g_cc ei_m_s_g_cc
-    impedance linear pnn true outside_pct
+    structure_s near_amplitude far_amplitude impedance linear pnn true outside_pct
+zone_maps:
+  summary: >-
+    The two-way time of each of `study.crossplot_zones` at each trace, within the reservoir interval.
+  columns: >-
+    fluid x_m y_m cdp inline crossline distance_m zone thickness_ms
+well_avo:
+  summary: >-
+    Each stack's amplitude on the top horizon at each well, over its wavelet's. `source` is the seismic, the
+    logs as they are, or a fluid in the zone.
+  columns: >-
+    fluid well source angle_deg amplitude

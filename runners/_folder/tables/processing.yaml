@@ -4,3 +4,8 @@ velocities:
     The velocity picks, in a form that `data.velocities` reads.
   columns: >-
     fluid cdp inline crossline x_m time_s vrms_m_s vint_m_s semblance true_vrms_m_s
+stacks:
+  summary: >-
+    What was done to each of `data.stacks` as it was read, its noise, and its weight in AVO fits.
+  columns: >-
+    fluid file min_angle_deg max_angle_deg traces shift_ms phase_deg scale correlation noise_pct weight

@@ -1,24 +1,31 @@
 """One SEG-Y or SU file: telling which it is, why it cannot be read, and its raw headers and samples."""
 
 import contextlib
-import struct
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
+from runners._io.segy.decoding import IEEE_FLOAT, SAMPLE_BYTES, decoded
+from runners._io.segy.layout import (
+    FILE_HEADER_BYTES,
+    TEXT_BYTES,
+    TRACE_HEADER_BYTES,
+    as_text,
+    number_at,
+    possible_layouts,
+    revision_of,
+)
 from runners._io.segy.stamp import Stamp, read_stamp
 from runners._settings.errors import InputError
 from studymodels._arrays import Array
 
-TEXT_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
 MAX_TRACES = 50_000_000
-IBM_FLOAT, IEEE_FLOAT = 1, 5
 
-_SAMPLE_BYTES = {1: 4, 2: 4, 3: 2, 5: 4, 6: 8, 8: 1, 9: 8, 10: 4, 11: 2, 12: 8, 16: 1}
-_UNREAD_FORMATS = {4: "fixed point with gain", 7: "3-byte integers", 15: "3-byte unsigned integers"}
+_UNREAD_FORMATS = {4: "the obsolete fixed point with gain"}
 _SCAN_BYTES = 2**24
 _REEXPORT = "Export it again as SEG-Y revision 1 with traces of one length and 4-byte samples."
 _SIGNATURES = {
@@ -47,6 +54,9 @@ class SegyFile:
     revision: int = 0
     stamp: Stamp | None = None
     modified_ns: int = 0
+    header_bytes: int = TRACE_HEADER_BYTES
+    trailer_bytes: int = 0
+    text: str = ""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A cluster's worker may have a copy with a time of its own. Its content is checked before use."""
@@ -60,16 +70,13 @@ class SegyFile:
 
     @property
     def trace_bytes(self) -> int:
-        return TRACE_HEADER_BYTES + self.count * _SAMPLE_BYTES[self.sample_format]
+        return self.header_bytes + self.count * SAMPLE_BYTES[self.sample_format]
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.source} {problem}")
 
     def headers(self, fields: Mapping[str, tuple[int, str]]) -> dict[str, Array]:
-        """Each field (first byte, numpy type) of every trace header.
-
-        segyio reads only the standard positions, and goes through the file once for each.
-        """
+        """Each field (first byte, numpy type) of every trace header, in one pass through the file."""
         record = np.dtype(
             {
                 "names": list(fields),
@@ -92,29 +99,27 @@ class SegyFile:
 
     def samples(self, traces: Array) -> Array:
         """By (trace, sample), in single precision."""
-        values = np.empty((len(traces), self.count), np.float32)
-        try:
-            if self.path.stat().st_mtime_ns != self.modified_ns:
-                raise self.error("changed while it was being read. Run the study again.")
-            with self._open() as file, np.errstate(over="ignore"):
-                for row, trace in enumerate(traces.tolist()):
-                    values[row] = file.trace.raw[trace]
-        except (OSError, RuntimeError) as error:
-            raise self.error(f"cannot be read: {error}. {_REEXPORT}") from None
-        return values
+        return decoded(self._sample_bytes(traces), self.sample_format, self.order)
 
     def words(self, traces: Array) -> Array:
         """The four-byte samples of some traces, undecoded."""
-        starts = self.first_byte + TRACE_HEADER_BYTES + traces * self.trace_bytes
-        return np.concatenate(
-            [np.fromfile(self.path, f"{self.order}u4", self.count, offset=at) for at in starts]
-        )
+        return self._sample_bytes(traces).view(f"{self.order}u4").ravel()
 
-    def _open(self) -> Any:
-        import segyio
-
-        opener = segyio.su.open if self.is_su else segyio.open
-        return opener(self.path, ignore_geometry=True, endian="big" if self.order == ">" else "little")
+    def _sample_bytes(self, traces: Array) -> Array:
+        raw = np.empty((len(traces), self.trace_bytes), np.uint8)
+        # Traces that follow each other in the file are read at once.
+        starts = np.flatnonzero(np.diff(traces, prepend=-2) != 1).tolist()
+        try:
+            with self.path.open("rb", buffering=0) as file:
+                is_whole = self.path.stat().st_mtime_ns == self.modified_ns
+                for start, stop in pairwise([*starts, len(traces)]):
+                    file.seek(self.first_byte + int(traces[start]) * self.trace_bytes)
+                    is_whole &= file.readinto(raw[start:stop].data) == raw[start:stop].size
+        except OSError as error:
+            raise self.error(f"cannot be read: {error.strerror}. Give a readable file.") from None
+        if not is_whole:
+            raise self.error("changed while it was being read. Run the study again.")
+        return np.ascontiguousarray(raw[:, self.header_bytes :])
 
 
 def inspect(path: Path, key: str) -> SegyFile:
@@ -126,7 +131,7 @@ def inspect(path: Path, key: str) -> SegyFile:
         found = _identify(path, key, head, status.st_size)
     except OSError as error:
         raise InputError(f"{key}: {path} cannot be read: {error.strerror}. Give a readable file.") from None
-    traces = (status.st_size - found.first_byte) // found.trace_bytes
+    traces = (status.st_size - found.first_byte - found.trailer_bytes) // found.trace_bytes
     if traces > MAX_TRACES:
         raise found.error(
             f"has {traces:,} traces, whose headers would take about {traces * 150 / 2**30:,.0f} GB of "
@@ -146,8 +151,8 @@ def _identify(path: Path, key: str, head: bytes, size: int) -> SegyFile:
     as_su = [file for order in orders if (file := _as_su(path, key, head, size, order))]
     whole_su = [file for file in as_su if size % file.trace_bytes == 0]
     for order in orders:
-        code = _number(head, order, 3225, "H")
-        if code in _SAMPLE_BYTES or code in _UNREAD_FORMATS:
+        code = number_at(head, order, 3225, "H")
+        if code in SAMPLE_BYTES or code in _UNREAD_FORMATS:
             try:
                 return _as_segy(SegyFile(path, key, order, False, 0, code, 0), head, size)
             except InputError:
@@ -170,53 +175,49 @@ def _identify(path: Path, key: str, head: bytes, size: int) -> SegyFile:
 
 def _as_segy(file: SegyFile, head: bytes, size: int) -> SegyFile:
     def number(byte: int, code: str) -> Any:
-        return _number(head, file.order, byte, code)
+        return number_at(head, file.order, byte, code)
 
     if name := _UNREAD_FORMATS.get(file.sample_format):
         raise file.error(
             f"has samples in format {file.sample_format} ({name}), which is not read. {_REEXPORT}"
         )
-    revision = max(head[3500:3502], default=0)
-    extra_text, count = number(3505, "h"), number(3221, "H")
-    if extra_text < 0:
-        raise file.error(f"does not say how many extended textual headers it has. {_REEXPORT}")
-    if number(3269, "i") > 0 and (revision >= 2 or not count):
-        count = number(3269, "i")
-    if not count:
-        raise file.error(f"gives no sample count in bytes 3221-3222 of its binary header. {_REEXPORT}")
+    revision = revision_of(head)
     fine_interval = number(3273, "d") if revision == 2 else 0
     file = replace(
         file,
-        first_byte=FILE_HEADER_BYTES + TEXT_BYTES * extra_text,
-        count=count,
         interval_us=fine_interval if 1e-3 < fine_interval < 1e7 else number(3217, "H"),
         in_feet=number(3255, "h") == 2,
         revision=revision,
         stamp=read_stamp(head),
+        text=as_text(head[:TEXT_BYTES]),
     )
-    if size == file.first_byte:
-        raise file.error("has a file header but no traces. Export or copy it again.")
-    if revision == 2 and (number(3507, "i") or number(3529, "i")):
+    readings = [
+        replace(file, first_byte=first, count=count, header_bytes=header, trailer_bytes=trailer)
+        for first, count, header, trailer in possible_layouts(file.path, head, file.order)
+    ]
+    if not readings:
+        raise file.error(f"gives no sample count in bytes 3221-3222 of its binary header. {_REEXPORT}")
+    for reading in readings:
+        room = size - reading.first_byte - reading.trailer_bytes
+        if room > 0 and room % reading.trace_bytes == 0:
+            return reading
+        if size == reading.first_byte:
+            raise file.error("has a file header but no traces. Export or copy it again.")
+    file, stated = readings[0], number(FILE_HEADER_BYTES + 115, "H")
+    if (
+        stated not in (0, file.count)
+        and (size - file.first_byte) % replace(file, count=stated).trace_bytes == 0
+    ):
         raise file.error(
-            f"has the extra trace headers or trailers of revision 2, which are not read. {_REEXPORT}"
+            f"has traces of {stated:,} samples, but its binary header says {file.count:,}. "
+            "Correct bytes 3221-3222, or export it again."
         )
-    if size < file.first_byte or (size - file.first_byte) % file.trace_bytes:
-        stated = number(FILE_HEADER_BYTES + 115, "H")
-        if (
-            stated not in (0, count)
-            and (size - file.first_byte) % replace(file, count=stated).trace_bytes == 0
-        ):
-            raise file.error(
-                f"has traces of {stated:,} samples, but its binary header says {count:,}. "
-                "Correct bytes 3221-3222, or export it again."
-            )
-        raise _truncated(file, size)
-    return file
+    raise _truncated(file, size)
 
 
 def _as_su(path: Path, key: str, head: bytes, size: int, order: ByteOrder) -> SegyFile | None:
     """SU has no signature: a file passes if its second trace header repeats the first one's sample count."""
-    file = SegyFile(path, key, order, True, 0, IEEE_FLOAT, _number(head, order, 115, "H"))
+    file = SegyFile(path, key, order, True, 0, IEEE_FLOAT, number_at(head, order, 115, "H"))
     if not file.count or size < TRACE_HEADER_BYTES or head[:TRACE_HEADER_BYTES].count(0) < 40:
         return None
     if size >= file.trace_bytes + TRACE_HEADER_BYTES:
@@ -227,7 +228,9 @@ def _as_su(path: Path, key: str, head: bytes, size: int, order: ByteOrder) -> Se
 
 def _wildness(file: SegyFile) -> float:
     """Samples read in the wrong byte order have exponents all over the range."""
-    exponents = (file.words(np.zeros(1, int)) >> 23) & 0xFF
+    exponents = (
+        np.fromfile(file.path, f"{file.order}u4", file.count, offset=TRACE_HEADER_BYTES) >> 23
+    ) & 0xFF
     return float(np.abs(exponents[exponents > 0].astype(int) - 127).sum())
 
 
@@ -238,9 +241,3 @@ def _truncated(file: SegyFile, size: int) -> InputError:
         f"samples it has {rest:,} of the next one's {file.trace_bytes:,} bytes. Copy it again, or export it "
         "with traces of one length."
     )
-
-
-def _number(head: bytes, order: ByteOrder, byte: int, code: str) -> Any:
-    """0 past the end of the file."""
-    fits = byte - 1 + struct.calcsize(code) <= len(head)
-    return struct.unpack_from(order + code, head, byte - 1)[0] if fits else 0

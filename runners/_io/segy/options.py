@@ -8,12 +8,14 @@ from pydantic import Field
 from runners._io.tables.units import LengthUnit
 from runners._settings.base import Settings
 from runners._settings.registry import CONF
+from runners._settings.units import Angle
 
-Byte = Annotated[int, Field(ge=1, le=237)]
+Byte = Annotated[int, Field(ge=1, le=239)]
+HeaderType = Literal["int16", "int32", "float32", "ibm32"] | None
 
 
 class HeaderBytes(Settings):
-    """The first byte of each four-byte integer in the trace header, counted from 1."""
+    """The first byte of each field in the trace header, counted from 1."""
 
     offset: Byte
     """Offset, or the angle of an angle gather."""
@@ -39,9 +41,44 @@ class HeaderBytes(Settings):
     """Receiver northing."""
 
 
+class HeaderTypes(Settings):
+    """How each field of `header_bytes` is written: int16, int32, float32 (IEEE) or ibm32. Null is int32."""
+
+    offset: HeaderType = None
+    """Of the offset or angle."""
+    cdp: HeaderType = None
+    """Of the CDP number."""
+    shot: HeaderType = None
+    """Of the shot number."""
+    inline: HeaderType = None
+    """Of the inline number."""
+    crossline: HeaderType = None
+    """Of the crossline number."""
+    x: HeaderType = None
+    """Of the CDP easting."""
+    y: HeaderType = None
+    """Of the CDP northing."""
+    source_x: HeaderType = None
+    """Of the source easting."""
+    source_y: HeaderType = None
+    """Of the source northing."""
+    receiver_x: HeaderType = None
+    """Of the receiver easting."""
+    receiver_y: HeaderType = None
+    """Of the receiver northing."""
+
+
 class SegyOptions(Settings):
     header_bytes: HeaderBytes
     """Where the trace headers hold the geometry."""
+    header_types: HeaderTypes = HeaderTypes()
+    component: (
+        Literal["pressure", "vertical", "rotated_vertical", "radial", "inline", "crossline", "transverse"]
+        | None
+    ) = None
+    """Which traces of a multicomponent file to read; null takes the best for P waves."""
+    stack_angles_deg: Annotated[tuple[Angle, ...], Field(min_length=2, max_length=64)] | None = None
+    """Where the offset header numbers the stacks of each gather, the mean angle of each, in that order."""
     gather_kind: Literal["offset", "angle"] | None
     """Whether the offset header holds offsets or angles in degrees; null tells from its values."""
     offset_scale: Annotated[float, Field(ge=1e-6, le=1e6)]

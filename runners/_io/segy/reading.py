@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from runners._io.segy.file import inspect
+from runners._io.segy.line_search import find_lines
 from runners._io.segy.options import SegyOptions
 from runners._io.segy.seismic import Kind, Seismic
 from runners._io.segy.sorting import by_midpoint, by_position, by_shot, group, midpoints
@@ -16,6 +17,7 @@ Sorting = Literal["cdp", "shot", "stack"]
 MAX_GATHER_SAMPLES = 2**28
 _MAX_OFFSET_M = 200_000
 _MAX_GUESSED_ANGLE = 70
+_MOST_NUMBERED_STACKS = 8
 _ASSUMED_SPACING_M = 25.0
 
 
@@ -27,6 +29,8 @@ def open_seismic(path: Path, key: str, options: SegyOptions, by: Sorting | None)
         surveyed = _surveyed_offsets(traces)
         by = "cdp" if np.ptp(traces.offset_header) or (surveyed is not None and np.ptp(surveyed)) else "stack"
     kind, coordinate = _coordinate(traces, options, by)
+    if by == "stack" or (by == "cdp" and not options.bin_m):
+        find_lines(traces, is_stack=by == "stack")
     if by == "stack":
         gather, numbers = by_position(traces)
         point = traces.points.get("cdp", midpoints(traces, is_stack=True))
@@ -51,17 +55,18 @@ def open_seismic(path: Path, key: str, options: SegyOptions, by: Sorting | None)
     by_trace = {"place": traces.place, "coordinate": coordinate}
     if kind in ("offset", "shot"):
         by_trace |= _field_geometry(traces, by)
+    if traces.gain is not None:
+        by_trace["gain"] = traces.gain
     lag = (traces.start - traces.start.min()) / traces.step
     count = traces.file.count + round(lag.max())
     if lag.any():
         by_trace["lag"] = lag
         traces.note("the traces have different delays, and were put on one time axis.")
     _check_size(traces, int(fold.max()), count)
-    stamp = traces.file.stamp
     return Seismic(
         file=traces.file,
         kind=kind,
-        domain="depth" if stamp and stamp.domain == "depth" else "time",
+        domain="depth" if traces.is_depth else "time",
         start=float(traces.start.min()),
         step=traces.step,
         count=count,
@@ -75,6 +80,7 @@ def open_seismic(path: Path, key: str, options: SegyOptions, by: Sorting | None)
         width=int(fold.max()),
         notes=tuple(traces.notes),
         warnings=tuple(traces.warnings),
+        has_stack_numbers=kind == "angle" and _are_stack_numbers(traces, options),
     )
 
 
@@ -94,16 +100,30 @@ def _coordinate(traces: Traces, options: SegyOptions, by: Sorting) -> tuple[Kind
             )
         traces.note(f"{where} holds no offsets, so they come from the source and receiver coordinates.")
         return ("shot" if by == "shot" else "offset"), surveyed
+    if options.stack_angles_deg:
+        numbers, stack = np.unique(header, return_inverse=True)
+        if len(numbers) != len(options.stack_angles_deg):
+            raise file.error(
+                f"has {len(numbers):,} different numbers in {where}, and data.stack_angles_deg gives "
+                f"{len(options.stack_angles_deg)} angles. Give one for each."
+            )
+        return "angle", np.array(options.stack_angles_deg)[stack]
     largest = np.abs(header).max()
     offset = header * traces.metres
     agrees = surveyed is not None and np.allclose(np.abs(surveyed), np.abs(offset), rtol=0.1, atol=2)
     kind = options.gather_kind or (file.stamp and file.stamp.kind)
     if not kind and largest <= _MAX_GUESSED_ANGLE and not agrees and by != "shot":
         kind = "angle"
-        traces.note(
-            f"{where} runs from {header.min():g} to {header.max():g}, which is taken as angles in degrees. "
-            "If these are offsets, set data.gather_kind=offset."
-        )
+        if _are_stack_numbers(traces, options):
+            traces.warn(
+                f"{where} counts from {header.min():g} to {header.max():g}, so it numbers partial stacks, "
+                "and does not give their angles. Give those as data.stack_angles_deg."
+            )
+        else:
+            traces.note(
+                f"{where} runs from {header.min():g} to {header.max():g}, which is taken as angles in "
+                "degrees. If these are offsets, set data.gather_kind=offset."
+            )
     if kind == "angle":
         if by == "shot":
             raise file.error("holds angle gathers, which cannot be sorted into shots. Give offset gathers.")
@@ -126,6 +146,13 @@ def _coordinate(traces: Traces, options: SegyOptions, by: Sorting) -> tuple[Kind
             "data.offset_scale and data.coordinate_scale."
         )
     return ("shot" if by == "shot" else "offset"), offset
+
+
+def _are_stack_numbers(traces: Traces, options: SegyOptions) -> bool:
+    if options.gather_kind or options.stack_angles_deg or traces.file.stamp:
+        return False
+    values = np.unique(traces.offset_header)
+    return bool(values[0] in (0, 1) and values[-1] <= _MOST_NUMBERED_STACKS and np.all(np.diff(values) == 1))
 
 
 def _surveyed_offsets(traces: Traces) -> Array | None:

@@ -36,11 +36,14 @@ class Seismic:
     bounds: Array
     """Gather i owns items bounds[i] to bounds[i + 1] of the arrays in `by_trace`."""
     by_trace: Mapping[str, Array]
-    """`place` in the file, `coordinate`, `lag` in samples if delays differ, and headers to pass on."""
+    """`place` in the file, `coordinate`, any `gain`, `lag` in samples if delays differ, and headers to pass
+    on."""
     width: int
     """The highest fold in the file. Every batch is padded to it."""
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    has_stack_numbers: bool = False
+    """Whether what are taken as its angles only count its stacks."""
 
     def __len__(self) -> int:
         return len(self.x)
@@ -88,6 +91,8 @@ class Seismic:
         live = np.arange(self.width) < part.fold[:, None]
         by_trace = dict(part.by_trace)
         recorded = self.file.samples(by_trace.pop("place"))
+        if "gain" in by_trace:
+            recorded *= by_trace.pop("gain")[:, None]
         recorded[~np.isfinite(recorded)] = 0
         if "lag" in by_trace:
             recorded = _delayed(recorded, by_trace.pop("lag"), self.count)

@@ -2,12 +2,10 @@
 
 import numpy as np
 
+from runners._io.segy.header_fields import MAX_LINE_NUMBER
 from runners._io.segy.options import SegyOptions
 from runners._io.segy.traces import Traces
 from studymodels._arrays import Array
-
-# Real line numbers are far smaller. Larger ones are floats or text in bytes that an old file was free to use.
-_MAX_LINE_NUMBER = 10**7
 
 
 def group(*keys: Array) -> Array:
@@ -34,7 +32,7 @@ def midpoints(traces: Traces, is_stack: bool = False) -> Array | None:
 def line_numbers(traces: Traces) -> dict[str, Array]:
     """The inline and crossline numbers, if the file has believable ones."""
     found = {name: traces.numbers[name] for name in ("inline", "crossline") if name in traces.numbers}
-    if not found or any(np.abs(values.astype(float)).max() > _MAX_LINE_NUMBER for values in found.values()):
+    if not found or any(np.abs(values.astype(float)).max() > MAX_LINE_NUMBER for values in found.values()):
         return {}
     return {name: found.get(name, np.zeros(len(traces.place), np.int32)) for name in ("inline", "crossline")}
 

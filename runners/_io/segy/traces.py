@@ -4,9 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from runners._io.segy.file import IBM_FLOAT, SegyFile
+from runners._io.remarks import Remarks
+from runners._io.segy.decoding import IBM_FLOAT
+from runners._io.segy.file import SegyFile
+from runners._io.segy.header_fields import read_fields
 from runners._io.segy.options import SegyOptions
 from runners._io.segy.stamp import FINE_OFFSET_BYTE, FINE_OFFSET_SCALE
+from runners._io.segy.trace_kinds import DEPTH_CODE, trace_gains, wanted_traces
 from runners._io.tables.units import FOOT, unit_named
 from studymodels._arrays import Array
 
@@ -14,13 +18,14 @@ _FIXED_FIELDS = {
     "trace_code": (29, "i2"),
     "scalar": (71, "i2"),
     "coordinate_unit": (89, "i2"),
+    "lag": (105, "i2"),
     "delay": (109, "i2"),
+    "count": (115, "u2"),
+    "weight": (169, "i2"),
     "interval": (117, "u2"),
     "time_scalar": (215, "i2"),
     "fine_offset": (FINE_OFFSET_BYTE, "i4"),
 }
-# SU keeps its own floats in these bytes.
-_REVISION_1_BYTES = {"x": 181, "y": 185, "inline": 189, "crossline": 193}
 _POINTS = {"source": "source_", "receiver": "receiver_", "cdp": ""}
 _SCALARS = (10, 100, 1000, 10_000)
 _ARC_SECONDS, _DEGREES, _DEGREES_MINUTES_SECONDS = 2, 3, 4
@@ -36,6 +41,9 @@ class Traces:
     file: SegyFile
     place: Array
     """Each trace's number in the file, from 0."""
+    gain: Array | None = None
+    """What multiplies each trace's samples, if anything."""
+    is_depth: bool = False
     step: float = 0.0
     start: Array = field(default_factory=lambda: np.zeros(0))
     offset_header: Array = field(default_factory=lambda: np.zeros(0))
@@ -57,17 +65,16 @@ class Traces:
 
 
 def read_traces(file: SegyFile, options: SegyOptions) -> Traces:
-    places = {
-        name: byte or (None if file.is_su else _REVISION_1_BYTES[name]) for name, byte in options.header_bytes
-    }
-    raw = file.headers(_FIXED_FIELDS | {name: (byte, "i4") for name, byte in places.items() if byte})
-    traces = Traces(file, np.arange(file.traces))
-    # Codes 2 to 10 are dead, dummy and auxiliary traces. A file that has only those has merely misused the
-    # code.
-    unused = (raw["trace_code"] >= 2) & (raw["trace_code"] <= 10)
-    if unused.any() and not unused.all():
-        traces.note(f"{unused.sum():,} dead or auxiliary traces were left out.")
-        traces.place, raw = traces.place[~unused], {name: values[~unused] for name, values in raw.items()}
+    raw, notes = read_fields(file, options, _FIXED_FIELDS)
+    traces, remarks = Traces(file, np.arange(file.traces)), Remarks(notes)
+    if not (kept := wanted_traces(file, raw["trace_code"], options.component, remarks)).all():
+        traces.place, raw = traces.place[kept], {name: values[kept] for name, values in raw.items()}
+    traces.gain = trace_gains(file, raw["weight"], remarks)
+    for say, sentences in ((traces.note, remarks.notes), (traces.warn, remarks.warnings)):
+        for sentence in sentences:
+            say(sentence)
+    is_coded_depth = np.mean(raw["trace_code"] == DEPTH_CODE) > 0.5
+    traces.is_depth = file.stamp.domain == "depth" if file.stamp else bool(is_coded_depth)
     traces.step = _step(traces, raw["interval"], options)
     traces.start = _starts(traces, raw, options)
     traces.metres = _metres(traces, options)
@@ -95,7 +102,7 @@ def _step(traces: Traces, by_trace: Array, options: SegyOptions) -> float:
             f"{stated[np.argmax(np.abs(stated - in_binary))]} µs in a trace header. {interval:g} µs is used; "
             "if that is wrong, set data.interval_ms."
         )
-    per_unit = 1e3 if file.stamp and file.stamp.domain == "depth" else 1e6
+    per_unit = 1e3 if traces.is_depth else 1e6
     if file.stamp and abs(file.stamp.step * per_unit - interval) <= 0.5:
         return file.stamp.step
     return interval / per_unit
@@ -105,10 +112,15 @@ def _starts(traces: Traces, raw: dict[str, Array], options: SegyOptions) -> Arra
     file = traces.file
     if options.start_ms is not None:
         return np.full(len(traces.place), options.start_ms / 1e3)
-    per_unit = 1 if file.stamp and file.stamp.domain == "depth" else 1e3
-    # Before revision 1 the scalar's bytes were free for any use.
-    scalar = np.where(np.isin(np.abs(raw["time_scalar"]), _SCALARS) & (not file.is_su), raw["time_scalar"], 1)
-    delay = _scaled(raw["delay"], scalar)
+    per_unit = 1 if traces.is_depth else 1e3
+    scalar = np.where(np.isin(np.abs(raw["time_scalar"]), _SCALARS), raw["time_scalar"], 1)
+    if not file.revision:
+        if not file.is_su and np.any((scalar != 1) & (raw["delay"] != 0)):
+            traces.note(
+                "it is revision 0, in which byte 215 is free for any use, so that does not scale its delay."
+            )
+        scalar = np.ones(1, int)
+    delay = _scaled(_delays(traces, raw), scalar)
     if np.ptp(delay) > 0 and (
         np.ptp(raw["interval"]) > 0 or np.ptp(delay) > 1e4 + 4e3 * file.count * traces.step
     ):
@@ -119,6 +131,35 @@ def _starts(traces: Traces, raw: dict[str, Array], options: SegyOptions) -> Arra
     if file.stamp and np.all(np.abs(file.stamp.start * per_unit - delay) <= 0.5 * np.maximum(scalar, 1)):
         return np.full(len(delay), file.stamp.start)
     return delay / per_unit
+
+
+def _delays(traces: Traces, raw: dict[str, Array]) -> Array:
+    delay, lag, file = raw["delay"], raw["lag"], traces.file
+    is_sound = (raw["count"] == 0) & (raw["interval"] == 0) | (raw["interval"] == round(file.interval_us))
+    if (
+        np.ptp(delay.astype(int))
+        and is_sound.any()
+        and not is_sound.all()
+        and len(np.unique(delay[is_sound])) == 1
+    ):
+        start = int(delay[is_sound][0])
+        traces.warn(
+            f"{np.sum(~is_sound):,} trace headers look corrupt, so every trace starts at {start} ms, as the "
+            "others do."
+        )
+        return np.full(len(delay), start)
+    if delay.any() or not lag[0] or np.any(lag != lag[0]):
+        return delay
+    cure = "data.start_ms sets the time of the first sample."
+    # In a field record it is the instrument's lag. Workstations keep the start there, with either sign.
+    if "receiver_x" in raw and np.any(raw["receiver_x"] != raw["source_x"]) and raw["receiver_x"].any():
+        traces.warn(f"byte 105 gives a lag of {lag[0]} ms, which is not applied to field records. {cure}")
+        return delay
+    traces.warn(
+        f"byte 109 has no delay, so the traces are taken to start at the {abs(int(lag[0]))} ms of byte 105. "
+        f"{cure}"
+    )
+    return np.abs(lag.astype(int))
 
 
 def _metres(traces: Traces, options: SegyOptions) -> float:
@@ -135,7 +176,12 @@ def _offset_header(file: SegyFile, raw: dict[str, Array]) -> Array:
         # Another program may have changed the offsets and kept the textual header.
         if np.all(np.abs(fine - raw["offset"]) <= 0.501):
             return fine
-    return raw["offset"].astype(float)
+    return _exact(raw, "offset", raw["offset"].astype(float))
+
+
+def _exact(raw: dict[str, Array], name: str, plain: Array) -> Array:
+    exact = raw.get(f"exact_{name}")
+    return plain if exact is None else np.where(np.isfinite(exact) & (exact != 0), exact, plain)
 
 
 def _scaled(values: Array, scalar: Array) -> Array:
@@ -149,8 +195,11 @@ def _points(traces: Traces, raw: dict[str, Array], options: SegyOptions) -> dict
     for name, prefix in _POINTS.items():
         point = np.asarray(raw.get(f"{prefix}x", 0) + 1j * raw.get(f"{prefix}y", 0))
         if np.any(point):
-            scale = options.coordinate_scale
-            points[name] = point * scale if scale else _scaled(point, raw["scalar"])
+            point = point * scale if (scale := options.coordinate_scale) else _scaled(point, raw["scalar"])
+        if f"exact_{prefix}x" in raw:
+            point = _exact(raw, f"{prefix}x", point.real) + 1j * _exact(raw, f"{prefix}y", point.imag)
+        if np.any(point):
+            points[name] = point
     if points and (largest := max(np.abs(point).max() for point in points.values())) > _MAX_COORDINATE:
         traces.warn(
             f"coordinates of up to {largest:.3g} cannot be right, and are ignored. "

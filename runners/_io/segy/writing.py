@@ -6,7 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from runners._io.segy.file import IEEE_FLOAT, TRACE_HEADER_BYTES
+from runners._io.segy.decoding import IEEE_FLOAT
+from runners._io.segy.layout import TRACE_HEADER_BYTES
 from runners._io.segy.stamp import FINE_OFFSET_BYTE, FINE_OFFSET_SCALE, Stamp, textual_header
 from runners._settings.errors import InputError
 from studymodels._arrays import Array

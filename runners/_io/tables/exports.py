@@ -7,6 +7,7 @@ _COLUMN_LIST = re.compile(
 )
 _DEPTH_UNIT = re.compile(r"^#\s*Unit in depth:\s*(\S+)", re.MULTILINE | re.IGNORECASE)
 _DEPTH_COLUMNS = ("md", "z", "tvd", "tvdss")
+_NUMBERED_COLUMN = re.compile(r"^#[ \t]*(\d+)[ \t]*:[ \t]*(.+?)[ \t]*$", re.MULTILINE)
 _LINE_LABELS = re.compile(
     r"^[ \t]*INLINE[ \t]*[:-]?[ \t]*(\d+)[ \t]+XLINE[ \t]*[:-]?", re.MULTILINE | re.IGNORECASE
 )
@@ -19,10 +20,10 @@ _WAVELET_HEADER_LINE = re.compile(r"^[ \t]*(EOH[ \t]*|~[A-Z]{2}[ \t].*)$", re.MU
 
 
 def with_heading_row(text: str) -> str:
-    """Petrel lists the columns one to a line, from BEGIN HEADER to END HEADER."""
+    """Petrel lists the columns one to a line, from BEGIN HEADER to END HEADER. OpendTect numbers them."""
     listed = _COLUMN_LIST.search(text[:_HEAD_CHARACTERS])
     if listed is None:
-        return text
+        return _with_numbered_headings(text)
     unit = _DEPTH_UNIT.search(text, 0, listed.start())
     # A name may follow its type, as in FLOAT,Dip.
     names = [line.rpartition(",")[2].strip() for line in listed[1].split("\n")]
@@ -30,6 +31,19 @@ def with_heading_row(text: str) -> str:
         f'"{name} ({unit[1]})"' if unit and name.lower() in _DEPTH_COLUMNS else f'"{name}"' for name in names
     ]
     return "\n" * text.count("\n", 0, listed.end()) + " ".join(headings) + text[listed.end() :]
+
+
+def _with_numbered_headings(text: str) -> str:
+    listed = list(_NUMBERED_COLUMN.finditer(text[:_HEAD_CHARACTERS]))
+    if len(listed) < 2 or [int(line[1]) for line in listed] != list(range(1, len(listed) + 1)):
+        return text
+    rows = re.sub(r"\A(\s*#.*\n)+", "", text[listed[-1].end() :].lstrip("\n"))
+    first = rows.partition("\n")[0]
+    if len(re.findall(r'"[^"]*"|[^\s,;]+', first)) != len(listed):
+        return text
+    delimiter = next((mark for mark in "\t;," if first.count(mark) == len(listed) - 1), " ")
+    headings = delimiter.join('"{}"'.format(line[2].strip('"')) for line in listed)
+    return "\n" * (text.count("\n") - rows.count("\n") - 1) + headings + "\n" + rows
 
 
 def without_line_labels(text: str) -> tuple[str, list[str]]:

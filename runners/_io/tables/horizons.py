@@ -1,9 +1,10 @@
 """A picked horizon: time or depth along a line, or over a survey."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from runners._io.tables.horizon_exports import is_exported, parse_export
 from runners._io.tables.parts import having
 from runners._io.tables.quantities import depths, lengths, stated_unit, times
 from runners._io.tables.roles import (
@@ -15,10 +16,11 @@ from runners._io.tables.roles import (
     role,
     sorted_and_merged,
 )
-from runners._io.tables.table import Column, Table
+from runners._io.tables.table import Column, Table, simple_name
 from runners._io.tables.table_file import TableFile, read_table
 from runners._io.tables.units import LengthUnit, TimeUnit
-from runners._settings.base import Settings
+from runners._io.text import read_in_code_page, starts_with
+from runners._settings.base import Settings, choices_hint
 from studymodels._arrays import Array
 
 _ROLES = {
@@ -31,6 +33,8 @@ _ROLES = {
     "depth": role("depth tvdss tvd", "length"),
 }
 _POSITIONS = (["inline", "crossline"], ["cdp"], ["x", "y"], ["x"])
+_NAME_COLUMNS = ("horizon", "horizonname", "name", "surface", "surfacename", "event")
+_HEAD_BYTES = 8000
 
 
 class HorizonColumns(Settings):
@@ -57,6 +61,8 @@ class HorizonFile(TableFile):
 
     columns: HorizonColumns = HorizonColumns()
     """Which column is which, where the usual names do not tell."""
+    name: str | None = None
+    """Which horizon, of a file that names several. Null takes the one named as this key is."""
     length_unit: LengthUnit | None = None
     """m or ft, for x, y and depth. Null takes the file's."""
     time_unit: TimeUnit | None = None
@@ -80,9 +86,7 @@ class Horizon:
 
 def read_horizon(file: HorizonFile, key: str) -> Horizon:
     """Read the horizon that `file` describes. `key` is its place in the config."""
-    table = read_table(
-        file, key, fits=having([*_ROLES["inline"].names, *_ROLES["x"].names, *_ROLES["cdp"].names])
-    )
+    table = _one_horizon(_table(file, key), file.name, key)
     found = find_roles(table, _ROLES, file.columns)
     _complete_roles(table, found, file)
     arrays = {}
@@ -103,35 +107,123 @@ def read_horizon(file: HorizonFile, key: str) -> Horizon:
     if distinct > 1.5 * len(picks[by[0]]):
         raise table.error(
             f"it has {distinct:,} picks at only {len(picks[by[0]]):,} values of {' and '.join(by)}. "
-            f"Give one horizon in each file, or check {key}.columns."
+            f"Give one horizon in each file, or a column of their names; or check {key}.columns."
         )
     return Horizon(tuple(table.notes), tuple(table.warnings), **picks)
+
+
+def _table(file: HorizonFile, key: str) -> Table:
+    if is_exported(starts_with(file.path, _HEAD_BYTES).replace(b"\0", b"").decode("latin-1").lstrip("ï»¿ÿþ")):
+        text, _ = read_in_code_page(file.path, f"{key}.path", file.code_page)
+        return replace(parse_export(text, f"{key}.path: {file.path}", key), null_value=file.null_value)
+    return read_table(
+        file, key, fits=having([*_ROLES["inline"].names, *_ROLES["x"].names, *_ROLES["cdp"].names])
+    )
+
+
+def _one_horizon(table: Table, given: str | None, key: str) -> Table:
+    """The rows of the horizon that is wanted, if a column names several."""
+    wanted = simple_name(given or key.rpartition(".")[2])
+    texts = [column for column in table.columns if not column.is_numeric and any(column.cells)]
+    # A column with no heading may name 2-D lines instead, unless the wanted horizon is in it.
+    naming = [column for column in texts if wanted in map(simple_name, set(column.cells))]
+    column = next(
+        iter(naming or [c for c in table.matching(_NAME_COLUMNS) if c in texts] or texts[: bool(given)]), None
+    )
+    if column is None:
+        if given:
+            raise table.error(
+                f"it has no column of names in which to find {key}.name={given}. Leave that key out."
+            )
+        return table
+    names = list(dict.fromkeys(column.cells))
+    if not naming and (given or len(names) > 1):
+        raise table.error(
+            f"{key}.name must say which of its horizons is wanted. {choices_hint(given or wanted, names)}."
+        )
+    kept = {name for name in names if simple_name(name) == wanted} or set(names)
+    return table.rows([cell in kept for cell in column.cells])
 
 
 def _complete_roles(table: Table, found: dict[str, Column], file: HorizonFile) -> None:
     if "time" in found and "depth" in found:
         del found["time" if file.columns.depth and not file.columns.time else "depth"]
     free = [column for column in table.columns if column.is_numeric and column not in found.values()]
-    value = []
-    if "time" not in found and "depth" not in found:
-        value = ["depth" if free and stated_unit(free[-1], "length", None) else "time"]
-        z = [column for column in table.matching(["z"], _ROLES[value[0]].quantity) if column in free]
-        free = [column for column in free if column not in z] if z else free[:-1]
-        if z:
-            found[value.pop()] = z[0]
-            if "time" in found and not stated_unit(z[0], "time", file.time_unit):
-                table.warnings.append(
-                    f"{z[0].label} is taken as time. If it is depth, set {table.section}.columns.depth."
-                )
+    has_value = "time" in found or "depth" in found
+    if not has_value and (
+        z := [
+            column
+            for column in free
+            if column in table.matching(["z"], "time") + table.matching(["z"], "length")
+        ]
+    ):
+        kind = "depth" if stated_unit(z[0], "length", None) else "time"
+        found[kind], has_value = z[0], True
+        free.remove(z[0])
+        if kind == "time" and not stated_unit(z[0], "time", file.time_unit):
+            table.warnings.append(
+                f"{z[0].label} is taken as time. If it is depth, set {table.section}.columns.depth."
+            )
+    position = _open_positions(table, found, free if has_value else free[:-1])
+    order = [name for name in position if name not in found]
+    if not has_value:
+        after = free[len(order) : len(order) + 1]
+        order.append("depth" if after and stated_unit(after[0], "length", None) else "time")
+    # Packages write a horizon's attributes after its time.
+    if not has_value and (extra := free[len(order) :]) and _could_be_a_horizon(table, free[len(order) - 1]):
+        table.warnings.append(
+            f"Taken as attributes, and left out: {', '.join(column.label for column in extra)}."
+        )
+        table = replace(table, columns=[column for column in table.columns if column not in extra])
+    fill_in_order(table, found, order, _ROLES)
+
+
+def _open_positions(table: Table, found: dict[str, Column], free: list[Column]) -> list[str]:
+    """What the first of the `free` columns say of the place, unless named columns give it."""
     if any(set(names) <= found.keys() for names in _POSITIONS):
-        position = []
-    elif len(free) == 1 and not found.keys() & {"inline", "crossline", "y"}:
-        position = [_line_position(table, free[0])]
-    else:
-        position = ["x", "y"] if "y" in found else _pair_position(table, free[:2])
-        if len(free) == 4 and (second := _pair_position(table, free[2:])) != position:
-            position += second
-    fill_in_order(table, found, position + value, _ROLES)
+        return []
+    if "y" in found:
+        return ["x", "y"]
+    if not found.keys() & {"inline", "crossline"} and (len(free) == 1 or _is_along_a_line(table, free)):
+        return [_line_position(table, free[0])]
+    position = _pair_position(table, free[:2])
+    if len(free) >= 4 and (second := _pair_position(table, free[2:4])) != position:
+        position += second if _is_the_same_place(table, free[:2], free[2:4]) else []
+    return position
+
+
+def _could_be_a_horizon(table: Table, column: Column) -> bool:
+    """As a line number or a counter could not."""
+    values = np.abs(np.nan_to_num(table.positions(column)))
+    return bool(np.any(values % 1) or (values.max() > 100 and np.mean(np.abs(np.diff(values)) == 1) < 0.9))
+
+
+def _is_along_a_line(table: Table, free: list[Column]) -> bool:
+    """Whether CDP numbers come with times, and not with a second coordinate."""
+    if len(free) < 2 or len(table.lines) < 4:
+        return False
+    first, second = (np.nan_to_num(table.positions(column)) for column in free[:2])
+    return bool(
+        np.all(np.abs(np.diff(first)) == 1)
+        and np.any(second % 1)
+        and np.abs(second).max() < 20_000
+        and not _is_the_same_place(table, free[:1], free[1:2])
+    )
+
+
+def _is_the_same_place(table: Table, first: list[Column], second: list[Column]) -> bool:
+    """Line numbers and coordinates follow from each other, as a time and an attribute do not."""
+    known, other = (np.nan_to_num([table.positions(column) for column in side]).T for side in (first, second))
+    if len(known) == 1:
+        return True
+    steps = np.diff(other, axis=0)
+    if np.abs(other).min(axis=0).max() > 20_000 or (
+        len(second) > 1 and np.any(np.mean(np.abs(steps) == 1, axis=0) > 0.9)
+    ):
+        return True
+    design = np.column_stack([known - known.mean(axis=0), np.ones(len(known))])
+    misses = other - design @ np.linalg.lstsq(design, other)[0]
+    return bool(np.ptp(other, axis=0).any() and np.all(np.abs(misses) <= 0.01 * np.ptp(other, axis=0) + 1e-6))
 
 
 def _pair_position(table: Table, columns: list[Column]) -> list[str]:

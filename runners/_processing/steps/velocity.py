@@ -10,6 +10,7 @@ from runners._folder.recorder import Chunk, Recorder
 from runners._processing.line import GatherBatch, Line
 from runners._processing.step import Context, Step
 from runners._processing.steps.analysing import AnalysingStep
+from runners._processing.velocity_checks import doubts_of_picks, is_flat
 from runners._processing.velocity_field import VelocityField
 from runners._settings.base import BadValueError
 from runners._settings.errors import InputError
@@ -67,6 +68,12 @@ class Velocities(_VelocityRange):
     """Skip events that are earlier ones plus a round trip through the water."""
 
     def analyse(self, line: Line, key: str, run: Recorder) -> VelocityField:
+        if not run.is_sample and is_flat(_pooled(line.batch(self._pool(line.survey, line.reference)))):
+            raise InputError(
+                f"{line.survey.title}: the gathers are already flat, as after NMO or migration, so they "
+                "have no velocity to pick and NMO would ruin them. Use processing=conditioning, with "
+                "data.velocities to turn their offsets into angles"
+            )
         if line.velocities is not None and line.velocities.is_given:
             run.note("The velocities are given, by data.velocities or data.run, so none were picked.")
             return line.velocities
@@ -92,6 +99,8 @@ class Velocities(_VelocityRange):
                 f"{len(places) - len(picks)} of {len(places)} velocity analyses{line.label('')} found no "
                 f"event, and take their neighbours' velocities. See {key}.min_semblance and least_traces."
             )
+        for doubt in doubts_of_picks(picks.values(), (self.min_m_s, self.max_m_s), key):
+            run.warn(doubt)
         width = np.median([np.ptp(survey.geometry.positions[pool], axis=0).max() for pool in pools])
         if width > _WIDE_POOL_M:
             run.warn(

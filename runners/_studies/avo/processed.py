@@ -13,9 +13,10 @@ from runners._forward.pick_warnings import warn_of_an_unscaled_loop
 from runners._models.elastic_table import record_elastic
 from runners._processing.volumes import processed_gathers
 from runners._sensitivity.response import Outcome
+from runners._settings.crossplot_zones import zone_numbers
 from runners._studies.avo.gradient_bias import warn_of_gradient_bias
 from runners._studies.avo.scoring import explain_scaling, true_values, velocity_error_pct
-from runners._studies.avo.sections import AttributeSections
+from runners._studies.avo.sections import SECTIONS, AttributeSections
 from runners._studies.avo.target import Picks, TargetReader
 from runners._studies.avo.verdicts import record_verdict, record_verdicts
 from runners._survey.origin import Origin
@@ -193,6 +194,9 @@ def _record_target(reading: Reading, picks: Picks, times: Array, unit: float, ru
         "used_in_fit": picks.usable.ravel(),
     }
     avo: dict[str, Any] = {"thickness_m": np.nan, "time_s": times, **avo_columns(picks, unit)}
+    if zones := reader.study.crossplot_zones:
+        numbers = zone_numbers(zones, {name: picks.attribute(name)[0] for name in SECTIONS})
+        avo["zone"] = np.array(["", *zones])[numbers.astype(int)]
     if truth:
         record_elastic(run, line.fluid, truth.earth.columns([line.reference]))
         true = true_values(truth, np.arange(len(source)), picks)

@@ -4,6 +4,7 @@ import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._processing.sections import ShownSection, along_line
+from runners._settings.crossplot_zones import zone_numbers
 from runners._studies.avo.target import TargetReader
 from runners._survey.volumes import Volumes
 from studymodels._arrays import Array
@@ -17,14 +18,17 @@ _USUAL_WINDOW_MS = 400
 
 class AttributeSections:
     def __init__(self, reader: TargetReader) -> None:
-        self.reader = reader
-        self.shown = {name: ShownSection(reader.line) for name in (*SECTIONS, *_ERRORS)}
+        self.reader, self._zones = reader, reader.study.crossplot_zones
+        self._names = (*SECTIONS, "crossplot_zones") if self._zones else SECTIONS
+        self.shown = {name: ShownSection(reader.line) for name in (*self._names, *_ERRORS)}
 
     def add(self, gathers: Gathers, volumes: Volumes) -> None:
         """The line's next batch."""
         fitted = self.reader.fit(gathers.samples.swapaxes(1, 2))
-        for name in SECTIONS:
-            values = fitted.attribute(name)
+        found = {name: fitted.attribute(name) for name in SECTIONS}
+        if self._zones:
+            found["crossplot_zones"] = zone_numbers(self._zones, found)
+        for name, values in found.items():
             volumes.write_section(name, values, gathers)
             self.shown[name].add(values)
         for name, errors in zip(_ERRORS, fitted.two_term.errors, strict=True):
@@ -44,7 +48,7 @@ class AttributeSections:
         departure = trend.departure(traces["intercept"], traces["gradient"], traces["gradient_error"])
         run.arrays(
             f"avo_sections_{number}",
-            **{name: traces[name] for name in SECTIONS},
+            **{name: traces[name] for name in self._names},
             **along_line(line.source, indices),
             departure=departure.astype(np.float32),
             time_s=line.source.axis[window],

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from runners._settings.base import Settings
+from runners._settings.crossplot_zones import CrossplotZones
 from runners._settings.units import Angle, Positive
 
 
@@ -27,3 +28,5 @@ class ReadingSettings(Settings):
     """The gather that gives the metrics and figures; null takes the model's, or a middle one of high fold."""
     unit_amplitude: Positive | None
     """The amplitude of a reflection coefficient of 1, for the classes; null estimates it if need be."""
+    crossplot_zones: CrossplotZones = Field(default_factory=dict)
+    """Named polygons on crossplots of the attributes, such as A and B, to show on sections and maps."""

@@ -10,6 +10,7 @@ from runners._processing.chain import Chain
 from runners._processing.line import Line
 from runners._processing.steps.velocity import Velocities
 from runners._sensitivity.response import Outcome, Response
+from runners._settings.crossplot_zones import check_zones
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._studies.avo.discrimination import check_discrimination, run_discrimination
@@ -21,6 +22,7 @@ from runners._studies.avo.modelled import run_modelled
 from runners._studies.avo.pitfalls.causes import listed_causes
 from runners._studies.avo.pitfalls.run import run_pitfalls
 from runners._studies.avo.processed import Reading, processed_units, reference_outcomes, run_processed
+from runners._studies.avo.sections import SECTIONS
 from runners._studies.avo.settings import ReadingSettings
 from runners._studies.avo.shortcuts import quickened
 from runners._studies.avo.target import TargetReader
@@ -49,6 +51,7 @@ class Avo(ReadingSettings, StudyBase):
             if _seeks_pitfalls(setup):
                 listed_causes(setup.pitfalls, simulation, setup.response)
             return
+        check_zones(self.crossplot_zones, SECTIONS)
         if self.horizon is not None and self.time_s is not None:
             raise InputError(
                 f"study.horizon={self.horizon} cannot be used, since study.time_s is set too. Drop one of "
@@ -62,7 +65,7 @@ class Avo(ReadingSettings, StudyBase):
         if simulation := setup.origin.simulation:
             simulation.check_model()
             simulation.check_engine()
-        for line in self._chain(setup).previews(setup.origin, Needs()):
+        for line in self._chain(setup).previews(setup.origin, self._needs):
             self._reader(setup, line).check()
 
     def run(self, setup: Setup, run: Recorder) -> None:
@@ -112,7 +115,7 @@ class Avo(ReadingSettings, StudyBase):
         if _picked_directly(setup):
             return factors
         chain = self._chain(setup)
-        line = next(chain.previews(setup.origin, Needs()))
+        line = next(chain.previews(setup.origin, self._needs))
         return [
             *(factors or self._reader(setup, line).default_factors()),
             *chain.default_factors(line.survey),
@@ -151,6 +154,11 @@ class Avo(ReadingSettings, StudyBase):
             return evaluate_batch(simulation, setup.avo, outputs)
         return reference_outcomes(self._readings(setup, Recorder.of_sample(), alone=True), outputs)
 
+    @property
+    def _needs(self) -> Needs:
+        # In a batch of cases it is an array.
+        return Needs(target_s=self.time_s if isinstance(self.time_s, float) else None)
+
     def _chain(self, setup: Setup) -> Chain:
         return Chain(setup.processing, setup.chunk_size, self.cdp)
 
@@ -159,7 +167,7 @@ class Avo(ReadingSettings, StudyBase):
         return TargetReader(self, setup.avo, line, picking.reject_multiples)
 
     def _readings(self, setup: Setup, run: Recorder, *, alone: bool = False) -> dict[str, Reading]:
-        lines = self._chain(setup).lines(setup.origin, Needs(), run, alone=alone)
+        lines = self._chain(setup).lines(setup.origin, self._needs, run, alone=alone)
         return {line.fluid: Reading(self._reader(setup, line), truth) for line, truth in lines}
 
 

@@ -15,7 +15,7 @@ from runners._settings.errors import InputError
 from runners._settings.factors import Factor, around
 from runners._studies.avo.settings import ReadingSettings
 from studymodels._arrays import Array, Values
-from studymodels.avo import follow_event
+from studymodels.avo import AvoFit, fit_avo, follow_event
 from studymodels.earth._earth import per_case
 from studymodels.forward import Gathers
 from studymodels.processing._filters import mean_period
@@ -26,6 +26,7 @@ _EVENT_REACH = 40
 _MOST_MUTED = 0.6
 # A gradient needs three angles, and a span of sin²θ like that from 0° to 10°.
 _FEWEST_ANGLES, _LEAST_SPAN = 3, 0.03
+_FEWEST_STACKS = 2
 
 
 @dataclass(frozen=True)
@@ -33,17 +34,27 @@ class Picks(Measurement):
     """Amplitudes from processed gathers, in which a mute, not a critical angle, ends the usable angles."""
 
     least_deg: Values = 0.0
+    weights: Array | None = None
+    """By angle, where each is a partial stack with noise of its own; 0 leaves one out."""
+
+    @cached_property
+    def two_term(self) -> AvoFit:
+        weights = None if self.weights is None else np.where(self.weights > 0, self.weights, 1)
+        return fit_avo(self.amplitudes, self.angles_deg, self.usable, weights=weights)
 
     @cached_property
     def usable(self) -> Array:
         angles = self.angles_deg
         wanted = (angles >= per_case(self.least_deg)[..., None]) & (angles <= self.critical_deg[..., None])
+        fewest = _FEWEST_ANGLES
+        if self.weights is not None:
+            wanted, fewest = wanted & (self.weights > 0), _FEWEST_STACKS
         live, sin2 = wanted & (self.amplitudes != 0), np.sin(np.radians(angles)) ** 2
 
         def span(chosen: Array) -> Array:
             return np.where(chosen, sin2, 0).max(axis=-1) - np.where(chosen, sin2, 1).min(axis=-1)
 
-        enough = live.sum(axis=-1) >= np.minimum(_FEWEST_ANGLES, wanted.sum(axis=-1))
+        enough = live.sum(axis=-1) >= np.minimum(fewest, wanted.sum(axis=-1))
         return live & (enough & (span(live) >= np.minimum(_LEAST_SPAN, span(wanted) / 2)))[..., None]
 
 
@@ -93,8 +104,12 @@ class TargetReader:
     def default_factors(self) -> list[Factor]:
         low, high = (float(limit) for limit in self.limits_deg)
         margin = (high - low) / 6
+        timing = around("study.time_shift_ms", self.study.time_shift_ms, 4)
+        # A narrower range would drop a whole stack.
+        if self.line.survey.facts.stack_weights:
+            return timing
         return [
-            *around("study.time_shift_ms", self.study.time_shift_ms, 4),
+            *timing,
             *around("study.min_angle_deg", low, margin, low),
             *around("study.max_angle_deg", high, margin, most=self.line.angles_deg[-1]),
         ]
@@ -105,7 +120,8 @@ class TargetReader:
             update={f"{name}_deg": limits for name, limits in self.stacks_deg.items()}
         )
         (low, high), sign = self.limits_deg, self.line.survey.facts.polarity
-        return Picks(self.line.angles_deg, settings, sign, amplitudes, per_case(high), low)
+        weights = np.array(given) if (given := self.line.survey.facts.stack_weights) else None
+        return Picks(self.line.angles_deg, settings, sign, amplitudes, per_case(high), low, weights)
 
     @cached_property
     def horizon(self) -> str | None:

@@ -32,7 +32,7 @@ class AtWells:
     @classmethod
     def of(cls, seismic: Stacks, inverter: Inverter, given: Wavelet) -> "AtWells":
         study, calibration = inverter.study, inverter.calibration
-        wells, traces = seismic.layout.wells, calibration.traces
+        wells, traces = seismic.layout.wells, calibration.places
         blind = {}
         hidden = min(study.blind_wells, len(wells)) if len(wells) > 1 else 0
         for well in np.linspace(0, len(wells) - 1, hidden).round().astype(int).tolist():
@@ -48,7 +48,7 @@ class AtWells:
         at_wells, models = self.inverter.calibration, [self.logs, self.inverted["model"]]
         if at_wells.blind_start is not None:
             models.append(
-                self.inverter.from_start(at_wells.blind_start, at_wells.traces, at_wells.stacks)["model"]
+                self.inverter.from_start(at_wells.blind_start, at_wells.places, at_wells.stacks)["model"]
             )
         return models
 

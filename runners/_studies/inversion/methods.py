@@ -1,12 +1,13 @@
 """The chosen inversion method, set up from the wells, as a function of chunks of traces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from runners._folder.recorder import Chunk
 from runners._studies.inversion.settings import InversionSettings
+from runners._studies.inversion.spread import Widening
 from runners._wellties.calibration import Calibration
 from studymodels._arrays import Array
 from studymodels.inversion import (
@@ -45,7 +46,13 @@ class Inverter:
             result = method(stacks.astype(float), start)
         else:
             result = method(stacks.astype(float), start, self.calibration.zones(traces))
+        if result.spread is not None:
+            result = replace(result, spread=self._widening(result.spread, traces, stacks))
         return {"start": start} | {name: part for name, part in vars(result).items() if part is not None}
+
+    @cached_property
+    def _widening(self) -> Widening:
+        return Widening(self.calibration)
 
     @cached_property
     def trends(self) -> Trends:
@@ -62,7 +69,7 @@ class Inverter:
             return RecursiveInversion(wavelets[0], at_wells.axis, cutoff_hz)
         if name == "sparse_spike":
             return self._sparse_spike()
-        start, weights = at_wells.start(at_wells.traces), at_wells.problem.weights
+        start, weights = at_wells.start(at_wells.places), at_wells.problem.weights
         misses = self._with_measured_shear(at_wells.misses)
         if name == "separate":
             priors = at_wells.prior(misses[:, :1]), at_wells.prior(misses[:, 1:2])

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from runners._settings.base import BadValueError, Settings
+from runners._settings.crossplot_zones import CrossplotZones
 from runners._studies.inversion.properties import property_names
 from runners._studies.inversion.target import Target
 from runners._wellties.settings import WellTieSettings
@@ -36,6 +37,8 @@ class InversionSettings(WellTieSettings):
     blind_wells: Annotated[int, Field(ge=0, le=200)]
     """The most wells to leave out, one at a time, as blind checks."""
     target: Target
+    crossplot_zones: CrossplotZones = Field(default_factory=dict)
+    """Named polygons on crossplots of the inverted properties, to show on sections and maps."""
     slice_ms: (
         Annotated[list[Annotated[float, Field(ge=-5000, le=5000)]], Field(min_length=2, max_length=2)] | None
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._settings.base import choices_hint
+from runners._settings.crossplot_zones import check_zones
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor, scaled
 from runners._studies.base import IdleKeys, StudyBase
@@ -17,6 +18,7 @@ from runners._studies.inversion.scores import TARGET_TOP_METRICS, truth_metrics,
 from runners._studies.inversion.settings import InversionSettings
 from runners._studies.inversion.target import choose_limits, record_limits, record_ranking
 from runners._studies.inversion.volume import InvertedVolumes, slice_words, volume_names
+from runners._studies.inversion.well_avo import record_well_avo
 from runners._studies.setup import Setup
 from runners._survey.origin import Origin
 from runners._survey.truth import Truth
@@ -37,6 +39,7 @@ class Inversion(InversionSettings, StudyBase):
     def check(self, setup: Setup) -> None:
         _, layout = preview_stacks(setup.origin, self, setup.processing)
         self.target.check(layout.wells)
+        check_zones(self.crossplot_zones, self.property_names)
         known = volume_names(
             self.property_names, self.unknowns, len(layout.angles_deg), has_spread=self.has_spread
         )
@@ -86,7 +89,8 @@ class Inversion(InversionSettings, StudyBase):
         return [*own, *scaled("study.tie.wavelet_length_ms", self.tie.wavelet_length_ms, 0.3)]
 
     def idle_keys(self, setup: Setup) -> IdleKeys:
-        return super().idle_keys(setup) | {"avo.near_zero": None} | self.idle_tie_keys(setup.origin)
+        used = dict.fromkeys(["avo.near_zero", *(["fluids", "phases"] if self.is_prestack else [])])
+        return super().idle_keys(setup) | used | self.idle_tie_keys(setup.origin)
 
     def _metric_units(self, origin: Origin) -> dict[str, str]:
         units = {"seismic_correlation": ""}
@@ -108,7 +112,7 @@ class Inversion(InversionSettings, StudyBase):
             derive = partial(properties, ei_angle_deg=self.prestack.ei_angle_deg, typical=typical)
             target = self.target.completed_by(stacks.survey.interpretation.marks)
             marks = np.array([target.in_well(well, layout.axis.times) for well in inverter.calibration.wells])
-            searched = layout.searched(inverter.calibration.traces)
+            searched = layout.searched(inverter.calibration.places)
             usable = [n for n in self.property_names if n != "rho_g_cc" or _resolves_density(inverter)]
             examples = [derive(model) for model in at_wells.examples()]
             sources = [{name: example[name] for name in usable} for example in examples]
@@ -121,6 +125,7 @@ class Inversion(InversionSettings, StudyBase):
             at_wells.record_logs(run, fluid, derive, marks, searched)
             if self.is_prestack:
                 at_wells.record_trends(run, fluid)
+                record_well_avo(inverter.calibration, layout, setup.scenarios, fluid, run)
 
         sums = InvertedVolumes(stacks, inverter, derive, limits, truth).record(arrays, setup.chunk_size, run)
         metrics = volume_metrics(sums, layout.axis.step)
@@ -134,6 +139,7 @@ class Inversion(InversionSettings, StudyBase):
             "arrays": arrays,
             "stacks": stack_names(layout),
             "low_frequency_hz": inverter.calibration.low_frequency.cutoff_hz,
+            "horizon": next(iter(layout.zone or layout.horizons), None),
             "slice": slice_words(layout, self.slice_ms),
             "resolves_density": _resolves_density(inverter),
             "target_class": str(avo_class(intercept, gradient, setup.avo.near_zero)),

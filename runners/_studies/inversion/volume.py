@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from runners._folder.recorder import Chunk, Recorder
+from runners._settings.crossplot_zones import zone_numbers
 from runners._studies.inversion.at_wells import spread_columns
 from runners._studies.inversion.methods import Inverter
 from runners._studies.inversion.properties import UNKNOWNS
@@ -20,6 +21,7 @@ from studymodels.inversion._target import Limits, inside_limits
 
 _CHUNK_SAMPLES = 2**18
 _SLICE_REACH_MS = 10
+_ZONES = "crossplot_zones"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class InvertedVolumes:
         layout, study = self.stacks.layout, self.inverter.study
 
         def task_of(part: slice) -> tuple[Array, Array]:
-            return np.arange(part.start, part.stop), np.array(self.stacks.samples[part])
+            return np.arange(part.start, part.stop), self.stacks.read(part)
 
         def digest(part: slice, result: Chunk) -> Digest:
             volumes, shown, sums = self._derived(part, result)
@@ -49,7 +51,7 @@ class InvertedVolumes:
                     "impedance" if name == "zp_m_s_g_cc" else "",
                 )
                 for name, values in volumes.items()
-                if study.volumes is None or name in study.volumes
+                if study.volumes is None or name in (*study.volumes, _ZONES)
             }
             return Digest(written, volumes | shown, self._maps(part, volumes, shown, sums), sums)
 
@@ -57,7 +59,10 @@ class InvertedVolumes:
         section, maps, sums = stream_volumes(
             self.stacks, parts, task_of, self.inverter, digest, run, "Inverting"
         )
-        run.table("maps", {"fluid": self.stacks.survey.name} | trace_columns(layout, slice(None)) | maps)
+        places = {"fluid": self.stacks.survey.name} | trace_columns(layout, slice(None))
+        for number, name in enumerate(() if run.is_sample else study.crossplot_zones, 1):
+            run.table("zone_maps", places | {"zone": name, "thickness_ms": maps.pop(f"zone_{number}")})
+        run.table("maps", places | maps)
         run.arrays(arrays, **section_frame(layout, section_traces(layout)), **section)
         return sums
 
@@ -66,7 +71,7 @@ class InvertedVolumes:
     ) -> tuple[dict[str, Array], dict[str, Array], dict[str, Array]]:
         """The chunk's volumes, what only its section shows, and its sums by trace."""
         layout, study = self.stacks.layout, self.inverter.study
-        stacks, synthetics = np.array(self.stacks.samples[part], float), result["synthetics"]
+        stacks, synthetics = self.stacks.read(part).astype(float), result["synthetics"]
         synthetics = synthetics * (stacks != 0)
         found, at_start = self.derive(result["model"]), self.derive(result["start"])
         volumes = {name: found[name] for name in study.property_names}
@@ -79,6 +84,8 @@ class InvertedVolumes:
         products = {"product": stacks * synthetics, "seismic": stacks**2, "synthetic": synthetics**2}
         sums = {name: values.sum(axis=(1, 2)) for name, values in products.items()}
 
+        if study.crossplot_zones:
+            volumes[_ZONES] = zone_numbers(study.crossplot_zones, found)
         searched = layout.searched(part)
         mapped = [
             searched & (inside_limits(each, self.limits) if self.limits else False)
@@ -109,12 +116,27 @@ class InvertedVolumes:
             for name, source in (("target", volumes), ("true_target", shown)):
                 if name in source:
                     maps[f"{name}_ms"] = 1000 * layout.axis.step * source[name].sum(axis=1)
+            for number in range(1, len(study.crossplot_zones) + 1):
+                held = (volumes[_ZONES] == number) & layout.searched(part)
+                maps[f"zone_{number}"] = 1000 * layout.axis.step * held.sum(axis=1)
             if layout.horizons:
+                maps |= self._on_the_horizon(part, shown)
                 inside = self._slice(part)
                 maps |= {
                     name: (volumes[name] * inside).sum(axis=1) / inside.sum(axis=1)
                     for name in study.property_names
                 }
+        return maps
+
+    def _on_the_horizon(self, part: slice, shown: Mapping[str, Array]) -> dict[str, Array]:
+        layout = self.stacks.layout
+        times, last = layout.horizons[(layout.zone or list(layout.horizons))[0]][part], len(layout.angles_deg)
+        maps = {"structure_s": times}
+        for name, number in {"near_amplitude": 1, **({"far_amplitude": last} if last > 1 else {})}.items():
+            pairs = zip(times, shown[f"stack_{number}"], strict=True)
+            maps[name] = np.array(
+                [np.interp(time, layout.axis.times, trace, np.nan, np.nan) for time, trace in pairs]
+            )
         return maps
 
     def _slice(self, part: slice) -> Array:

@@ -1,8 +1,7 @@
 """What a transform sees of a survey: its zone, the attributes of its traces, and the wells' logs in time."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from runners._survey.origin import Origin
 from runners._survey.survey import Survey
 from runners._wells.loaded import LoadedWell
 from runners._wellties.calibration import Calibration
-from runners._wellties.stacks import StackLayout
+from runners._wellties.stacks import StackLayout, read_mapped
 from studymodels._arrays import Array
 from studymodels._interpolation import bridged
 from studymodels.inversion import TimeAxis
@@ -23,6 +22,7 @@ from studymodels.prediction import ATTRIBUTES, seismic_attributes
 
 # Two files of one survey may round their coordinates differently.
 _SAME_PLACE_M = 2.0
+_WAVEFORM_LAGS_S = np.linspace(-0.04, 0.04, 41)
 _TRACES_FOR_RMS = 512
 
 
@@ -141,14 +141,31 @@ class AttributeSource:
         )
 
     def samples(self, index: Array) -> Array:
-        """By (trace, 1, sample). Read from the file, since pages read through its map stay resident."""
-        assert isinstance(self.stacks, np.memmap)
-        found = np.empty((len(index), *self.stacks.shape[1:]), self.stacks.dtype)
-        with Path(str(self.stacks.filename)).open("rb") as file:
-            for row, trace in zip(found, index.tolist(), strict=True):
-                file.seek(self.stacks.offset + trace * row.nbytes)
-                file.readinto(row.data)
-        return found.astype(float)
+        """By (trace, 1, sample)."""
+        return read_mapped(self.stacks, index).astype(float)
+
+    def at_wells(self, layout: StackLayout) -> AttributeTraces:
+        """Along each well's path."""
+
+        def along(read: Callable[[Array], Array]) -> Array:
+            return np.array([layout.along_well(well.name, read) for well in layout.wells])
+
+        outside = {name: along(lambda i, name=name: self.read(i).outside[name]) for name in self.volumes}  # type: ignore[misc]
+        places = np.array([layout.well_place(well.name) for well in layout.wells])
+        return AttributeTraces(
+            places, along(self.samples), outside, along(lambda i: self.read(i).inside), self.axis
+        )
+
+    def top_waveform(self) -> Array | None:
+        """The mean trace about the zone's top horizon, of unit length; None if there is no horizon."""
+        if not self.zone.horizons:
+            return None
+        index = np.unique(np.linspace(0, len(self.stacks) - 1, _TRACES_FOR_RMS).astype(int))
+        pairs = zip(self.zone.datum_s[index], self.samples(index)[:, 0], strict=True)
+        mean = np.mean(
+            [np.interp(top + _WAVEFORM_LAGS_S, self.axis.times, trace, 0, 0) for top, trace in pairs], axis=0
+        )
+        return np.asarray(mean / (np.linalg.norm(mean) or 1))
 
     def rms(self) -> float:
         """Of the seismic in the zone, over traces spread through the survey."""

@@ -13,6 +13,7 @@ from runners._folder.atomic import write_text
 from runners._io.text import read_text
 from runners._settings.errors import InputError
 from runners._settings.units import Positive
+from runners._studies.porosity.polarity import Signature
 from runners._studies.porosity.predictor import Predictor
 from runners._studies.porosity.settings import IMPEDANCE, LogName, PorositySettings
 from runners._wellties.stacks import StackLayout
@@ -47,6 +48,9 @@ class SavedTransform(_Record):
     interval_s: Positive
     seismic_rms: Positive
     """In the zone."""
+    phase_deg: float | None = None
+    top_waveform: Annotated[list[float], Field(min_length=41, max_length=41)] | None = None
+    """With `phase_deg`, the seismic's signature. Earlier files have neither."""
     impedance_line: tuple[float, float]
     constant: float
     pnn_trend: bool
@@ -65,7 +69,9 @@ class SavedTransform(_Record):
         return self
 
     @classmethod
-    def of(cls, predictor: Predictor, interval_s: float, seismic_rms: float) -> "SavedTransform":
+    def of(
+        cls, predictor: Predictor, interval_s: float, seismic_rms: float, signature: Signature
+    ) -> "SavedTransform":
         transform = predictor.transform
         by_term = (
             transform.terms,
@@ -78,6 +84,7 @@ class SavedTransform(_Record):
             log=predictor.log,
             interval_s=interval_s,
             seismic_rms=seismic_rms,
+            **signature._asdict(),
             impedance_line=predictor.line,
             constant=transform.regression.constant,
             pnn_trend=transform.trend,

@@ -1,6 +1,7 @@
 """`study=porosity`."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -18,6 +19,7 @@ from runners._studies.porosity.inputs import (
     log_values,
     outside_volumes,
 )
+from runners._studies.porosity.polarity import Signature, is_reversed
 from runners._studies.porosity.predictor import METHODS, Predictor
 from runners._studies.porosity.saved import SavedTransform
 from runners._studies.porosity.settings import IMPEDANCE, LOGS, PorositySettings
@@ -111,18 +113,23 @@ class PorosityStudy(PorositySettings, StudyBase):
         )
         source = AttributeSource(stacks.samples, layout.axis, Zone.of(self, layout), volumes)
         trainer = self._tie(stacks, source, setup.wavelet.build(), setup.seed, run) if layout.wells else None
-        rms = self.amplitude_scale * source.rms()
+        rms, scale = self.amplitude_scale * source.rms(), self.amplitude_scale
+        signature = Signature.of(source, trainer.calibration if trainer else None, scale)
         if self.transform:
-            predictor = self._apply_saved(run, fluid, trainer, abs(rms))
+            saved = SavedTransform.read(self.transform, "study.transform")
+            if is_reversed(Signature(saved.phase_deg, saved.top_waveform), signature, scale, run) and trainer:
+                scale = -scale
+                trainer = replace(trainer, study=self.model_copy(update={"amplitude_scale": scale}))
+            predictor = self._apply_saved(saved, run, fluid, trainer, abs(rms))
         else:
             assert trainer
             predictor = _train(run, fluid, trainer)
             if not run.is_sample:
-                saved = SavedTransform.of(predictor, layout.axis.step, abs(rms))
+                saved = SavedTransform.of(predictor, layout.axis.step, abs(rms), signature)
                 saved.write(run.folder / _transform_file(fluid))
         records.record_weights(run, fluid, predictor.transform, layout.axis.step)
 
-        predict = ChunkPredictor(predictor, trainer.calibration if trainer else None, self.amplitude_scale)
+        predict = ChunkPredictor(predictor, trainer.calibration if trainer else None, scale)
         sums = PredictedVolumes(self, stacks, source, predict, truth).record(arrays, setup.chunk_size, run)
         for method in METHODS if truth else ():
             records.record_score(run, fluid, self.log, "volume", method, sums[method])
@@ -152,7 +159,7 @@ class PorosityStudy(PorositySettings, StudyBase):
         self, stacks: Stacks, source: AttributeSource, wavelet: Wavelet, seed: int, run: Recorder
     ) -> Trainer:
         survey, fluid, layout = stacks.survey, stacks.survey.name, stacks.layout
-        traces = source.read(np.array([layout.well_traces[well.name] for well in layout.wells]))
+        traces = source.at_wells(layout)
         trainer = Trainer(
             self,
             layout.wells,
@@ -184,9 +191,9 @@ class PorosityStudy(PorositySettings, StudyBase):
             )
         return trainer
 
-    def _apply_saved(self, run: Recorder, fluid: str, trainer: Trainer | None, rms: float) -> Predictor:
-        assert self.transform
-        saved = SavedTransform.read(self.transform, "study.transform")
+    def _apply_saved(
+        self, saved: SavedTransform, run: Recorder, fluid: str, trainer: Trainer | None, rms: float
+    ) -> Predictor:
         predictor, ratio = saved.predictor(), rms / saved.seismic_rms
         if predictor.reads_amplitude and not 1 / _LIKE_AMPLITUDE < ratio < _LIKE_AMPLITUDE:
             run.warn(

@@ -53,7 +53,10 @@ def test_its_model_gives_sobol_indices_and_its_config_runs_again(avostudy, tmp_p
     assert results["avo"].query("fluid == 'gas'")["thickness_m"].max() == pytest.approx(30)
     assert "despike" not in (tmp_path / "first" / "config.yaml").read_text(encoding="utf-8")
 
-    assert avostudy("first/config.yaml", "sensitivity.name=sobol", "hydra.run.dir=again").returncode == 0
+    again = avostudy(
+        "first/config.yaml", "sensitivity.name=sobol", "discrimination.enabled=false", "hydra.run.dir=again"
+    )
+    assert again.returncode == 0
     assert load_run(tmp_path / "again")["sensitivity"].equals(results["sensitivity"])
     assert "A sand channel in shale" in avostudy("--help").stdout
 

@@ -18,6 +18,7 @@ NOISY = (
     "sensitivity=sobol",
     "sensitivity.samples=64",
     "discrimination.samples=64",
+    "pitfalls.enabled=false",
 )
 
 

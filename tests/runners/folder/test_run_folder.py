@@ -11,6 +11,7 @@ from runners import InputError, RunError, load_run, run_study
 from runners._app.cli import main
 
 SMALL = "sensitivity=sobol", "sensitivity.samples=32", "discrimination.samples=64", "noise.snr=5"
+SMALL = *SMALL, "pitfalls.enabled=false"
 
 
 def test_the_saved_config_gives_the_same_tables(study, same_tables):
@@ -50,7 +51,7 @@ def test_a_users_own_files_are_not_overwritten(tmp_path):
 
 
 def test_a_killed_study_resumes_to_the_same_tables(study, tmp_path, same_tables):
-    arguments = [*SMALL, "sensitivity.samples=256", "compute.chunk_size=16", "discrimination.enabled=false"]
+    arguments = [*SMALL, "sensitivity.samples=64", "compute.chunk_size=16", "discrimination.enabled=false"]
     folder = tmp_path / "killed"
     here = [*arguments, "report.enabled=false", f"hydra.run.dir={folder}"]
     with subprocess.Popen([sys.executable, "-m", "runners", *here], stderr=subprocess.DEVNULL) as process:

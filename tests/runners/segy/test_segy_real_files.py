@@ -3,20 +3,24 @@ import pytest
 import segyio
 
 from runners._settings.errors import InputError
+from runners.io import read_seismic
 
-pytestmark = pytest.mark.realdata
+pytestmark = [pytest.mark.realdata, pytest.mark.filterwarnings("ignore:path")]
 
 REFUSED = {
-    **{f"Format{code}{order}.sgy": f"format {code}" for code in (4, 7, 15) for order in ("lsb", "msb")},
-    "rotated-small-rev2.sgy": "extra trace headers",
-    "trace-header-extension1.sgy": "extra trace headers",
-    "trace-header-extensions.sgy": "extra trace headers",
-    "stanzas-unknown-count.sgy": "extended textual headers",
+    # Their samples are IEEE floats, whatever the code says.
+    **dict.fromkeys(["Format4lsb.sgy", "Format4msb.sgy"], "format 4"),
     "text.sgy": "no traces",
-    "small.su": "no sample interval",
-    "small-lsb.su": "no sample interval",
-    **dict.fromkeys(["long.sgy", "increment.sgy", "decrement.sgy"], "look corrupt"),
-    **dict.fromkeys(["increment-lsb.sgy", "decrement-lsb.sgy"], "look corrupt"),
+    **dict.fromkeys(["small.su", "small-lsb.su"], "no sample interval"),
+    **dict.fromkeys(
+        ["increment.sgy", "decrement.sgy", "increment-lsb.sgy", "decrement-lsb.sgy"], "look corrupt"
+    ),
+}
+# segyio 1.9 does not read these as the standard has them.
+BEYOND_SEGYIO = {
+    *(f"Format{code}{order}.sgy" for code in (7, 15) for order in ("lsb", "msb")),
+    *("rotated-small-rev2.sgy", "trace-header-extension1.sgy", "trace-header-extensions.sgy"),
+    *("stanzas-unknown-count.sgy", "long.sgy"),
 }
 
 
@@ -28,6 +32,9 @@ def test_every_file_reads_as_segyio_reads_it_or_is_refused(real_data, data):
             with pytest.raises(InputError, match=REFUSED[path.name]):
                 data(stack=path).open_stack()
             continue
+        if path.name in BEYOND_SEGYIO:
+            assert np.isfinite(read_seismic(path, "stack" if path.name == "long.sgy" else None).samples).all()
+            continue
         opener = segyio.su.open if path.suffix == ".su" else segyio.open
         with opener(path, ignore_geometry=True, endian="little" if "lsb" in path.name else "big") as file:
             expected, times = file.trace.raw[:].astype(np.float32), file.samples
@@ -37,7 +44,7 @@ def test_every_file_reads_as_segyio_reads_it_or_is_refused(real_data, data):
         assert sorted(place) == list(range(len(expected))), path
         np.testing.assert_array_equal(gathers.samples[gathers.live], expected[place], err_msg=str(path))
         np.testing.assert_allclose(1e3 * gathers.axis, times, err_msg=str(path))
-        assert not seismic.warnings or path.name.startswith("interval-"), path
+        assert not seismic.warnings or path.name.startswith("interval-") or seismic.has_stack_numbers, path
 
 
 def test_every_sort_order_gives_sorted_gathers(real_data, data):
@@ -85,3 +92,18 @@ def test_binning_marine_shots_gives_the_contractors_cdps(real_data, data):
     np.testing.assert_array_equal(binned.read().samples, numbered.read().samples)
     np.testing.assert_allclose(binned.x, numbered.x, atol=0.5)
     assert data(gathers=path).open_gathers(by="shot").fold.tolist() == [120] * 4
+
+
+def test_three_byte_and_revision_2_files_hold_what_their_plain_twins_do(real_data):
+    folder = real_data / "formats/segy"
+    plain = read_seismic(folder / "multiformats/Format2msb.sgy").samples
+    for order in ("lsb", "msb"):
+        np.testing.assert_array_equal(
+            read_seismic(folder / f"multiformats/Format7{order}.sgy").samples, plain
+        )
+        np.testing.assert_array_equal(
+            read_seismic(folder / f"multiformats/Format15{order}.sgy").samples, plain % 2**24
+        )
+    extended, small = (read_seismic(folder / name) for name in ("rotated-small-rev2.sgy", "small.sgy"))
+    np.testing.assert_array_equal(np.sort(extended.samples, None), np.sort(small.samples, None))
+    assert extended.x[0] == 2100

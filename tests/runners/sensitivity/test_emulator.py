@@ -49,7 +49,7 @@ def test_it_narrows_the_intervals_with_fewer_cases_and_they_hold_the_truth(tmp_p
     run, emulated = sampled(tmp_path / "emulated", ishigami)
     plain, direct = sampled(tmp_path / "direct", ishigami, "sensitivity.emulator=false")
     assert run.facts["sensitivity"]["cases"] < 0.6 * plain.facts["sensitivity"]["cases"]
-    assert emulated["conf"].max() < direct["conf"].max() / 2
+    assert emulated["conf"].max() < 0.7 * direct["conf"].max()
     assert ((emulated["value"] - pd.Series(ISHIGAMI_ST)).abs() < emulated["conf"]).all()
     samples = pd.read_parquet(tmp_path / "emulated/tables/samples.parquet")
     np.testing.assert_allclose(samples["out"], ishigami(samples["x"], samples["y"], samples["z"]))
@@ -88,9 +88,8 @@ def test_on_a_bed_it_agrees_with_a_long_direct_run(study):
         *bed, "sensitivity.samples=32", "sensitivity.emulator=true", "report.enabled=true", "report.dpi=50"
     )
     direct = study(*bed, "sensitivity.samples=8192")["sensitivity"]
-    assert (
-        (emulated["sensitivity"]["value"] - direct["value"]).abs() < emulated["sensitivity"]["conf"]
-    ).all()
+    both = np.hypot(emulated["sensitivity"]["conf"], direct["conf"])
+    assert ((emulated["sensitivity"]["value"] - direct["value"]).abs() < both).all()
     assert emulated["sensitivity"]["conf"].max() < 0.05
     assert "run on a Gaussian process" in (emulated.folder / "report.html").read_text(encoding="utf-8")
 

@@ -49,7 +49,9 @@ def test_with_narrow_ranges_and_little_noise_only_a_little_gas_mimics_a_thick_ga
     assert rows.query("mimics")["cause"].tolist() == ["low-saturation gas"]
     # A full trap is light enough to be told from it, but nothing else comes nearer.
     rows = study(*command)["pitfalls"]
-    assert not rows["mimics"].any() and "low-saturation gas" in rows["cause"].iloc[0]
+    singles = rows[~rows["cause"].str.contains(" + ", regex=False)]
+    assert not singles["mimics"].any() and singles["cause"].iloc[0] == "low-saturation gas"
+    assert rows.query("mimics")["cause"].str.contains("low-saturation gas").all()
 
 
 def test_the_closest_case_is_no_worse_than_a_fine_sweep_and_its_distance_is_the_fits(study):
@@ -110,6 +112,7 @@ def test_a_bad_range_is_refused(study, override, cause):
         study(SEEK, f"pitfalls.{override}")
 
 
+@pytest.mark.in_full
 def test_it_runs_with_discrimination_and_the_report_leads_with_it(study):
     results = study(
         "discrimination.enabled=true", "discrimination.samples=64", "report.enabled=true", "report.dpi=50"
@@ -123,7 +126,7 @@ def test_it_runs_with_discrimination_and_the_report_leads_with_it(study):
 
 
 def test_a_model_of_its_own_kind_has_its_factors_as_causes(study):
-    rows = study("model=bsr", "model.traces=3", "fluids=free_gas", SEEK)["pitfalls"]
+    rows = study("model=bsr", "model.traces=3", GAS_ONLY, SEEK)["pitfalls"]
     assert any("hydrate" in cause for cause in rows["cause"]) and np.isfinite(rows["distance"]).all()
 
 

@@ -11,6 +11,8 @@ from runners._sensitivity.response import Response
 from runners._sensitivity.search import Target, closest, first_look
 from runners._settings.base import Settings
 from runners._settings.causes import Cause
+from runners._settings.errors import InputError
+from runners._settings.keys import THICKNESS_M, THICKNESS_TUNING
 from runners._studies.avo.pitfalls.causes import rounded
 from studymodels._arrays import Array
 
@@ -77,7 +79,15 @@ class BrineCases:
             key: f"{round(value, 12) + 0:.10g}"
             for key, value in zip(self.cause.keys, self.values(point), strict=True)
         }
+        if THICKNESS_M in values and self._has(THICKNESS_TUNING):
+            held[THICKNESS_TUNING] = "null"
         return [f"{key}={value}" for key, value in (held | values).items()]
+
+    def _has(self, key: str) -> bool:
+        try:
+            return self._configured.describe(key).value is not None
+        except InputError:
+            return False
 
     def _point_of(self, values: Array) -> Array:
         return np.asarray((values - self._low) / (self._high - self._low))
