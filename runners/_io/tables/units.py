@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Annotated
 
 import numpy as np
@@ -70,6 +70,7 @@ _WORDS = {
 }
 
 
+@lru_cache(maxsize=1024)
 def _simplify(label: str) -> str:
     label = re.sub(r"_per_| per |_", "/", label.casefold().strip())
     label = re.sub(r"[\s()\[\].^*]", "", label).replace("³", "3")
