@@ -62,7 +62,7 @@ def _in_view(frame: dict) -> dict:
     """The frame and its arrays, cut to the times around the zone."""
     last, first = _time_limits(frame)
     kept = (frame["time_s"] >= first) & (frame["time_s"] <= last)
-    timed = ("time_s", "seismic", "zp", "outside", "true", *METHODS)
+    timed = ("time_s", "seismic", "zp", "outside", "true", "well_paths", *METHODS)
     return {name: values[..., kept] if name in timed else values for name, values in frame.items()}
 
 

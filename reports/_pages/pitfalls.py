@@ -1,5 +1,6 @@
 """What could fool me: the brine cases that come closest to each hydrocarbon."""
 
+import shlex
 from typing import Any
 
 import numpy as np
@@ -110,7 +111,9 @@ def _in_gradient_alone(run: Run, fluid: str, rows: pd.DataFrame) -> str:
 
 
 def _described(run: Run, row: pd.Series) -> str:
-    values = {key: value for key, _, value in (item.partition("=") for item in row["overrides"].split())}
+    values = {
+        key: value for key, _, value in (item.rpartition("=") for item in shlex.split(row["overrides"]))
+    }
     ranges = run.table("pitfall_ranges")
     causes = [row["cause"]] if row["cause"] in set(ranges["cause"]) else row["cause"].split(" + ")
     subject, conditions = f"a {run.baseline} case", []

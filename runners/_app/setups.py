@@ -9,7 +9,7 @@ from runners._app.setter import Setter
 from runners._forward.simulation import Simulation
 from runners._scenario.conditions import Scenarios
 from runners._sensitivity.response import Outcome
-from runners._settings.keys import KeyInfo, with_values
+from runners._settings.keys import KeyInfo, is_within, with_values
 from runners._studies.setup import Setup
 from runners._survey.modelled import Modelled
 from runners._survey.origin import Origin
@@ -85,5 +85,9 @@ class _StudyResponse:
         return setter.config.study.evaluate(make_setup(setter), outputs)
 
     def holding(self, values: Mapping[str, Any]) -> "_StudyResponse":
-        links = {key: text for key, text in self.setter.links.items() if key not in values}
+        links = {
+            key: text
+            for key, text in self.setter.links.items()
+            if not any(is_within(key, held) for held in values)
+        }
         return _StudyResponse(Setter(with_values(self.setter.config, values), links))

@@ -35,7 +35,7 @@ def is_flat(gather: Gathers) -> bool:
         return False
     near, far, farthest = near[telling], far[telling], traces[-third:, telling]
     semblance = np.sum(far**2) / np.mean(np.sum(farthest**2, axis=1))
-    likeness = abs(near @ far) / np.sqrt((near @ near) * (far @ far))
+    likeness = near @ far / np.sqrt((near @ near) * (far @ far))
     return bool(likeness > _FLAT_LIKENESS and semblance > _FLAT_SEMBLANCE)
 
 

@@ -6,17 +6,19 @@ from scipy.special import ndtr, owens_t
 from studymodels._arrays import Array, Values
 
 _MUDROCK_SLOPE = 1.16
+# What is left of the gradient where a top and a base cancel.
+_ROUNDING = 1e-14
 
 
 def avo_class(intercept: Values, gradient: Values, near_zero: Values = 0.02) -> Array:
     """`I`, `IIp`, `II`, `III`, `IV` or `none`, at the top of a bed, where a rise in impedance is positive."""
-    a, falling = np.asarray(intercept), np.less(gradient, 0)
+    a, falling = np.asarray(intercept), np.less(gradient, -_ROUNDING)
     rules = {
         "I": falling & (a > near_zero),
         "IIp": falling & (a > 0),
         "II": falling & (a >= -near_zero),
         "III": falling & (a < -near_zero),
-        "IV": np.greater_equal(gradient, 0) & (a < -near_zero),
+        "IV": np.greater_equal(gradient, -_ROUNDING) & (a < -near_zero),
     }
     return np.select(list(rules.values()), list(rules), "none")
 

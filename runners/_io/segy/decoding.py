@@ -43,4 +43,6 @@ def from_ibm(words: Array) -> Array:
     words = words.astype(np.uint32)
     with np.errstate(over="ignore"):
         sizes = np.ldexp((words & 0xFFFFFF).astype(np.float32), (words >> 22 & 0x1FC).astype(np.int32) - 280)
+    # Some writers store zero as a number too small for single precision, and mutes are known by their zeros.
+    sizes = np.where(sizes < np.finfo(np.float32).tiny, np.float32(0), sizes)
     return np.where(words >> 31, -sizes, sizes)

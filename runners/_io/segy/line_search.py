@@ -60,6 +60,9 @@ def find_lines(traces: Traces, *, is_stack: bool) -> None:
                 "that."
             )
             return
+    # One number on every trace is no numbering, and the traces are gathered by their coordinates.
+    if not gathers.any():
+        return
     if place is not None and not is_stack and "receiver" not in traces.points:
         raise traces.file.error(
             "has traces that share a CDP number and an offset, but not a place, as several lines would. Set "

@@ -35,6 +35,9 @@ class Widening:
         )
         drift, reach_m = self._drift
         farness = np.minimum(gaps.min(axis=1) / reach_m, _FARTHEST)
+        if at_wells.blind_start is not None:
+            # The prior is fitted with each well in and out of the model, so at one spacing it holds half.
+            farness *= farness / (1 + farness)
         return np.sqrt(variance + (farness[:, None] * drift[:count]).astype(np.float32)[..., None])
 
     @cached_property
@@ -51,8 +54,8 @@ class Widening:
         wells = at_wells.positions[at_wells.places]
         gaps = np.linalg.norm(wells[:, None] - wells, axis=-1) + np.diag(np.full(len(wells), np.inf))
         missed = low_pass(at_wells.blind_start - start, at_wells.axis.step, at_wells.low_frequency.cutoff_hz)
-        # The prior is fitted with each well both in and out of the model, so it holds half of this already.
-        return np.mean(missed**2, axis=(0, 2)) / 2, max(float(gaps.min(axis=1).mean()), 1.0)
+        # The median over time, since a reservoir's changes have their own prior and say nothing of the rest.
+        return np.median(np.mean(missed**2, axis=0), axis=-1), max(float(gaps.min(axis=1).mean()), 1.0)
 
     def _prior_variance(self, places: Array) -> Array:
         at_wells, prior = self.calibration, self._prior

@@ -84,6 +84,11 @@ def test_lines_that_nothing_numbers_are_not_averaged(opened):
         opened(headers={21: CROSSLINE, 37: ANGLE, 205: INLINE} | PLACES)
 
 
+def test_one_cdp_number_throughout_leaves_the_gathers_to_their_coordinates(opened):
+    seismic = opened(headers={21: 1, 37: ANGLE} | PLACES)
+    assert (len(seismic), seismic.warnings) == (6, ())
+
+
 def test_a_stack_with_its_inline_in_byte_9_is_a_cube(tmp_path, data):
     path = written(tmp_path / "a.sgy", SAMPLES[::4], {9: INLINE[::4], 21: CROSSLINE[::4]})
     assert data(stack=path).open_stack().is_3d

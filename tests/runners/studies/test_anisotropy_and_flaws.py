@@ -114,6 +114,14 @@ def test_flaws_and_anisotropy_are_factors_whose_samples_can_be_rerun(study, engi
     )
 
 
+def test_a_factor_that_has_no_effect_is_named(study):
+    factors = "sensitivity.factors=[{key:model.cement,low:0.01,high:0.03},{key:model.clay,low:0,high:0.2}]"
+    results = study("fluids=brine", "sensitivity=sobol", "sensitivity.samples=8", factors)
+    assert (
+        "The factor model.cement has no effect here: the frame is soft_sand." in results.manifest["warnings"]
+    )
+
+
 def test_residual_moveout_delays_the_far_trace(study):
     plain, late = (
         np.load(study(*INTERFACE, f"errors.residual_moveout_ms={ms}").folder / "arrays/gathers.npz")

@@ -125,6 +125,16 @@ def test_it_runs_with_discrimination_and_the_report_leads_with_it(study):
     assert "pitfalls" not in study()
 
 
+@pytest.mark.parametrize("brine", ["salt water", "sw 1.0"])
+def test_odd_names_and_links_between_scenarios_do_no_harm(study, brine):
+    fluids = {brine: {"sg": 0}, "gas": {"sg": "${model.porosity}"}, "oil": {"so": 0.8}}
+    kept = "porosity", "low-saturation gas"
+    left_out = sorted(ALL_CAUSES - {*kept, "patchy low-saturation gas"})
+    given = {"fluids": "custom", "pitfalls": {"enabled": True, "leave_out": left_out}}
+    results = study(given, {"fluids": fluids}, "report.enabled=true", "report.dpi=50")
+    assert "porosity" in set(results["pitfalls"]["cause"])
+
+
 def test_a_model_of_its_own_kind_has_its_factors_as_causes(study):
     rows = study("model=bsr", "model.traces=3", GAS_ONLY, SEEK)["pitfalls"]
     assert any("hydrate" in cause for cause in rows["cause"]) and np.isfinite(rows["distance"]).all()

@@ -22,7 +22,8 @@ _FLAWS = {
 }
 # Up to the most that stays behind in a trap that has leaked.
 _LOW_SATURATION = 0.005, 0.4
-DIGITS = 4
+_MIXINGS = {"low-saturation gas": "uniform", "patchy low-saturation gas": "patchy"}
+_DIGITS = 4
 
 
 def listed_causes(settings: Pitfalls, simulation: Simulation, response: Response) -> list[Cause]:
@@ -32,10 +33,9 @@ def listed_causes(settings: Pitfalls, simulation: Simulation, response: Response
         causes.append(Cause(name, "data", around(key, response.describe(key).value, reach)))
     brine = f"fluids.{scenarios.baseline}"
     gas = [Factor(key=f"{brine}.sg", low=_LOW_SATURATION[0], high=_LOW_SATURATION[1])]
-    causes += [
-        Cause("low-saturation gas", "gas", gas, {f"{brine}.mixing": "uniform"}),
-        Cause("patchy low-saturation gas", "gas", gas, {f"{brine}.mixing": "patchy"}),
-    ]
+    # A dot in a scenario's name would split its key.
+    for name, mixing in () if "." in scenarios.baseline else _MIXINGS.items():
+        causes.append(Cause(name, "gas", gas, {f"{brine}.mixing": mixing}))
     by_name = {cause.name: _widened(cause, settings.width, response) for cause in causes}
     for index, given in enumerate(settings.ranges):
         try:
@@ -51,7 +51,7 @@ def listed_causes(settings: Pitfalls, simulation: Simulation, response: Response
 
 
 def rounded(value: float) -> float:
-    return float(f"{value:.{DIGITS}g}")
+    return float(f"{value:.{_DIGITS}g}")
 
 
 def _widened(cause: Cause, width: float, response: Response) -> Cause:

@@ -1,5 +1,6 @@
 """The search for each hydrocarbon's look-alikes, and what would tell them apart."""
 
+import shlex
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -93,7 +94,7 @@ def run_pitfalls(
             for nearest in sorted(found, key=lambda one: one.distance):
                 where = {"fluid": fluid, "cause": nearest.cases.cause.name}
                 case = {
-                    "overrides": " ".join([*nearest.cases.overrides(nearest.point), *quiet]),
+                    "overrides": shlex.join([*nearest.cases.overrides(nearest.point), *quiet]),
                     "engine": judge.simulation.engine.name,
                     "intercept": nearest.fit[0],
                     "gradient": nearest.fit[1],
