@@ -1,16 +1,19 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint docs benchmarks
+.PHONY: run test test-all lint docs benchmarks
 
 # Pass overrides as: make run ARGS="model=wedge"
 run: .venv/run-ready
 	$(BIN)/avostudy $(ARGS)
 
+# CI has 20 minutes, so `test` leaves the slow tests and the public files to `test-all`.
+test: CHOSEN = -m "not slow and not realdata"
+
 # The test processes fill the cores, so idle threads must not spin.
-test: .venv/dev-ready
+test test-all: .venv/dev-ready
 	$(BIN)/python -m compileall -q studymodels runners reports
-	OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile $(ARGS)
+	OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile $(CHOSEN) $(ARGS)
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .

@@ -1,7 +1,6 @@
 import gc
 import itertools
 import os
-from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -25,12 +24,16 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session")
-def times_drawn():
-    return Counter()
+def drawn(tmp_path_factory):
+    """A folder with a file for each figure that any of the test processes has rendered."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "drawn"
+    folder.mkdir(exist_ok=True)
+    return folder
 
 
 @pytest.fixture(autouse=True)
-def without_repeated_work(request, monkeypatch, times_drawn):
+def without_repeated_work(request, monkeypatch, drawn):
     """Unless a test is marked `in_full`, it is spared what other tests cover and it does not ask for.
 
     Every figure is built, but only the first of each name is rendered. Pitfalls are sought only on request,
@@ -45,8 +48,9 @@ def without_repeated_work(request, monkeypatch, times_drawn):
     add_figure = Page.figure
 
     def add_once(page, name, figure, caption):
-        times_drawn[name] += 1
-        add_figure(page, name, figure if times_drawn[name] == 1 else Figure((0.1, 0.1)), caption)
+        mark = drawn / name.encode().hex()[:200]
+        add_figure(page, name, Figure((0.1, 0.1)) if mark.exists() else figure, caption)
+        mark.touch()
 
     monkeypatch.setattr(Page, "figure", add_once)
     monkeypatch.setattr(

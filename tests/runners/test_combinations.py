@@ -29,8 +29,9 @@ def values(choice, sizes_of=None):
     return load_config(choice, *sizes, "sensitivity=none", "report.enabled=false").model_dump(mode="json")
 
 
+@pytest.mark.parametrize("is_run", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("study_name", option_names("study"))
-def test_each_works_or_is_refused_with_the_reason(study_name, tmp_path):
+def test_each_works_or_is_refused_with_the_reason(study_name, is_run, tmp_path):
     accepted = 0
     for model, engine in itertools.product(option_names("model"), option_names("engine")):
         chosen = {
@@ -46,7 +47,7 @@ def test_each_works_or_is_refused_with_the_reason(study_name, tmp_path):
             assert f"model={model}" in str(refusal) or f"engine={engine}" in str(refusal)
             continue
         accepted += 1
-        if (study_name, model, engine) not in RUN_ELSEWHERE and study_name != "imaging":
+        if is_run and (study_name, model, engine) not in RUN_ELSEWHERE and study_name != "imaging":
             folder = tmp_path / f"{model}-{engine}"
             run_job(Request(setter, []), folder, "", Progress(shown=False))
             assert load_run(folder, "metrics")["metrics"]["value"].notna().any(), folder.name

@@ -40,13 +40,23 @@ def small(choice):
     )
 
 
-@pytest.mark.parametrize("choice", [f"{group}={name}" for group in GROUPS for name in option_names(group)])
+@pytest.mark.parametrize(
+    "choice",
+    [
+        # Each experiment is a study with other values, and that study's own tests check its results.
+        pytest.param(f"{group}={name}", marks=[pytest.mark.slow] * (group == "experiment"))
+        for group in GROUPS
+        for name in option_names(group)
+    ],
+)
 def test_it_runs(choice, study, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("pulse.txt").write_text("time_ms,amplitude\n-8,0\n-4,-0.4\n0,1\n4,-0.4\n8,0\n")
     choices = [choice, *COMPANIONS.get(choice, [])]
     reported = choice.startswith(REPORTED)
     sizes = [text for chosen in choices for text in small(chosen)]
+    if choice.startswith("sensitivity") and choice != "sensitivity=sobol":
+        sizes.append("discrimination.enabled=false")
     results = study(*choices, *QUICK, *sizes, f"report.enabled={reported}")
     assert results["metrics"]["value"].notna().any()
     assert_declared(results)
@@ -66,6 +76,7 @@ def assert_declared(results):
         assert {column.removeprefix("sweep.") for column in table.columns} <= named, name
 
 
+@pytest.mark.slow
 def test_one_sweep_gives_every_model_its_sobol_table(study):
     models = option_names("model")
     results = study(

@@ -79,10 +79,12 @@ def test_its_step_and_study_run_on_a_cluster_and_have_a_page(avostudy, tmp_path)
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
-        ("import nothing_of_this_name", "ModuleNotFoundError"),
+        pytest.param("import nothing_of_this_name", "ModuleNotFoundError", marks=pytest.mark.slow),
         ("register_model('wedge', Mine)", "taken by avostudy"),
-        ("register_step('mine', Mine)", "must be a subclass of runners.extend.Step"),
-        ("raise SystemExit('two\\nlines')", "two lines"),
+        pytest.param(
+            "register_step('mine', Mine)", "must be a subclass of runners.extend.Step", marks=pytest.mark.slow
+        ),
+        pytest.param("raise SystemExit('two\\nlines')", "two lines", marks=pytest.mark.slow),
     ],
 )
 def test_a_broken_one_gives_one_line_and_stops_no_other_run(avostudy, site, tmp_path, fault, words):

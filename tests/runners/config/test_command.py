@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import pytest
 import yaml
 from hydra import compose, initialize_config_dir
 
@@ -13,6 +14,7 @@ def command(*arguments, folder):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_the_bare_command_runs_sobol_to_a_report(tmp_path):
     shown = command(folder=tmp_path)
     (report,) = tmp_path.glob("outputs/*/*/report.html")

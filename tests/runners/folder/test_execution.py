@@ -22,7 +22,7 @@ NOISY = (
 )
 
 
-@pytest.mark.parametrize("seed", [0, 5])
+@pytest.mark.parametrize("seed", [0, pytest.param(5, marks=pytest.mark.slow)])
 def test_threads_and_chunks_never_change_the_tables(study, same_tables, seed):
     first = study(*NOISY, f"seed={seed}", "compute.threads=1")
     for compute in ("compute.threads=2", "compute.chunk_size=37"):
@@ -34,6 +34,7 @@ def test_a_local_dask_cluster_gives_the_same_tables(study, same_tables):
     same_tables(study(*NOISY, "compute=dask", "compute.chunk_size=100"), study(*NOISY))
 
 
+@pytest.mark.slow
 def test_a_study_finishes_when_a_dask_worker_is_killed(study, same_tables, tmp_path):
     folder, arguments = tmp_path / "cluster", [*NOISY, "discrimination.enabled=false", "compute.chunk_size=8"]
     loopback = {

@@ -40,6 +40,7 @@ def on_cluster(client):
     return "compute=dask", f"compute.address={client.scheduler.address}"
 
 
+@pytest.mark.slow
 def test_a_threaded_worker_on_the_workqueue_layer_gives_the_same_tables(
     study, same_tables, client, on_cluster
 ):

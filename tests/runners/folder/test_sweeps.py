@@ -52,7 +52,7 @@ def test_a_study_file_can_be_a_sweep(study, tmp_path):
     assert list(study(path)["jobs"]["model.clay"]) == [0, 0.2]
 
 
-@pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
+@pytest.mark.parametrize("launcher", ["joblib", pytest.param("submitit_local", marks=pytest.mark.slow)])
 def test_launchers_give_the_same_tables(study, launcher, same_tables):
     sweep = "-m", "model.thickness_m=5,20", "noise.snr=5"
     same_tables(study(*sweep, f"hydra/launcher={launcher}"), study(*sweep))

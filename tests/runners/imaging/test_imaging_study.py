@@ -25,6 +25,7 @@ def test_the_pullup_is_the_formulas_and_only_the_true_anticline_is_left(folded):
     assert value["iterations"] == folded["rounds"]["round"].max() < 6
 
 
+@pytest.mark.slow
 def test_a_body_that_pinches_out_leaves_no_layer_beside_it(study, small):
     body = "model.carbonate.platform_m=0", "model.buildups.0.height_m=300"
     results = study(*small, *body, "study.tomography.rounds=4")
@@ -101,6 +102,7 @@ def test_with_no_horizon_the_images_are_made_for_picking_seeds(study, recorded, 
     assert "steep dips are lost" in html
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_result(study, tiny):
     land = *tiny, "acquisition=land"
     here, there = study(*land), study(*land, "compute=dask", "compute.workers=1")

@@ -54,6 +54,7 @@ def test_a_large_survey_has_thinned_maps_and_whole_volumes(study, volume, monkey
     assert maps["pnn"].to_numpy() == pytest.approx(means[maps["cdp"] - 1], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_morris_ranks_noise_above_a_key_that_does_nothing(study):
     factors = "[{key: noise.snr, low: 0.3, high: 3}, {key: study.away_from_wells_m, low: 0, high: 200}]"
     results = study(*SMALL, "sensitivity=morris", "sensitivity.samples=2", f"sensitivity.factors={factors}")

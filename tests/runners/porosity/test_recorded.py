@@ -46,6 +46,7 @@ def test_one_horizon_gives_a_zone_around_it(study, field):
     assert results["predicted_logs"]["time_s"].agg(["min", "max"]).tolist() == pytest.approx([1.2, 1.4])
 
 
+@pytest.mark.slow
 def test_an_outside_volume_that_holds_the_answer_is_chosen(study, field, metrics):
     volumes = {"$x_$ <b>": field.segy("own.sgy", np.exp(10 * field.true_porosity))}
     results = study(field.study_file(field.wells(), volumes=volumes), "report.enabled=true", "report.dpi=50")

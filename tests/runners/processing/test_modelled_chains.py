@@ -126,6 +126,7 @@ def test_what_scales_the_amplitudes_is_named_and_can_be_cured(study):
     assert abs(cured["intercept_bias"]) < 0.05 * abs(cured["intercept"])
 
 
+@pytest.mark.slow
 def test_a_line_gives_volumes_and_a_figure_for_each_step_whatever_the_batch_size(study):
     line = *WEDGE, *MARINE, "noise.snr=8", "processing.save_gathers=[raw, processed]"
     whole = study(*line, "report.enabled=true", "report.dpi=50")

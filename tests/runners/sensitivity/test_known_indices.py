@@ -48,6 +48,7 @@ def test_fast_takes_two_categories_wherever_they_are_listed(place):
         assert values(found, index) == pytest.approx(np.where(np.arange(3) == place, 0.6, 0.2), abs=0.015)
 
 
+@pytest.mark.slow
 def test_fast_refuses_more_categories_and_names_sobol(study):
     factors = (
         "[{key:model.clay,distribution:categorical,values:[0,0.1,0.2]},{key:model.porosity,low:0.1,high:0.2}]"

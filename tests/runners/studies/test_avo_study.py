@@ -152,7 +152,7 @@ def test_an_observation_that_nothing_explains_gets_a_warning(study):
     assert any("No scenario explains" in text for text in results.manifest["warnings"])
 
 
-@pytest.mark.parametrize("errors", [(0.002, 0.005), (0.02, 0.08)])
+@pytest.mark.parametrize("errors", [pytest.param((0.002, 0.005), marks=pytest.mark.slow), (0.02, 0.08)])
 def test_fluid_probabilities_are_calibrated_on_fresh_samples(study, errors):
     training = study("discrimination.enabled=true", "discrimination.snr=1e9")["clouds"]
     fresh = study("sensitivity=pawn", "sensitivity.samples=4096", "seed=7", "discrimination.enabled=false")[

@@ -172,6 +172,7 @@ def test_a_prior_that_cannot_explain_the_bsr_gives_a_warning(study):
     assert "Few rocks in study.prior" in (results.folder / "manifest.json").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_morris_runs_through_the_chain(study):
     factors = "[{key: fluids.gas.sg, low: 0.003, high: 0.05}, {key: model.beneath_m, low: 240, high: 260}]"
     morris = "sensitivity=morris", "sensitivity.samples=2", "sensitivity.tornado=false"

@@ -54,6 +54,7 @@ def test_only_convolution_leaves_a_gradient_in_a_vanishing_bed(study):
     assert five == pytest.approx([5 * one[0], 0], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_thin_beds_runs_with_sobol_by_the_full_wave(study):
     results = study(
         "experiment=thin_beds",

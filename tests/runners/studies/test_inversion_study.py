@@ -110,6 +110,7 @@ def test_the_truth_is_only_scored_and_a_blind_well_is_unseen(study, monkeypatch)
         assert np.array_equal(*curves) == same
 
 
+@pytest.mark.slow
 def test_chunks_and_a_cluster_change_nothing(study):
     wide = *GAS, "model.crosslines=45", "study.volumes=[zs_m_s_g_cc]"
     whole, chunked = study(*wide), study(*wide, "compute=dask", "compute.workers=1", "compute.chunk_size=50")

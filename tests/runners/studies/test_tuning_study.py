@@ -161,6 +161,7 @@ def test_a_look_alike_does_look_alike(wedges, study):
     assert match["other_thickness_m"] < match["thickness_m"] / 4
 
 
+@pytest.mark.slow
 def test_the_backus_limit_is_a_share_of_the_wavelength(study):
     low, high = (study(*SMALL, "model=laminated", f"wavelet.frequency_hz={hertz}") for hertz in (20, 40))
     np.testing.assert_allclose(metrics(low)["backus_limit_m"], 2 * metrics(high)["backus_limit_m"], rtol=0.02)

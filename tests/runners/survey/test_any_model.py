@@ -85,6 +85,7 @@ def test_a_band_pass_changes_the_inversion_of_modelled_gathers(study):
 
 
 @pytest.mark.parametrize("name", ["inversion", "porosity"])
+@pytest.mark.slow
 def test_a_band_pass_changes_the_work_on_a_recorded_stack(study, name):
     made = study("experiment=gas_carbonate", *small("experiment=gas_carbonate"), "study.method=model_based")
     stack = made.folder / made.manifest["supplies"]["gas"]["stack"]
