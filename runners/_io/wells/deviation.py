@@ -116,7 +116,18 @@ def _from_angles(table: Table, found: dict[str, Column], file: DeviationFile) ->
     inclination = _degrees(table, found["inclination"], "inclination", file.angle_unit)
     if has_azimuth:
         azimuth = _degrees(table, found["azimuth"], "azimuth", file.angle_unit)
-    else:
+        known, blank = (
+            np.flatnonzero((inclination > 0) & (np.isnan(azimuth) == gap)) for gap in (False, True)
+        )
+        has_azimuth = bool(len(known)) or not len(blank)
+        if len(known) and len(blank):
+            # Such a station still fixes the vertical depth.
+            azimuth = azimuth.copy()
+            azimuth[blank] = np.interp(blank, known, np.unwrap(azimuth[known], period=360))
+            table.notes.append(
+                f"The azimuth is blank at {len(blank)} of the stations, and is interpolated there."
+            )
+    if not has_azimuth:
         table.notes.append("There is no azimuth, so the well is given depths but no offsets.")
         azimuth = np.zeros(len(md))
     # A vertical station has no azimuth, and surveys often leave it blank.

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from runners import io
 from runners._io.wells.checkshots import CheckshotFile, read_checkshots
 from runners._io.wells.deviation import DeviationFile, read_deviation
 from runners._io.wells.tops import TopsFile, read_tops
@@ -142,3 +143,16 @@ def test_a_column_named_as_something_else_is_not_taken_for_its_place(save):
         read_tops(TopsFile(path=save("Name,TWT\nA,1000\nB,1100\n")), "tops")
     with pytest.raises(InputError, match=r"survey\.columns\.inclination"):
         read_deviation(DeviationFile(path=save("MD,Down (m),North (m)\n0,0,0\n100,99,3\n")), "survey")
+
+
+def test_a_station_with_a_blank_azimuth_is_kept(tmp_path):
+    path = tmp_path / "survey.csv"
+    path.write_text("md_m,inc,azi\n0,0,\n100,10,350\n200,20,\n300,30,10\n400,40,\n")
+    survey = io.read_deviation(path)
+    assert list(survey["inclination_deg"]) == [0, 10, 20, 30, 40]
+    assert list(survey["azimuth_deg"]) == pytest.approx([0, 350, 0, 10, 10])
+
+    path.write_text("md_m,inc,azi\n0,0,\n50,0,\n100,10,\n200,20,\n")
+    survey = io.read_deviation(path)
+    assert list(survey["inclination_deg"]) == [0, 0, 10, 20]
+    assert "azimuth_deg" not in survey
