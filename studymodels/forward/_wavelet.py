@@ -155,7 +155,7 @@ def _analytic_table(spectrum: Array) -> Array:
     return np.fft.fftshift(np.fft.ifft(one_sided, 2 * (spectrum.shape[1] - 1)), axes=1)
 
 
-@kernel()
+@kernel(forceinline=True, fastmath={"contract", "arcp"})
 def _cubic_weights(u: Values) -> tuple[Values, Values, Values, Values]:
     """Lagrange weights of the samples at −1, 0, 1 and 2, for a point at u."""
     return (
