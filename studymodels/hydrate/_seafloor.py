@@ -1,5 +1,7 @@
 """Picking the seafloor on a stack. Its reflection also gives the wavelet's phase and period."""
 
+import statistics
+from collections import deque
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,6 +18,10 @@ from studymodels.processing._resampling import resample
 _ONSET_SHARE = 0.25
 _ONSET_OVER_NOISE = 5.0
 _PEAK_REACH_S = 0.06
+# No pick rests on fewer traces than half of these.
+_VOTERS = 9
+# A trace is wild if its RMS is this many times that of its neighbours. Geology changes far more slowly.
+_WILD, _WILD_NEIGHBOURS = 5.0, 41
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +61,15 @@ class Seafloor:
     period: float
 
 
+def wild_traces(traces: Array) -> Array:
+    """Whether each trace of a stack is far stronger than the live ones around it, as a burst of noise is."""
+    level = np.linalg.norm(traces, axis=1)
+    live, wild = level > 0, np.zeros(len(traces), bool)
+    if live.any():
+        wild[live] = level[live] > _WILD * median_filter(level[live], _WILD_NEIGHBOURS, mode="mirror")
+    return wild
+
+
 def pick_seafloor(section: Section) -> Seafloor:
     """The first strong event, which must be a rise in impedance whatever its sign in the data."""
     analytic = analytic_signal(section.traces)
@@ -67,13 +82,15 @@ def pick_seafloor(section: Section) -> Seafloor:
     after = (index >= onset[:, None]) & (index <= onset[:, None] + reach)
     peak = np.where(after, envelope, 0).argmax(axis=1)
     seen = _unmuted(section.traces, peak)
-    peak = median_filter(_filled(peak, seen), 9, mode="nearest")
+    peak = _voted(_filled(peak, seen))
 
     _, exact = nearest_extremum(envelope, peak)
     around = exact[:, None] + np.array([-0.5, 0, 0.5])
     before, at, later = (resample(analytic.real, around) + 1j * resample(analytic.imag, around))[seen].T
-    phase_deg = float(np.degrees(np.angle(at.sum())))
-    turn = abs(np.angle(np.sum(later * before.conj())))
+    # No trace counts for more than a typical one, so a few strong ones cannot turn the line's polarity.
+    weight = 1 / np.maximum(np.abs(at), np.median(np.abs(at)) + np.finfo(np.float32).tiny).astype(float)
+    phase_deg = float(np.degrees(np.angle(np.sum(weight * at))))
+    turn = abs(np.angle(np.sum(weight * later * (weight * before).conj())))
     period = 2 * np.pi * section.step / max(turn, 0.02)
 
     amplitude, exact = nearest_extremum(np.maximum(section.rotated(-phase_deg).traces, 0), peak)
@@ -89,13 +106,28 @@ def _unmuted(traces: Array, peak: Array) -> Array:
     """
     first = np.where(traces.any(axis=1), (traces != 0).argmax(axis=1), np.inf)
     seen, start = np.zeros(len(traces), bool), int(first.argmin())
+    live = np.flatnonzero(np.isfinite(first))
+    nearest = live[np.argsort(np.abs(live - start), kind="stable")[:_VOTERS]]
     for rows in (range(start, len(traces)), range(start, -1, -1)):
-        last = peak[start]
+        latest = deque([statistics.median_low(peak[nearest].tolist() or [0])] * _VOTERS, _VOTERS)
         for row in rows:
-            if first[row] <= last:
-                seen[row], last = True, peak[row]
+            if first[row] <= statistics.median_low(latest):
+                seen[row] = True
+                latest.append(peak[row])
     seen[start] = True
     return seen
+
+
+def _voted(values: Array) -> Array:
+    """A running median that outvotes a stray value at an end too, and keeps a slope there."""
+    half = _VOTERS // 2
+    voted = median_filter(values, _VOTERS, mode="nearest")
+    if len(values) >= 2 * _VOTERS:
+        for end, inward in ((voted, values), (voted[::-1], values[::-1])):
+            slope = np.median(inward[_VOTERS : 2 * _VOTERS] - inward[:_VOTERS]) / _VOTERS
+            end[:half] = np.median(inward[:_VOTERS] - slope * np.arange(_VOTERS)) + slope * np.arange(half)
+        voted = np.clip(np.rint(voted), values.min(), values.max())
+    return voted
 
 
 def smoothed(values: Array, count: int) -> Array:

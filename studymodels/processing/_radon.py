@@ -29,6 +29,7 @@ def radon_demultiple(gathers: Gathers, moveouts_s: Array, cut_s: float, far_offs
     by Gauss-Seidel passes that fit and remove the most coherent events first (after Ng and Perz 2004). Each
     event has an amplitude a + b·x², and mutes are left out of the fit, so that neither AVO nor the edge of
     a mute leaks from a primary into the multiples. Only the multiples are subtracted: all else is untouched.
+    An event is fitted to the very samples that it is then taken from, so no pass can add energy at any fold.
     """
     # The flattest go first, so that what could be either is a primary.
     moveouts = np.asarray(moveouts_s)[np.argsort(np.abs(moveouts_s), kind="stable")]
@@ -66,11 +67,17 @@ def _model_gather(
     # The residual, whether each sample is unmuted, and the multiples.
     work = np.zeros((3, fold, count + 2 * margin), np.float32)
     energy = 0.0
+    # Where the mute leaves too few traces to fit a primary, nothing would shield it from the multiples' fit.
+    unmuted = np.zeros(count, np.int32)
     for i, k in np.ndindex(fold, count):
-        work[0, i, margin + k] = samples[live[i], k]
-        work[1, i, margin + k] = samples[live[i], k] != 0
-        energy += samples[live[i], k] ** 2
-    squares = u[live].astype(np.float32)
+        unmuted[k] += samples[live[i], k] != 0
+    for i, k in np.ndindex(fold, count):
+        if unmuted[k] >= _FEWEST_TRACES:
+            work[0, i, margin + k] = samples[live[i], k]
+            work[1, i, margin + k] = samples[live[i], k] != 0
+            energy += samples[live[i], k] ** 2
+    # Only the moveout within a gather tells a multiple, and at the end of a line it has no near traces.
+    squares = (u[live] - u[live[0]]).astype(np.float32)
     _peel(work, 0, squares, moveouts, np.array(_THRESHOLDS), (count, cut, half))
 
     size = max(int(_PART_SHARE * fold), _LEAST_PART)
@@ -97,7 +104,7 @@ def _peel(work: Array, first: int, u: Array, moveouts: Array, thresholds: Array,
     weights = np.zeros((len(moveouts), count), np.float32)
     for threshold in thresholds:
         for q in range(len(moveouts)):
-            line = _fit_events(residual, u, lags[q], spreads[q], half, threshold, weights[q])
+            line = _fit_events(residual, unmuted, u, lags[q], spreads[q], half, threshold, weights[q])
             if not weights[q].any():
                 continue
             _add_events(residual, unmuted, u, lags[q], -line)
@@ -130,7 +137,14 @@ def _spread(unmuted: Array, u: Array, lags: Array, count: int) -> Array:
 
 @kernel(fastmath=VECTOR_MATH)
 def _fit_events(
-    residual: Array, u: Array, lags: Array, spread: Array, half: int, threshold: float, weights: Array
+    residual: Array,
+    unmuted: Array,
+    u: Array,
+    lags: Array,
+    spread: Array,
+    half: int,
+    threshold: float,
+    weights: Array,
 ) -> Array:
     """a and b at each time along one parabola, times `weights`, which rise where the fit is good."""
     count = spread.shape[1]
@@ -139,9 +153,9 @@ def _fit_events(
     for i in range(len(u)):
         whole = int(lags[i])
         w0, w1, w2, w3 = _single_weights(lags[i] - whole)
-        row, square = residual[i, whole - 1 :], u[i]
+        row, counted, square = residual[i, whole - 1 :], unmuted[i, int(lags[i] + 0.5) :], u[i]
         for k in range(count):
-            value = w0 * row[k] + w1 * row[k + 1] + w2 * row[k + 2] + w3 * row[k + 3]
+            value = counted[k] * (w0 * row[k] + w1 * row[k + 1] + w2 * row[k + 2] + w3 * row[k + 3])
             a[k] += value
             b[k] += value * square
             energy[k] += value * value
@@ -179,8 +193,9 @@ def _add_events(traces: Array, unmuted: Array, u: Array, lags: Array, line: Arra
     for i in range(len(u)):
         whole, square = int(lags[i]), u[i]
         w0, w1, w2, w3 = _single_weights(lags[i] - whole)
+        counted = unmuted[i, int(lags[i] + 0.5) :]
         for k in range(count):
-            inner[k] = a[k] + b[k] * square
+            inner[k] = counted[k] * (a[k] + b[k] * square)
         row, keep = traces[i, whole - 1 :], unmuted[i, whole - 1 :]
         for k in range(count + 3):
             row[k] += keep[k] * (w3 * event[k] + w2 * event[k + 1] + w1 * event[k + 2] + w0 * event[k + 3])

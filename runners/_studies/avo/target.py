@@ -173,7 +173,10 @@ class TargetReader:
             self.fit(by_sample), critical_deg=per_case(np.max(self.limits_deg[1])), least_deg=0.0
         )
         usable = widest.usable[0] if widest.usable.any() else by_sample[0] != 0
-        strength = np.abs((by_sample[0] * usable).sum(axis=-1, dtype=float))
+        # A burst on a few traces is no event, so none counts for over twice the typical one.
+        sizes = np.sort(np.where(usable, np.abs(by_sample[0]), np.inf), axis=-1)
+        most = 2 * np.take_along_axis(sizes, usable.sum(axis=-1, keepdims=True) // 2, axis=-1)
+        strength = np.abs(np.clip(by_sample[0] * usable, -most, most).sum(axis=-1, dtype=float))
         return float(gather.axis[strength.argmax()])
 
     def crossed(self, indices: Array) -> Array:

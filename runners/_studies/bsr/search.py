@@ -17,7 +17,7 @@ from studymodels._arrays import Array
 from studymodels.avo import angle_stack, avo_class, fit_avo
 from studymodels.hydrate._measures import AmplitudeCurves, amplitude_curves, dip_to_seafloor, dip_to_strata
 from studymodels.hydrate._saturation import Evidence, Posterior, Prior, fit_saturations, seafloor_scale
-from studymodels.hydrate._seafloor import Seafloor, Section, pick_seafloor
+from studymodels.hydrate._seafloor import Seafloor, Section, pick_seafloor, wild_traces
 from studymodels.hydrate._tracking import SEDIMENT_VELOCITY, Event, track_events
 from studymodels.processing import dix, stack
 
@@ -72,6 +72,13 @@ def pick_line_seafloor(
         raise InputError(
             "the processed gathers are all zero, so there is no seafloor to pick. Check the data, "
             "acquisition.angles_deg and processing.nmo.max_stretch"
+        )
+    if (wild := wild_traces(traces)).any():
+        traces[wild], gathers[wild] = 0, 0
+        run.warn(
+            f"{wild.sum()} of {len(source)} CDPs{line.label('')}, from CDP {source.headers['cdp'][wild][0]}, "
+            "stack to many times the amplitude of their neighbours, and are left out of the search. Look "
+            "for bursts of noise in their traces."
         )
     section = Section(traces, np.asarray(source.distance, float), source.start, source.step)
     seafloor = pick_seafloor(section)

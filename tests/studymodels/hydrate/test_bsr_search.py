@@ -10,7 +10,7 @@ from studymodels import rock
 from studymodels.forward import zoeppritz_pp
 from studymodels.hydrate._measures import amplitude_curves, dip_to_seafloor, dip_to_strata
 from studymodels.hydrate._saturation import Evidence, Prior, fit_saturations
-from studymodels.hydrate._seafloor import Section, pick_seafloor
+from studymodels.hydrate._seafloor import Section, pick_seafloor, wild_traces
 from studymodels.hydrate._sediment import Sediment
 from studymodels.hydrate._tracking import SEDIMENT_VELOCITY, track_events
 
@@ -60,6 +60,20 @@ def test_a_muted_seafloor_is_not_seen_but_a_mute_just_above_it_does_no_harm():
     seafloor = pick_seafloor(line)
     np.testing.assert_array_equal(seafloor.is_seen, X >= 300)
     np.testing.assert_allclose(seafloor.time[X >= 300], FLOOR[X >= 300], atol=5e-4)
+
+
+@pytest.mark.parametrize("first", [0, 70, 157])
+def test_a_burst_on_a_few_traces_moves_no_pick_and_is_found(first):
+    line = section(reflector(FLOOR, 0.25) + reflector(FLOOR + 0.3, -0.1))
+    line.traces[:, TIME < 1.6] = 0
+    burst = np.arange(first, first + 3)
+    line.traces[burst] += reflector(np.full(3, 1.54), -75)
+    seafloor = pick_seafloor(line)
+    assert seafloor.is_seen.all()
+    assert abs(seafloor.phase_deg) < 3
+    assert seafloor.period == pytest.approx(pick_seafloor(section(reflector(FLOOR, 0.25))).period, rel=0.03)
+    np.testing.assert_allclose(np.delete(seafloor.time, burst), np.delete(FLOOR, burst), atol=5e-4)
+    np.testing.assert_array_equal(np.flatnonzero(wild_traces(line.traces)), burst)
 
 
 def test_a_trough_is_followed_to_its_ends_and_side_lobes_are_no_events():
