@@ -1,4 +1,8 @@
-"""Adding a model, a processing step or a study from another package. See docs/extending.md."""
+"""Adding a model, a processing step or a study from another package. See docs/extending.md.
+
+`InputFile` is the type of a settings field that names a file. The file must exist, and its hash goes into the
+run's manifest.
+"""
 
 from runners._app.registration import FinishedRun, ReportPage, register_model, register_step, register_study
 from runners._models.base import Model

@@ -95,12 +95,43 @@ def run_study(
     multirun: bool = False,
     progress: bool = False,
 ) -> Results:
-    """Run a study as the `avostudy` command would, and return its tables as DataFrames by name.
+    """Run a study or a sweep as the `avostudy` command would, and return its tables.
 
-    Give a study file and overrides one by one, or as a list: `run_study("model=wedge", "seed=3")`.
-    A dict holds what a study file would, nested or with dotted keys: `run_study({"model.porosity": 0.2})`.
-    `multirun=True`, or `"-m"` among them, sweeps. Raises `InputError` for bad input, and `RunError` if a job
-    of a sweep fails or the disk is full; `load_run` then still opens the jobs that finished.
+    Parameters
+    ----------
+    *arguments : str, path, dict or iterable of str
+        A study file and overrides, as on the command line, one by one or in a list. A dict holds what a study
+        file would, nested or with dotted keys. It overrides a study file, and text overrides both.
+    overrides : iterable of str
+        Further overrides, which come last.
+    multirun : bool
+        Whether to sweep the keys that have several values. `"-m"` among the arguments does the same.
+    progress : bool
+        Whether to show progress, as the command does.
+
+    Returns
+    -------
+    Results
+        The tables as DataFrames by name, with the run's `folder` and `manifest`.
+
+    Raises
+    ------
+    InputError
+        For bad input.
+    RunError
+        If a job of a sweep fails or the disk is full. `load_run` still opens the jobs that finished.
+
+    Notes
+    -----
+    The run is written to a new folder under `outputs/` or `multirun/`, unless `hydra.run.dir` or
+    `hydra.sweep.dir` names one.
+
+    Examples
+    --------
+    >>> from runners import run_study
+    >>> results = run_study("sensitivity=none", {"model.thickness_m": 40, "report.enabled": False})
+    >>> results["avo"]["fluid"].tolist()
+    ['brine', 'oil', 'gas']
     """
     words: list[str] = []
     given: list[Mapping[str, Any]] = []

@@ -17,7 +17,23 @@ _ALIAS = "_avostudy_reports"
 
 
 def rebuild_report(folder: str | os.PathLike[str]) -> Path:
-    """Make the report of a finished run or sweep from its folder alone, and return its path."""
+    """Make the report of a finished run or sweep from its folder alone, as `avostudy report` does.
+
+    Parameters
+    ----------
+    folder : str or path
+        The run's or the sweep's folder, of any format version.
+
+    Returns
+    -------
+    Path
+        Of `report.html`, which holds the pages of the installed plug-ins too.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no finished run, or is damaged.
+    """
     path = Path(folder)
     manifest = finished_manifest(path)
     pages = {plugin_section(name): entry.page for name, entry in registered("study").items() if entry.page}

@@ -15,7 +15,20 @@ from runners._settings.errors import InputError
 
 
 class Results(dict[str, pd.DataFrame]):
-    """The tables of a run or a sweep by name, with its `folder` and its `manifest`."""
+    """The tables of a run or a sweep: a dict of DataFrames by name.
+
+    `run_study` and `load_run` return one. Printing it shows the headline metrics, the warnings and the names
+    of the tables.
+
+    Parameters
+    ----------
+    tables : dict of str to DataFrame
+        Its items. The table reference lists their columns.
+    folder : Path
+        The run's folder, which is kept as the attribute `folder`.
+    manifest : dict
+        The contents of `manifest.json`, with the `warnings` and `notes`, kept as the attribute `manifest`.
+    """
 
     def __init__(self, tables: dict[str, pd.DataFrame], folder: Path, manifest: dict[str, Any]) -> None:
         super().__init__(tables)
@@ -36,7 +49,25 @@ def finished_manifest(folder: Path) -> dict[str, Any]:
 
 
 def load_run(folder: str | os.PathLike[str], tables: Iterable[str] | None = None) -> Results:
-    """Open a run folder or a sweep folder. `tables` limits what is read, since `samples` can be large."""
+    """Open the tables of a finished run or sweep.
+
+    Parameters
+    ----------
+    folder : str or path
+        The run's or the sweep's folder, of any format version.
+    tables : iterable of str, optional
+        The names of the tables to read, since `samples` can be large. By default, all of them.
+
+    Returns
+    -------
+    Results
+        The tables as DataFrames by name, with the `folder` and its `manifest`.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no finished run, lacks one of `tables`, or is damaged.
+    """
     path = Path(folder)
     manifest = finished_manifest(path)
     files = {file.stem: file for file in sorted((path / "tables").glob("[!.]*.parquet"))}

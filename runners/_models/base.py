@@ -22,9 +22,11 @@ from studymodels.earth._faults import first_fault
 
 
 class Model(Option):
-    """An option of the `model` group. Its fields are its keys, and `earth` is all that it must define.
+    """The base of an earth model. Its fields are its keys, and `earth` is all that it must define.
 
-    The methods with an underscore serve the built-in models, and are not promised to plug-ins.
+    A subclass may set `metric_units`, the names and units of what `metrics` returns, and `thickness_key`, the
+    key that sets the gross thickness of the target in metres. The methods with an underscore serve the
+    built-in models, and are not promised to plug-ins.
     """
 
     metric_units: ClassVar[dict[str, str]] = {}
@@ -35,28 +37,99 @@ class Model(Option):
     """The random streams that its earth and its wells draw from."""
 
     def earth(self, conditions: Conditions) -> Earth:
-        """The whole earth, with `conditions.fluid` in its reservoir."""
+        """Build the whole earth.
+
+        In a sensitivity run, any float field may be an array over cases. An unphysical case must become NaN,
+        and raise nothing.
+
+        Parameters
+        ----------
+        conditions : Conditions
+            The scenario, whose `fluid` fills the reservoir.
+
+        Returns
+        -------
+        Earth
+            In SI units.
+        """
         raise NotImplementedError
 
     def reference_column(self, earth: Earth) -> int:
-        """The column of the whole earth that stands for it in metrics and sensitivity runs."""
+        """Choose the column that stands for the earth in metrics and sensitivity runs.
+
+        Parameters
+        ----------
+        earth : Earth
+            The whole earth.
+
+        Returns
+        -------
+        int
+            The column's index. By default it is the middle one.
+        """
         return earth.shape[1] // 2
 
     def reference_earth(self, conditions: Conditions) -> Earth:
-        """That column alone. Batches use only this, so a model with many columns builds it directly."""
+        """Build the reference column alone.
+
+        Batches use only this, so a model with many columns saves time by building it directly.
+
+        Parameters
+        ----------
+        conditions : Conditions
+            The scenario.
+
+        Returns
+        -------
+        Earth
+            Of one column.
+        """
         earth = self.earth(conditions)
         return earth if earth.shape[1] == 1 else earth.columns([self.reference_column(earth)])
 
     def metrics(self, conditions: Conditions) -> dict[str, Values]:
-        """Outputs of the model's own, as numbers or arrays over cases."""
+        """Outputs of the model's own, which can be sensitivity outputs.
+
+        Parameters
+        ----------
+        conditions : Conditions
+            The scenario.
+
+        Returns
+        -------
+        dict of str to float or ndarray
+            Numbers, or arrays over cases, by the names in `metric_units`. By default there are none.
+        """
         return {}
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
-        """The model's uncertain keys, with ranges around their configured values."""
+        """The model's uncertain keys, which a sensitivity run varies unless the user lists others.
+
+        Parameters
+        ----------
+        scenarios : Scenarios
+            All the fluid scenarios of the run.
+
+        Returns
+        -------
+        list of Factor
+            With ranges around the configured values. By default there are none.
+        """
         return []
 
     def check(self, scenarios: Scenarios) -> None:
-        """Refuse, before any computing, what the schema alone cannot."""
+        """Refuse, before any computing, what the schema alone cannot.
+
+        Parameters
+        ----------
+        scenarios : Scenarios
+            All the fluid scenarios of the run.
+
+        Raises
+        ------
+        InputError
+            By default, if the reference column is unphysical with any fluid.
+        """
         for name, conditions in scenarios.items():
             with np.errstate(all="ignore"):
                 self._refuse_faults(self.reference_earth(conditions), name)

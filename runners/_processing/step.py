@@ -22,7 +22,18 @@ class StepContext(Protocol):
         """Of the input: offset gathers that are `raw` or `flat`, `angle` gathers, or a `stack`."""
 
     def vrms(self, time_s: Array) -> Array:
-        """RMS velocity by (gather, time), for a step that sets `needs_velocities`."""
+        """The RMS velocities of the gathers, for a step that sets `needs_velocities`.
+
+        Parameters
+        ----------
+        time_s : ndarray, shape (time,)
+            Two-way times in seconds.
+
+        Returns
+        -------
+        ndarray, shape (gather, time)
+            In m/s.
+        """
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +78,11 @@ class _StepHooks(Settings):
 
 
 class Step(_StepHooks):
-    """One step, whose fields are its settings. It is given a few gathers at a time, and keeps no state."""
+    """The base of a processing step. Its fields are its settings, and `apply` is all that it must define.
+
+    A subclass may set `takes`, the states of the gathers that it works on (`raw`, `flat`, `angle` or
+    `stack`); `gives`, their state after it, or None if that does not change; and `needs_velocities`.
+    """
 
     takes: ClassVar[tuple[State, ...]] = ("raw", "flat", "angle", "stack")
     """The states of the gathers that it works on."""
@@ -76,16 +91,48 @@ class Step(_StepHooks):
     needs_velocities: ClassVar[bool] = False
 
     def apply(self, gathers: Gathers, context: Any) -> Gathers:
-        """The gathers after the step. `context` is a `StepContext`. A muted sample is 0, and must stay so."""
+        """Process a few gathers.
+
+        It may run on another machine. It must keep no state, and its result must not depend on which gathers
+        share a batch.
+
+        Parameters
+        ----------
+        gathers : Gathers
+            A muted sample is exactly 0, and must stay so. A trace with a NaN coordinate is padding.
+        context : StepContext
+            The state of the gathers, and their velocities.
+
+        Returns
+        -------
+        Gathers
+            The same gathers after the step.
+        """
         return gathers
 
     def harm(self) -> str | None:
-        """How it spoils relative amplitudes, if it does: the end of a sentence that starts with its name."""
+        """Say how the step spoils relative amplitudes, if it does.
+
+        Returns
+        -------
+        str or None
+            The end of a warning that starts with the step's name; None, by default, if it does no harm.
+        """
         return None
 
     def default_factors(self, key: str) -> list[Factor]:
-        """Settings that a sensitivity run varies unasked. `key` is the place of the settings in the
-        config."""
+        """The settings that a sensitivity run varies unless the user lists others.
+
+        Parameters
+        ----------
+        key : str
+            The place of the step's settings in the config, such as `processing.despike`.
+
+        Returns
+        -------
+        list of Factor
+            By default there are none.
+        """
         return []
 
 

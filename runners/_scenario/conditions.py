@@ -12,13 +12,26 @@ from studymodels.rock import Fluid
 
 
 class Conditions:
-    """One scenario, as a model is given it. In a batch, any number here may be an array over cases."""
+    """One fluid scenario, as a model is given it. In a batch, any number here may be an array over cases.
+
+    A run builds it. A plug-in reads its `fluid`, `brine`, `wavelet` and `seed`.
+
+    Parameters
+    ----------
+    scenario : settings
+        One entry of the config's `fluids`.
+    phases, wavelet : settings
+        Those sections of the config.
+    seed : int
+        The run's seed. Draw from `numpy.random.default_rng([conditions.seed, n])`, with n from 100.
+    """
 
     def __init__(self, scenario: Scenario, phases: Phases, wavelet: WaveletSettings, seed: int) -> None:
         self.scenario, self.phases, self.wavelet_settings, self.seed = scenario, phases, wavelet, seed
 
     @cached_property
     def phase_set(self) -> PhaseSet:
+        """The pure phases that the scenario mixes."""
         return self.phases.build()
 
     @property
@@ -33,12 +46,23 @@ class Conditions:
 
     @property
     def wavelet(self) -> Wavelet:
+        """The wavelet, for a model whose size depends on it."""
         return self.wavelet_settings.build()
 
 
 @dataclass(frozen=True)
 class Scenarios:
-    """The named fluid scenarios of a run, with what they share."""
+    """The named fluid scenarios of a run. `scenarios[name]` gives the `Conditions` of one.
+
+    Parameters
+    ----------
+    fluids : mapping of str to settings
+        The config's `fluids`.
+    phases, wavelet : settings
+        Those sections of the config, which the scenarios share.
+    seed : int
+        The run's seed.
+    """
 
     fluids: Mapping[str, Scenario]
     phases: Phases
@@ -49,6 +73,13 @@ class Scenarios:
         return Conditions(self.fluids[fluid], self.phases, self.wavelet, self.seed)
 
     def items(self) -> list[tuple[str, Conditions]]:
+        """All the scenarios, in order.
+
+        Returns
+        -------
+        list of (str, Conditions)
+            Each with its name.
+        """
         return [(fluid, self[fluid]) for fluid in self.fluids]
 
     @property
@@ -58,6 +89,13 @@ class Scenarios:
         return next(brines, next(iter(self.fluids)))
 
     def saturation_factors(self) -> list[Factor]:
+        """Default factors for the saturations of the scenarios.
+
+        Returns
+        -------
+        list of Factor
+            Uniform, within 0.1 of each saturation that is not 0, or within half of it if that is less.
+        """
         factors = []
         for name, scenario in self.fluids.items():
             held = {phase: value for phase, value in (("so", scenario.so), ("sg", scenario.sg)) if value > 0}

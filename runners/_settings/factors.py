@@ -29,6 +29,8 @@ _SPELLINGS = {
 
 
 class Factor(Settings):
+    """An uncertain config key, with its distribution."""
+
     key: str
     """The config key that is uncertain."""
     distribution: Literal[
@@ -83,7 +85,25 @@ class Factor(Settings):
         return int(high - low + 1) if self.distribution == "integer" else None
 
     def quantile(self, share: Array) -> Array:
-        """The value under which `share` of the distribution lies."""
+        """The inverse of the cumulative distribution.
+
+        Parameters
+        ----------
+        share : ndarray
+            From 0 to 1.
+
+        Returns
+        -------
+        ndarray
+            The value under which each share of the distribution lies, in the key's unit.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from runners.extend import Factor
+        >>> Factor(key="model.thickness_m", low=10, high=30).quantile(np.array([0.1, 0.5])).tolist()
+        [12.0, 20.0]
+        """
         low, high, mode, mean, std = self._numbers
         if self.values is not None:
             mixed = len({type(value) for value in self.values} - {int}) > 1

@@ -24,13 +24,55 @@ class StudyInputs(Protocol):
         """The run's `seed`."""
 
     def earth(self, fluid: str) -> Earth:
-        """The model with that fluid. Raises `InputError` if the seismic is read, not modelled."""
+        """Build the earth model.
+
+        Parameters
+        ----------
+        fluid : str
+            One of `fluids`.
+
+        Returns
+        -------
+        Earth
+            With that fluid in its reservoir.
+
+        Raises
+        ------
+        InputError
+            If the seismic is read from files, and not modelled.
+        """
 
     def gathers(self, run: "StudyOutputs") -> Iterator[tuple[str, Gathers]]:
-        """Flat angle gathers after `processing.steps`, a batch at a time, each with its fluid."""
+        """Flat angle gathers after `processing.steps`, a batch at a time.
+
+        Parameters
+        ----------
+        run : StudyOutputs
+            Where the processing records its own results and warnings.
+
+        Yields
+        ------
+        fluid : str
+            The scenario of the batch.
+        gathers : Gathers
+            The batch.
+        """
 
     def evaluate(self, values: Mapping[str, Any], outputs: Collection[str]) -> dict[str, dict[str, Values]]:
-        """This study's metrics by fluid and name, with some dotted keys set to other values."""
+        """Run this study with some keys set to other values.
+
+        Parameters
+        ----------
+        values : mapping of str to value
+            By dotted key.
+        outputs : collection of str
+            The metrics that are wanted.
+
+        Returns
+        -------
+        dict
+            The metrics, by fluid and then by name.
+        """
 
 
 class StudyOutputs(Protocol):
@@ -41,30 +83,93 @@ class StudyOutputs(Protocol):
         """Whether this is one case of many, of which only the metrics are kept."""
 
     def metric(self, fluid: str, name: str, value: Any, unit: str = "") -> None:
-        """One number. Any metric can be a sensitivity output."""
+        """Record one number. Any metric can be a sensitivity output.
+
+        Parameters
+        ----------
+        fluid, name : str
+            The scenario, and one of the study's `metric_units`.
+        value : float
+            NaN if there is no answer.
+        unit : str
+            Such as `m`, or empty.
+        """
 
     def table(self, name: str, rows: pd.DataFrame | Mapping[str, Any]) -> None:
-        """Add rows to `tables/NAME.parquet`. In a mapping of columns, a single value fills its column."""
+        """Add rows to a table.
+
+        Parameters
+        ----------
+        name : str
+            The table is saved as `tables/NAME.parquet`.
+        rows : DataFrame or mapping of str to column
+            In a mapping, a single value fills its column.
+        """
 
     def arrays(self, name: str, /, **arrays: Any) -> None:
-        """Save what the report page draws, as `arrays/NAME.npz`."""
+        """Save what the report page draws.
+
+        Parameters
+        ----------
+        name : str
+            The arrays are saved as `arrays/NAME.npz`.
+        **arrays
+            The arrays by name.
+        """
 
     def finding(self, sentence: str, rank: Rank = "evidence") -> None:
-        """A sentence for the top of the report. Its rank is `answer`, `caveat` or `evidence`."""
+        """Add a sentence to the findings of the report.
+
+        Parameters
+        ----------
+        sentence : str
+            Computed from the run's numbers.
+        rank : {"answer", "caveat", "evidence"}
+            Answers come first, then what could make them wrong, then the evidence.
+        """
 
     def warn(self, sentence: str) -> None:
-        """Something that may make the result wrong."""
+        """Record something that may make the result wrong.
+
+        Parameters
+        ----------
+        sentence : str
+            It names the cause, and the cure if there is one.
+        """
 
     def note(self, sentence: str) -> None:
-        """An assumption or a choice that was made for the user."""
+        """Record an assumption, or a choice that was made for the user.
+
+        Parameters
+        ----------
+        sentence : str
+            It goes into the manifest and the report.
+        """
 
 
 class Study(StudyBase):
-    """An option of the `study` group. Its fields are its keys."""
+    """The base of a study. Its fields are its keys.
+
+    A subclass defines `run`, and sets `metric_units` to the name and the unit of each metric that `run`
+    records. The terminal shows the first five.
+    """
 
     metric_units: ClassVar[dict[str, str]] = {}
     """The name and the unit of each metric that `run` records. The terminal shows the first five."""
 
     def run(self, inputs: StudyInputs, run: StudyOutputs, /) -> None:
-        """Do the study for every fluid. Raise `InputError` for what it cannot do."""
+        """Do the study for every fluid.
+
+        Parameters
+        ----------
+        inputs : StudyInputs
+            The earth and the gathers.
+        run : StudyOutputs
+            Where the results go.
+
+        Raises
+        ------
+        InputError
+            For input that it cannot use.
+        """
         raise NotImplementedError

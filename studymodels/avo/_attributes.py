@@ -11,7 +11,35 @@ _ROUNDING = 1e-14
 
 
 def avo_class(intercept: Values, gradient: Values, near_zero: Values = 0.02) -> Array:
-    """`I`, `IIp`, `II`, `III`, `IV` or `none`, at the top of a bed, where a rise in impedance is positive."""
+    """The Rutherford–Williams AVO class of the top of a bed.
+
+    Parameters
+    ----------
+    intercept, gradient : float or ndarray
+        A and B in units of reflection coefficient, with a rise in impedance positive. They broadcast.
+    near_zero : float or ndarray
+        The limit a₀ within which an intercept counts as near zero.
+
+    Returns
+    -------
+    ndarray of str
+        For B < 0: `I` (A > a₀), `IIp` (0 < A ≤ a₀), `II` (−a₀ ≤ A ≤ 0) or `III` (A < −a₀). For B ≥ 0: `IV` (A
+        < −a₀). All else, and NaN, gives `none`.
+
+    Notes
+    -----
+    The classes describe the top of a bed. Scale recorded amplitudes to reflection coefficients first.
+
+    References
+    ----------
+    Rutherford and Williams (1989) for classes I to III; Castagna, Swan and Foster (1998) for class IV.
+
+    Examples
+    --------
+    >>> from studymodels.avo import avo_class
+    >>> avo_class([0.08, 0.01, -0.1, -0.1], [-0.2, -0.2, -0.2, 0.1]).tolist()
+    ['I', 'IIp', 'III', 'IV']
+    """
     a, falling = np.asarray(intercept), np.less(gradient, -_ROUNDING)
     rules = {
         "I": falling & (a > near_zero),
@@ -51,9 +79,28 @@ def _both_under(h: Values, k: Values, correlation: Values) -> Array:
 
 
 def fluid_factor(intercept: Values, gradient: Values, vs_vp: Values = 0.5) -> Values:
-    """Rp − 1.16·γ·Rs (Fatti and others 1994), with Rp = A and Rs = (A − B)/(8γ²) for a background γ = Vs/Vp.
+    """The fluid factor Rp − 1.16·γ·Rs, with Rp = A and Rs = (A − B)/(8γ²).
 
-    It is near zero between rocks on the mudrock line, and negative at the top of a gas sand.
+    Parameters
+    ----------
+    intercept, gradient : float or ndarray
+        A and B, in units of reflection coefficient. All arguments broadcast.
+    vs_vp : float or ndarray
+        γ, the Vs/Vp of the background.
+
+    Returns
+    -------
+    float or ndarray
+        Near zero between rocks on the mudrock line, and negative at the top of a gas sand.
+
+    Notes
+    -----
+    The slope of 1.16 is that of brine-filled clastic rock, so a carbonate also stands out. The form for Rs
+    neglects a density term that vanishes at γ = 0.5.
+
+    References
+    ----------
+    Fatti and others (1994).
     """
     return intercept - _MUDROCK_SLOPE * (intercept - gradient) / (8 * vs_vp)
 
@@ -61,7 +108,24 @@ def fluid_factor(intercept: Values, gradient: Values, vs_vp: Values = 0.5) -> Va
 def angle_stack(
     amplitudes: Array, angles_deg: Array, low_deg: Values, high_deg: Values, usable: Array | None = None
 ) -> Array:
-    """The mean over the last axis of the usable angles from `low_deg` to `high_deg`; NaN if there is none."""
+    """The mean amplitude over a range of angles, such as a near or a far stack.
+
+    Parameters
+    ----------
+    amplitudes : ndarray, shape (..., angle)
+        In any unit.
+    angles_deg : ndarray, shape (angle,)
+        The angle of each amplitude, in degrees.
+    low_deg, high_deg : float or ndarray, shape (...)
+        The ends of the range, both included.
+    usable : ndarray of bool, shape (..., angle), optional
+        Which amplitudes count. By default all do.
+
+    Returns
+    -------
+    ndarray, shape (...)
+        NaN where the range holds no usable angle.
+    """
     inside = (angles_deg >= np.asarray(low_deg)[..., None]) & (angles_deg <= np.asarray(high_deg)[..., None])
     if usable is not None:
         inside = inside & usable

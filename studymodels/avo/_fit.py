@@ -10,10 +10,16 @@ from studymodels._arrays import Array
 
 @dataclass(frozen=True)
 class AvoFit:
-    """The terms A, B and perhaps C of A + B·sin²θ + C·sin²θ·tan²θ, and their standard errors.
+    """The result of `fit_avo`: the terms of A + B·sin²θ + C·sin²θ·tan²θ, and their errors.
 
-    The errors come from the scatter about the fit. A term is NaN where too few angles are usable, and an
-    error also where there is no angle to spare.
+    Parameters
+    ----------
+    terms : tuple of ndarray
+        A, B and perhaps C, each in the shape of the amplitudes less their last axis. NaN where too few angles
+        are usable.
+    errors : tuple of ndarray
+        The standard error of each term, from the scatter about the fit. NaN also where there is no angle to
+        spare.
     """
 
     terms: tuple[Array, ...]
@@ -21,12 +27,12 @@ class AvoFit:
 
     @property
     def intercept(self) -> Array:
-        """A."""
+        """A, the amplitude at normal incidence."""
         return self.terms[0]
 
     @property
     def gradient(self) -> Array:
-        """B."""
+        """B, the slope of amplitude against sin²θ."""
         return self.terms[1]
 
 
@@ -37,9 +43,42 @@ def fit_avo(
     terms: Literal[2, 3] = 2,
     weights: Array | None = None,
 ) -> AvoFit:
-    """Fit along the last axis, leaving out what is not `usable`. The three arrays broadcast.
+    """Fit the AVO intercept and gradient to amplitudes against angle, by least squares.
 
-    `weights`, by angle, are positive and in inverse proportion to the variance of the noise.
+    Parameters
+    ----------
+    amplitudes : ndarray, shape (..., angle)
+        Real amplitudes. The terms have their unit.
+    angles_deg : ndarray, shape (..., angle)
+        Angles of incidence in degrees. They broadcast with the amplitudes and with `usable`.
+    usable : ndarray of bool, shape (..., angle), optional
+        Which amplitudes to fit. Leave out muted and post-critical ones.
+    terms : {2, 3}
+        2 fits A + B·sin²θ, and 3 adds the curvature C·sin²θ·tan²θ.
+    weights : ndarray, shape (angle,), optional
+        Positive, and in inverse proportion to the variance of the noise.
+
+    Returns
+    -------
+    AvoFit
+        The terms and their standard errors, each of shape (...).
+
+    Notes
+    -----
+    Two terms describe a reflection to about 30°. Neither form holds near or past a critical angle.
+
+    References
+    ----------
+    Shuey (1985).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from studymodels.avo import fit_avo
+    >>> angles = np.arange(0, 31, 5)
+    >>> fit = fit_avo(-0.05 - 0.2 * np.sin(np.radians(angles)) ** 2, angles)
+    >>> print(f"{fit.intercept:.3f} {fit.gradient:.3f}")
+    -0.050 -0.200
     """
     angles = np.radians(angles_deg)
     weight = np.ones(angles.shape[-1])

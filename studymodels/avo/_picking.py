@@ -15,9 +15,24 @@ _LOOP_REACH = 12
 
 
 def nearest_extremum(traces: Array, index: Values) -> tuple[Array, Array]:
-    """Amplitude and fractional index of the peak or trough nearest to `index`, along the last axis.
+    """Pick the peak or trough that is nearest to a sample of each trace.
 
-    A parabola through three samples places it. A trace with none gives its sample at `index`.
+    A parabola through three samples places it. A ripple under a tenth of the trace's largest amplitude does
+    not count.
+
+    Parameters
+    ----------
+    traces : ndarray, shape (..., sample)
+        At least three samples each.
+    index : float or ndarray, shape (...)
+        Where to look, in samples. It may be fractional.
+
+    Returns
+    -------
+    amplitude : ndarray, shape (...)
+        With its sign. A trace with no peak or trough gives its sample nearest to `index`.
+    position : ndarray, shape (...)
+        The fractional index of the pick, or else `index`.
     """
     start = np.broadcast_to(index, traces.shape[:-1])
     before, at, after = traces[..., :-2], traces[..., 1:-1], traces[..., 2:]
@@ -33,10 +48,25 @@ def nearest_extremum(traces: Array, index: Values) -> tuple[Array, Array]:
 
 
 def follow_event(gathers: Array, index: Values, usable: Array | None = None) -> tuple[Array, Array]:
-    """`nearest_extremum` for gathers by (…, trace, sample), staying on one event across each gather.
+    """Pick one event on every trace of each gather.
 
-    The event is chosen on the whole gather, so that a far trace does not jump to the next loop. Only traces
-    that are `usable`, by (…, trace), count: a post-critical one is strong and rotated, and would prevail.
+    The event is chosen on the whole gather, so that a far trace does not jump to the next loop. Each trace is
+    then picked by `nearest_extremum` at that place.
+
+    Parameters
+    ----------
+    gathers : ndarray, shape (..., trace, sample)
+        Flat gathers, with their traces in order of angle or offset.
+    index : float or ndarray, shape (...)
+        Where to look, in samples.
+    usable : ndarray of bool, shape (..., trace), optional
+        The traces that choose the event. Leave out post-critical ones, which are strong and rotated, and
+        would prevail.
+
+    Returns
+    -------
+    amplitude, position : ndarray, shape (..., trace)
+        The amplitude and the fractional index of each pick.
     """
     event = find_event(gathers, index, usable)
     return nearest_extremum(gathers, np.where(np.isnan(event), index, event)[..., None])

@@ -14,10 +14,29 @@ _MOST_SIMULATED = 2000
 def fluid_probabilities(
     clouds: Sequence[Array], observed: Array, covariance: Array, priors: Array | None = None
 ) -> Array:
-    """Posterior probabilities by (observation, fluid).
+    """The probability of each fluid, given an observed intercept and gradient, by Bayes' rule.
 
-    `clouds` holds each fluid's noise-free (A, B) samples, `observed` is by (observation, [A, B]), and
-    `covariance` is that of an observation's errors. `priors` need not sum to 1, and are equal by default.
+    Parameters
+    ----------
+    clouds : sequence of ndarray, each of shape (sample, 2)
+        For each fluid, noise-free samples of (A, B) over the uncertain rock.
+    observed : ndarray, shape (observation, 2) or (2,)
+        The observed (A, B), on the scale of the clouds.
+    covariance : ndarray, shape (2, 2)
+        Of the errors of an observation.
+    priors : ndarray, shape (fluid,), optional
+        Prior weights, which need not sum to 1. By default they are equal.
+
+    Returns
+    -------
+    ndarray, shape (observation, fluid)
+        Each row sums to 1.
+
+    Notes
+    -----
+    A fluid's likelihood is its cloud, blurred by the errors and by a small smoothing kernel. The fluids are
+    taken to be the only possibilities, so an observation far from every cloud still gets probabilities, which
+    then mean nothing.
     """
     weights = np.ones(len(clouds)) if priors is None else np.asarray(priors, float)
     likelihood = np.stack(

@@ -44,12 +44,32 @@ def pick_bed(gathers: Array, top_index: Values, base_index: Values, usable: Arra
 
 
 def detune(top: Array, base: Array, apparent_s: Array, wavelet: Wavelet) -> Detuned:
-    """Remove the base's interference from the top, given both picks and the time between them.
+    """Remove the interference of a thin bed's base from the amplitude of its top.
 
-    The data must be zero phase; only the amplitude spectrum of `wavelet` is used. The picks of a pair of
-    equal and opposite reflections turn apparent into true thickness, and then the two picks are two linear
-    equations for the two coefficients. To first order, that holds for unequal coefficients too. The result is
-    NaN under half the tuning time, and where the second pick is only a side lobe of the first.
+    The picks of a pair of equal and opposite reflections turn apparent into true thickness. The two picks are
+    then two linear equations for the two coefficients. To first order, that holds for unequal coefficients
+    too.
+
+    Parameters
+    ----------
+    top, base : ndarray
+        The amplitudes picked at the top of the bed, and at the event of opposite sign under it.
+    apparent_s : ndarray
+        The two-way time between those picks, in seconds. The three arrays broadcast.
+    wavelet : Wavelet
+        Of one case. Only its amplitude spectrum is used.
+
+    Returns
+    -------
+    amplitude : ndarray
+        What the top would give if the bed were thick.
+    thickness_s : ndarray
+        The true two-way thickness in seconds. The two are fields of a named tuple.
+
+    Notes
+    -----
+    The data must be zero phase, and the bed uniform and alone. Both results are NaN under half the tuning
+    time, and where the second pick is only a side lobe of the first.
     """
     pulse, period = wavelet.zero_phase(), 1 / wavelet.dominant_frequency_hz.item()
     step = period / _STEPS_IN_A_PERIOD

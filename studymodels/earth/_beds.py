@@ -8,16 +8,58 @@ from studymodels.rock import Material
 
 
 def isolated_bed(seal: Material, sand: Material, depth: Values, thickness: Values) -> Earth:
-    """One bed."""
+    """One bed of reservoir rock inside a seal.
+
+    Parameters
+    ----------
+    seal, sand : Material
+        The rock above and below the bed, and the rock of the bed.
+    depth : float or ndarray, shape (case,)
+        Of the top of the bed, in metres.
+    thickness : float or ndarray, shape (case,)
+        In metres. At 0 the bed is absent.
+
+    Returns
+    -------
+    Earth
+        One column of three layers, with the bed as its target.
+
+    Examples
+    --------
+    >>> from studymodels.earth import isolated_bed
+    >>> from studymodels.rock import Material
+    >>> shale = Material.from_velocities(2360, 1220, 2200)
+    >>> sand = Material.from_velocities(2410, 1540, 2020)
+    >>> earth = isolated_bed(shale, sand, depth=2000, thickness=[4, 12, 200])
+    >>> earth.shape
+    (3, 1, 3)
+    """
     return layered_earth([seal, sand, seal], [depth, thickness], ["seal", "sand", "base"], target=1)
 
 
 def laminated_bed(
     seal: Material, sand: Material, depth: Values, thickness: Values, net_to_gross: Values, sands: int | Array
 ) -> Earth:
-    """Equal sands, parted by equal shales, from the top of the gross `thickness` to its base.
+    """Equal sands, parted by equal shales, inside a seal.
 
-    A single sand has nothing to part it from, so it is as thick as the net.
+    Parameters
+    ----------
+    seal, sand : Material
+        The rock around and between the sands, and the rock of the sands.
+    depth : float or ndarray, shape (case,)
+        Of the top of the first sand, in metres.
+    thickness : float or ndarray, shape (case,)
+        The gross thickness in metres, from the top of the first sand to the base of the last.
+    net_to_gross : float or ndarray, shape (case,)
+        The share of that thickness that is sand, from 0 to 1.
+    sands : int or ndarray, shape (case,)
+        The number of sands, 1 or more. A single sand has nothing to part it from, so it is as thick as the
+        net.
+
+    Returns
+    -------
+    Earth
+        One column, whose target is all the sands and the shales between them.
     """
     each_sand = thickness * net_to_gross / sands
     each_shale = thickness * (1 - net_to_gross) / np.maximum(sands - 1, 1)
@@ -40,9 +82,27 @@ def wedge(
     contact: Values | None = None,
     water_leg: Material | None = None,
 ) -> Earth:
-    """A bed with a flat top that thickens from nothing at `x[0]` to `thickness` at `x[-1]`.
+    """A wedge model: a bed with a flat top that thickens evenly along a line.
 
-    With a `contact`, in metres under the top, the rock beneath it is `water_leg`.
+    Parameters
+    ----------
+    seal, sand : Material
+        The rock above and below the bed, and the rock of the bed.
+    depth : float or ndarray, shape (case,)
+        Of the top of the bed, in metres.
+    thickness : float or ndarray, shape (case,)
+        In metres, at the last of `x`. At the first it is 0.
+    x : ndarray, shape (column,)
+        The positions of two or more columns, in metres.
+    contact : float or ndarray, shape (case,), optional
+        The depth of a fluid contact under the top of the bed, in metres.
+    water_leg : Material, optional
+        The rock beneath the contact. There is a contact only if both are given.
+
+    Returns
+    -------
+    Earth
+        A line whose target is the whole bed.
     """
     gross = per_case(thickness) * (x - x[0]) / (x[-1] - x[0])
     if contact is None or water_leg is None:

@@ -16,11 +16,42 @@ _LOG_INTERFACE_M = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Earth:
-    """Layer arrays are by (case, column, layer), in SI units. One column is 1-D, a row 2-D, a grid 3-D.
+    """Layered columns at map positions, with a target, for a batch of cases.
 
-    The first layer reaches from the datum (depth 0, time 0) to its base, and does not reflect at its top. The
-    last is a half-space, whose thickness is 0. Any other layer of thickness 0 is absent: it pinches out there
-    and reflects nothing. Water has `vs` 0.
+    One column is a 1-D earth, a row of them a line, and a grid a volume. The first layer reaches from the
+    datum (depth 0, time 0) to its base, and does not reflect at its top. The last is a half-space.
+    `layered_earth` is the easy way to build one.
+
+    Parameters
+    ----------
+    vp, vs : ndarray, shape (case, column, layer)
+        Velocities in m/s; in anisotropic rock, the vertical ones. Water has `vs` 0. All layer arrays
+        broadcast.
+    rho : ndarray, shape (case, column, layer)
+        Density in kg/m³.
+    thickness : ndarray, shape (case, column, layer)
+        In metres, and 0 for the half-space. Any other layer of thickness 0 is absent: it pinches out there
+        and reflects nothing.
+    target : int
+        The index of the target's first layer, whose top is analysed. At least 1.
+    target_end : int
+        The index of the first layer under the target, or the number of layers if the target is the
+        half-space.
+    x : ndarray, shape (column,)
+        The map position of each column, in metres.
+    y : ndarray, shape (column,), optional
+        None for a column or a line. On a grid, x varies fastest.
+    names : tuple of str
+        A name for each layer; empty where the layers are samples of a log.
+    properties : mapping of str to ndarray
+        Further layer arrays, such as `porosity`.
+    epsilon, delta : ndarray, shape (case, column, layer), optional
+        Thomsen's ε and δ. Both become None if all layers are isotropic.
+
+    Raises
+    ------
+    ValueError
+        If the target is not among the layers. Unphysical values raise nothing; `faults` reports them.
     """
 
     vp: Array
@@ -28,21 +59,13 @@ class Earth:
     rho: Array
     thickness: Array
     target: int
-    """Index of the target's first layer, whose top is analysed."""
     target_end: int
-    """Index of the first layer under the target; the number of layers if the target is the half-space."""
     x: Array = field(default_factory=lambda: np.zeros(1))
-    """Map position of each column."""
     y: Array | None = None
-    """None for a column or a line. On a grid, x varies fastest."""
     names: tuple[str, ...] = ()
-    """A name for each layer; empty where the layers are samples of a log."""
     properties: Mapping[str, Array] = field(default_factory=dict)
-    """Further layer arrays, such as `porosity`."""
     epsilon: Array | None = None
-    """Thomsen's ε of each layer, whose `vp` and `vs` are then vertical. None if all layers are isotropic."""
     delta: Array | None = None
-    """Thomsen's δ, likewise."""
 
     def __post_init__(self) -> None:
         arrays = {name: np.asarray(getattr(self, name), float) for name in ("vp", "vs", "rho", "thickness")}
@@ -75,22 +98,22 @@ class Earth:
 
     @cached_property
     def top_depth(self) -> Array:
-        """Depth of the top of each layer."""
+        """The depth in metres of the top of each layer, by (case, column, layer)."""
         return _sum_above(self.thickness)
 
     @cached_property
     def top_time(self) -> Array:
-        """Vertical two-way time of the top of each layer."""
+        """The vertical two-way time in seconds of the top of each layer, by (case, column, layer)."""
         return _sum_above(2 * self.thickness / self.vp)
 
     @property
     def target_thickness(self) -> Array:
-        """Gross thickness of the target, by case and column."""
+        """The gross thickness of the target in metres, by (case, column)."""
         return self.thickness[..., self.target : self.target_end].sum(axis=-1)
 
     @property
     def target_duration(self) -> Array:
-        """Two-way time across the target, by case and column."""
+        """The two-way time across the target in seconds, by (case, column)."""
         inside = np.s_[..., self.target : self.target_end]
         return (2 * self.thickness[inside] / self.vp[inside]).sum(axis=-1)
 
@@ -102,9 +125,14 @@ class Earth:
         return present
 
     def top_interface(self) -> tuple[Material, Material]:
-        """The rocks above and below the top of the target, by case and column.
+        """The rocks on the two sides of the top of the target.
 
-        Two samples of a log say little, so there each is the mean over the 10 m on its side.
+        Two samples of a log say little, so there each rock is the mean over the 10 m on its side.
+
+        Returns
+        -------
+        upper, lower : Material
+            With fields of shape (case, column).
         """
         above = self.target - 1 - self.present[..., self.target - 1 :: -1].argmax(axis=-1)
         below = self.target + self.present[..., self.target :].argmax(axis=-1)
@@ -117,7 +145,18 @@ class Earth:
         return self._mean_rock(upper), self._mean_rock(lower)
 
     def columns(self, index: slice | Sequence[int] | Array) -> "Earth":
-        """The same earth at some of its columns."""
+        """The same earth at some of its columns.
+
+        Parameters
+        ----------
+        index : slice or sequence of int
+            The columns to keep.
+
+        Returns
+        -------
+        Earth
+            With the same cases, layers and target.
+        """
         y = None if self.y is None else self.y[index]
         return self._rearranged(lambda values: values[:, index], x=self.x[index], y=y)
 
@@ -129,7 +168,13 @@ class Earth:
         return replace(self, **changed | fields)
 
     def faults(self) -> dict[str, Array]:
-        """For each way in which an earth can be unphysical, whether each case is."""
+        """Find the cases that are unphysical.
+
+        Returns
+        -------
+        dict of str to ndarray of bool, shape (case,)
+            For each way in which an earth can be unphysical, in words, whether each case is.
+        """
         return {reason: np.asarray(wrong.any(axis=(1, 2))) for reason, wrong in self._faulty_layers().items()}
 
     def _faulty_layers(self) -> dict[str, Array]:
@@ -190,10 +235,39 @@ def layered_earth(
     target_end: int | None = None,
     x: Array | None = None,
 ) -> Earth:
-    """An earth from its rocks, top down, and the thickness of all but the last.
+    """Build an earth from its rocks and their thicknesses.
 
-    Values are numbers, or arrays by case or by (case, column). The target is one layer unless `target_end`
-    is given.
+    Each field of a rock, and each thickness, is a number or an array of shape (case,) or (case, column).
+
+    Parameters
+    ----------
+    rocks : sequence of Material
+        From the top down. The last is a half-space.
+    thicknesses : sequence of float or ndarray
+        In metres, of all the layers but the last. The first is the depth of the first interface.
+    names : sequence of str
+        A name for each layer.
+    target : int
+        The index of the layer whose top is analysed. At least 1.
+    target_end : int, optional
+        The index of the first layer under the target. By default the target is one layer.
+    x : ndarray, shape (column,), optional
+        The positions of the columns in metres. By default there is one, at 0.
+
+    Returns
+    -------
+    Earth
+        With all the values broadcast to (case, column, layer).
+
+    Examples
+    --------
+    >>> from studymodels.earth import layered_earth
+    >>> from studymodels.rock import Material
+    >>> shale = Material.from_velocities(2500, 1200, 2300)
+    >>> sand = Material.from_velocities(3000, 1700, 2200)
+    >>> earth = layered_earth([shale, sand, shale], [2000, 30], ["seal", "sand", "base"], target=1)
+    >>> earth.top_time[0, 0].round(3).tolist()
+    [0.0, 1.6, 1.62]
     """
     # A rock that fills several layers is converted to velocities once.
     velocities = {id(rock): rock for rock in rocks}

@@ -24,14 +24,22 @@ _MOST_KEPT_BYTES = 2**28
 
 @dataclass(frozen=True, eq=False)
 class Inverted:
-    """The result for a batch of traces."""
+    """The result of an inversion, for a batch of traces.
+
+    Parameters
+    ----------
+    model : ndarray, shape (trace, property, sample)
+        ln Zp, and from angle stacks also ln Zs and ln ρ. `numpy.exp` gives them in SI units.
+    synthetics : ndarray, shape (trace, stack, sample)
+        The stacks that the model explains.
+    spread : ndarray, shape (trace, property, sample), optional
+        The posterior standard deviation of `model`, if the method has one. `SeparateInversion` gives it for
+        the two impedances only.
+    """
 
     model: Array
-    """By (trace, property, sample)."""
     synthetics: Array
-    """By (trace, stack, sample): the stacks that the model explains."""
     spread: Array | None = None
-    """The posterior standard deviation of `model`, if the method has one."""
 
 
 class Solver:

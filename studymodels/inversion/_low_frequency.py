@@ -18,23 +18,53 @@ _REFINEMENT = 5
 
 @dataclass(frozen=True, eq=False)
 class LowFrequencyModel:
-    """Wells weighted by inverse squared distance. Positions are by (..., [x, y]), in metres.
+    """The starting model: smoothed logs, carried along horizons and weighted by inverse squared distance.
 
-    Between two horizons the logs are stretched in proportion; above the first and under the last they follow
+    Between two horizons the logs are stretched in proportion. Above the first and under the last, they follow
     it. With no horizons they are carried at constant time. Smoothing stops at each horizon, so that one
     formation does not leak into the next.
+
+    Parameters
+    ----------
+    log_axis : TimeAxis
+        The times of the logs' samples.
+    logs : ndarray, shape (well, property, sample)
+        ln Zp, and perhaps ln Zs and ln ρ, with NaN where they are unknown.
+    well_positions : ndarray, shape (well, 2)
+        x and y in metres.
+    well_horizons_s : ndarray, shape (well, horizon)
+        The two-way times of the horizons at the wells, in seconds, from the top down.
+    cutoff_hz : float
+        The frequency at which the smoothing leaves half of the amplitude.
+
+    Notes
+    -----
+    It knows nothing of faults, or of rock that changes between the wells.
     """
 
     log_axis: TimeAxis
     logs: Array
-    """By (well, property, sample of `log_axis`), with NaN where unknown."""
     well_positions: Array
     well_horizons_s: Array
-    """By (well, horizon), top down."""
     cutoff_hz: float
 
     def at(self, positions: Array, horizons_s: Array, axis: TimeAxis) -> Array:
-        """The model by (trace, property, sample), for traces with horizon times by (trace, horizon)."""
+        """The starting model of some traces.
+
+        Parameters
+        ----------
+        positions : ndarray, shape (trace, 2)
+            x and y in metres.
+        horizons_s : ndarray, shape (trace, horizon)
+            The two-way times of the horizons there, in seconds.
+        axis : TimeAxis
+            The times at which the model is wanted.
+
+        Returns
+        -------
+        ndarray, shape (trace, property, sample)
+            In the units of `logs`.
+        """
         times = axis.times
         spans = np.maximum(np.diff(horizons_s), 1e-9)
         through_interval = np.clip((times - horizons_s[:, :-1, None]) / spans[..., None], 0, 1)
@@ -54,7 +84,18 @@ class LowFrequencyModel:
         return np.ascontiguousarray((total / weights).swapaxes(0, 1))
 
     def without(self, well: int) -> "LowFrequencyModel":
-        """The model of the other wells."""
+        """The model of all wells but one, for a blind test at that well.
+
+        Parameters
+        ----------
+        well : int
+            The index of the well to leave out.
+
+        Returns
+        -------
+        LowFrequencyModel
+            Of the other wells.
+        """
         others = np.arange(len(self.logs)) != well
         return replace(
             self,

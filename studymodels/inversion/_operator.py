@@ -30,14 +30,42 @@ _GREATEST_VS_VP = 0.75**0.5
 
 @dataclass(frozen=True, eq=False)
 class StackWeights:
-    """Fatti's factors, by (stack, property): the weight of each derivative is `plain` + (Vs/Vp)²·`shear`."""
+    """Fatti's factors, which turn the changes in a model into the reflectivity of each stack.
+
+    The weight of the derivative of each property is `plain` + (Vs/Vp)²·`shear`. Build one with `of_angles` or
+    `normal_incidence`.
+
+    Parameters
+    ----------
+    plain, shear : ndarray, shape (stack, property)
+        The two parts of the weights.
+
+    Notes
+    -----
+    The equation is linear in the contrasts, so it holds for small ones, well under the critical angle.
+
+    References
+    ----------
+    Fatti and others (1994).
+    """
 
     plain: Array
     shear: Array
 
     @classmethod
     def of_angles(cls, angles_deg: Sequence[Array]) -> "StackWeights":
-        """For stacks that are each the mean of some angles."""
+        """The weights of partial stacks that are each the mean of some angles.
+
+        Parameters
+        ----------
+        angles_deg : sequence of float or ndarray
+            For each stack, its angles of incidence in degrees.
+
+        Returns
+        -------
+        StackWeights
+            For a model of ln Zp, ln Zs and ln ρ.
+        """
         # Rp and Rs are half the steps of their logarithms, while Δρ/ρ is the whole step.
         plain, whole = (
             np.array([np.mean(fatti_weights(np.atleast_1d(a), vs_vp), axis=1) for a in angles_deg])
@@ -48,11 +76,28 @@ class StackWeights:
 
     @classmethod
     def normal_incidence(cls) -> "StackWeights":
-        """For one stack and a model of Zp alone."""
+        """The weights of one stack that is taken as at 0°.
+
+        Returns
+        -------
+        StackWeights
+            For a model of ln Zp alone.
+        """
         return cls(np.array([[0.5]]), np.zeros((1, 1)))
 
     def reflectivity(self, model: Array) -> Array:
-        """By (..., stack, sample), with the model's own Vs/Vp; 0 where the model has a gap."""
+        """The reflectivity of a model, with its own Vs/Vp.
+
+        Parameters
+        ----------
+        model : ndarray, shape (..., property, sample)
+            On even times, with NaN in its gaps.
+
+        Returns
+        -------
+        ndarray, shape (..., stack, sample)
+            Reflection coefficients, which are 0 in the gaps.
+        """
         filled = np.nan_to_num(bridged(model))
         steps = derivative(filled)
         total = self.plain @ steps

@@ -17,9 +17,34 @@ _GREATEST_COEFFICIENT = 0.9
 
 
 class ModelBasedInversion:
-    """The most probable ln Zp, kept within `limit` (0.2 is ±20%) of the starting model's Zp.
+    """Model-based post-stack inversion: the most probable ln Zp, within hard limits.
 
-    Where the free answer breaks a limit, `iterations` of ADMM move it towards the best answer that does not.
+    The equations are solved once here. Call the result on batches of traces.
+
+    Parameters
+    ----------
+    wavelet : ndarray, shape (sample,)
+        In the seismic's units, of odd length, with time zero at the middle.
+    count : int
+        The number of samples in each trace.
+    prior : Prior
+        How ln Zp departs from the starting model.
+    noise : Noise
+        Of the one stack.
+    limit : float, optional
+        The share, under 1, by which Zp may depart from the starting model's: 0.2 is ±20%. By default there is
+        none.
+    iterations : int
+        Where the free answer breaks a limit, this many rounds of ADMM move it towards the best answer that
+        does not.
+
+    Notes
+    -----
+    The stack is taken as at normal incidence, with primaries only and one wavelet throughout.
+
+    References
+    ----------
+    Buland and Omre (2003), for the Gaussian solution.
     """
 
     def __init__(
@@ -38,7 +63,22 @@ class ModelBasedInversion:
         self._pull = np.linalg.solve(covariance + np.trace(covariance) / count * np.eye(count), covariance)
 
     def __call__(self, stacks: Array, start: Array, zones: Array | None = None) -> Inverted:
-        """`zones` holds the first and end sample of the prior's zone, by trace. The spread ignores limits."""
+        """Invert a batch of traces.
+
+        Parameters
+        ----------
+        stacks : ndarray, shape (trace, 1, sample)
+            The seismic. A muted sample, which is exactly 0, asks for no change.
+        start : ndarray, shape (trace, 1, sample)
+            The starting model of ln Zp, with Zp in kg/(m²·s).
+        zones : ndarray of int, shape (trace, 2), optional
+            The first sample of the prior's zone in each trace, and the one after its last.
+
+        Returns
+        -------
+        Inverted
+            Its spread ignores the limits.
+        """
         return Inverted(
             *in_blocks(self._invert, stacks, start, zones), self._solver.spread(len(start), zones)
         )
@@ -65,10 +105,22 @@ class ModelBasedInversion:
 
 
 class RecursiveInversion:
-    """Z₂ = Z₁(1 + r)/(1 − r) down the trace, with the starting model's frequencies under `cutoff_hz`.
+    """Recursive post-stack inversion: Z₂ = Z₁(1 + r)/(1 − r) down the trace.
 
-    The trace stands for the reflectivity once the wavelet's phase and scale are taken out. The wavelet's
-    side lobes stay in the answer.
+    The trace stands for the reflectivity once the wavelet's phase and scale are taken out.
+
+    Parameters
+    ----------
+    wavelet : ndarray, shape (sample,)
+        In the seismic's units, of odd length, with time zero at the middle.
+    axis : TimeAxis
+        The times of the traces.
+    cutoff_hz : float
+        Frequencies under this come from the starting model.
+
+    Notes
+    -----
+    The wavelet's side lobes stay in the answer, and so does the noise.
     """
 
     def __init__(self, wavelet: Array, axis: TimeAxis, cutoff_hz: float) -> None:
@@ -79,6 +131,20 @@ class RecursiveInversion:
         self._forward = _forward(wavelet, axis.count)
 
     def __call__(self, stacks: Array, start: Array) -> Inverted:
+        """Invert a batch of traces.
+
+        Parameters
+        ----------
+        stacks : ndarray, shape (trace, 1, sample)
+            The seismic.
+        start : ndarray, shape (trace, 1, sample)
+            The starting model of ln Zp, with Zp in kg/(m²·s).
+
+        Returns
+        -------
+        Inverted
+            With no spread.
+        """
         return Inverted(*in_blocks(self._invert, stacks, start))
 
     def _invert(self, stacks: Array, start: Array) -> tuple[Array, Array]:
@@ -92,10 +158,30 @@ class RecursiveInversion:
 
 
 class SparseSpikeInversion:
-    """The blockiest ln Zp that fits the trace and whose trend is the starting model's.
+    """Sparse-spike inversion: the blockiest ln Zp that fits the trace and has the starting model's trend.
 
-    It minimises ½|misfit/`noise_rms`|² + ½|trend's misfit/`trend_rms`|² + Σ|steps of ln Zp|/`mean_step`, by
-    ADMM.
+    It minimises ½‖misfit/noise_rms‖² + ½‖trend's misfit/trend_rms‖² + Σ abs(steps of ln Zp)/mean_step.
+
+    Parameters
+    ----------
+    wavelet : ndarray, shape (sample,)
+        In the seismic's units, of odd length, with time zero at the middle.
+    axis : TimeAxis
+        The times of the traces.
+    cutoff_hz : float
+        The trend is what lies under this frequency.
+    noise_rms : float
+        Of the seismic, in its units.
+    trend_rms : float
+        How far the trend of ln Zp may be from the starting model's.
+    mean_step : float
+        The mean size of the change in ln Zp from one sample to the next. Less gives a blockier answer.
+    iterations : int
+        The number of rounds of ADMM.
+
+    Notes
+    -----
+    It suits an earth of distinct beds. A gradual change comes out as steps.
     """
 
     def __init__(
@@ -121,6 +207,20 @@ class SparseSpikeInversion:
         self._threshold, self._iterations = mean_step, iterations
 
     def __call__(self, stacks: Array, start: Array) -> Inverted:
+        """Invert a batch of traces.
+
+        Parameters
+        ----------
+        stacks : ndarray, shape (trace, 1, sample)
+            The seismic. A muted sample is exactly 0.
+        start : ndarray, shape (trace, 1, sample)
+            The starting model of ln Zp, with Zp in kg/(m²·s).
+
+        Returns
+        -------
+        Inverted
+            With no spread.
+        """
         return Inverted(*in_blocks(self._invert, stacks, start))
 
     def _invert(self, stacks: Array, start: Array) -> tuple[Array, Array]:

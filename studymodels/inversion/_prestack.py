@@ -21,11 +21,36 @@ _SHAPING_FLOOR = 1e-3
 
 
 class SimultaneousInversion:
-    """All three properties at once, from Fatti's equation, with their uncertainty.
+    """Prestack simultaneous inversion of angle stacks for Zp, Zs and density, with their uncertainty.
 
-    The equations are solved once, for the Vs/Vp of `background`, a model by (property, sample). What that
-    leaves out of each trace's reflectivity is then taken from its stacks, in `iterations` rounds: the first
-    uses the Vs/Vp of the trace's starting model, and each later one that of the last answer.
+    Fatti's equation is solved once here, for the Vs/Vp of the background. What that leaves out of each
+    trace's reflectivity is then taken from its stacks. Call the result on batches of traces.
+
+    Parameters
+    ----------
+    wavelets : ndarray, shape (stack, sample)
+        In the seismic's units, of odd length, with time zero at the middle.
+    weights : StackWeights
+        Of the stacks' angles.
+    background : ndarray, shape (3, sample)
+        A typical ln Zp, ln Zs and ln ρ in SI units, as long as the traces.
+    prior : Prior
+        How the three depart from the starting model.
+    noise : Noise
+        Of the stacks.
+    iterations : int
+        The rounds of correction for Vs/Vp. The first uses that of the trace's starting model, and each later
+        one that of the last answer.
+
+    Notes
+    -----
+    The stacks must be aligned, and hold primaries from small contrasts under the critical angle. Without wide
+    angles, density comes mostly from the prior. The attribute `density_resolution` gives the share of its
+    free variance that the stacks remove.
+
+    References
+    ----------
+    Hampson, Russell and Bankhead (2005); Buland and Omre (2003).
     """
 
     def __init__(
@@ -51,7 +76,22 @@ class SimultaneousInversion:
         self._steps = single(derivative_matrix(count).T)
 
     def __call__(self, stacks: Array, start: Array, zones: Array | None = None) -> Inverted:
-        """`zones` holds the first and end sample of the prior's zone, by trace."""
+        """Invert a batch of traces.
+
+        Parameters
+        ----------
+        stacks : ndarray, shape (trace, stack, sample)
+            The seismic. A muted sample, which is exactly 0, asks for no change.
+        start : ndarray, shape (trace, 3, sample)
+            The starting model of ln Zp, ln Zs and ln ρ, in SI units.
+        zones : ndarray of int, shape (trace, 2), optional
+            The first sample of the prior's zone in each trace, and the one after its last.
+
+        Returns
+        -------
+        Inverted
+            With the spread of all three properties.
+        """
         return Inverted(
             *in_blocks(self._invert, stacks, start, zones), self._solver.spread(len(start), zones)
         )
@@ -78,11 +118,29 @@ class SimultaneousInversion:
 
 
 class SeparateInversion:
-    """The older route: fit Rp and Rs to the stacks, then invert each like a stack.
+    """The older prestack route: fit Rp and Rs to the angle stacks, then invert each like a stack.
 
-    The stacks are first shaped to one wavelet, and density only follows its trend, so has no spread. `wells`
-    holds the stacks, the logs and the starting model at the wells, which show how much noise Rp and Rs have.
-    `priors` are those of ln Zp and of ln Zs.
+    The stacks are first shaped to one wavelet. Density only follows its trend, so it has no spread.
+
+    Parameters
+    ----------
+    wavelets : ndarray, shape (stack, sample)
+        For two or more stacks, in the seismic's units, of odd length, with time zero at the middle.
+    weights : StackWeights
+        Of the stacks' angles.
+    trends : Trends
+        Its slope `m` ties density to Zp.
+    priors : tuple of Prior
+        Those of ln Zp and of ln Zs.
+    wells : tuple of ndarray
+        The stacks at the wells, of shape (well, stack, sample), and then the logs and the starting model
+        there, each (well, 3, sample). They show how much noise Rp and Rs have.
+    prewhitening : float
+        White noise to allow for, as a share of the power of Rp and of Rs.
+
+    References
+    ----------
+    Fatti and others (1994).
     """
 
     def __init__(
@@ -120,7 +178,22 @@ class SeparateInversion:
         ]
 
     def __call__(self, stacks: Array, start: Array, zones: Array | None = None) -> Inverted:
-        """`zones` holds the first and end sample of the priors' zone, by trace."""
+        """Invert a batch of traces.
+
+        Parameters
+        ----------
+        stacks : ndarray, shape (trace, stack, sample)
+            The seismic.
+        start : ndarray, shape (trace, 3, sample)
+            The starting model of ln Zp, ln Zs and ln ρ, in SI units.
+        zones : ndarray of int, shape (trace, 2), optional
+            The first sample of the priors' zone in each trace, and the one after its last.
+
+        Returns
+        -------
+        Inverted
+            With the spread of the two impedances.
+        """
         traces = self._reflectivities(stacks, start)
         pair = [invert(traces[:, [p]], start[:, [p]], zones) for p, invert in enumerate(self._inversions)]
         model, spread = (

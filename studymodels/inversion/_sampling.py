@@ -19,7 +19,15 @@ _LOW_PASS_POWER = 6
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """`count` two-way times, `step` seconds apart from `start`."""
+    """Evenly spaced two-way times.
+
+    Parameters
+    ----------
+    start, step : float
+        The first time and the sample interval, in seconds.
+    count : int
+        The number of samples.
+    """
 
     start: float
     step: float
@@ -31,22 +39,70 @@ class TimeAxis:
         return self.start + self.step * np.arange(self.count)
 
     def between(self, first_s: float, last_s: float) -> slice:
-        """The samples from one time to another."""
+        """The samples from one time to another.
+
+        Parameters
+        ----------
+        first_s, last_s : float
+            In seconds, both included.
+
+        Returns
+        -------
+        slice
+            Cut to the axis, and empty if no sample lies there.
+        """
         first, last = (np.array([first_s, last_s]) - self.start) / self.step
         begin, end = np.clip([np.ceil(first - 1e-6), np.floor(last + 1e-6) + 1], 0, self.count).astype(int)
         return slice(int(begin), int(max(begin, end)))
 
     def part(self, samples: slice) -> "TimeAxis":
-        """The axis of a run of samples."""
+        """The axis of a run of samples.
+
+        Parameters
+        ----------
+        samples : slice
+            With a start and a stop, as `between` gives.
+
+        Returns
+        -------
+        TimeAxis
+            With the same step.
+        """
         return TimeAxis(self.start + samples.start * self.step, self.step, samples.stop - samples.start)
 
     def padded(self, samples: int) -> "TimeAxis":
-        """The same axis with more samples at both ends."""
+        """The same axis with more samples at both ends.
+
+        Parameters
+        ----------
+        samples : int
+            The number to add at each end.
+
+        Returns
+        -------
+        TimeAxis
+            With the same step.
+        """
         return TimeAxis(self.start - samples * self.step, self.step, self.count + 2 * samples)
 
 
 def sample_logs(time_s: Array, logs: Array, axis: TimeAxis) -> Array:
-    """Logs by (curve, sample of `time_s`) on the axis, with every frequency that it can hold and no other."""
+    """Resample logs to the seismic's times, through an anti-alias filter.
+
+    Parameters
+    ----------
+    time_s : ndarray, shape (point,)
+        The two-way time of each sample of the logs, in seconds, rising.
+    logs : ndarray, shape (curve, point)
+        With NaN in their gaps.
+    axis : TimeAxis
+        The times of the seismic.
+
+    Returns
+    -------
+    ndarray, shape (curve, sample)
+        NaN in the gaps, and outside the logs.
+    """
     fine_axis = TimeAxis(axis.start, axis.step / _REFINEMENT, (axis.count - 1) * _REFINEMENT + 1)
     fine_times = fine_axis.padded(len(_LAGS) // 2).times
     fine = np.array([log_in_time(time_s, log, fine_times) for log in logs])

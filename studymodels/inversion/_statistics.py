@@ -23,7 +23,19 @@ _CORRECTIONS = 6
 
 @dataclass(frozen=True)
 class Trends:
-    """ln Zs = k·ln Zp + kc and ln ρ = m·ln Zp + mc, in SI units (Hampson, Russell and Bankhead 2005)."""
+    """The background trends ln Zs = k·ln Zp + kc and ln ρ = m·ln Zp + mc.
+
+    Parameters
+    ----------
+    k, m : float
+        The slopes.
+    kc, mc : float
+        The constants, which depend on the units. Here they are for SI units.
+
+    References
+    ----------
+    Hampson, Russell and Bankhead (2005).
+    """
 
     k: float
     kc: float
@@ -32,7 +44,20 @@ class Trends:
 
     @classmethod
     def fit(cls, logs: Array, k: float | None = None, m: float | None = None) -> "Trends":
-        """By least squares to logs by (well, property, sample). A slope that is given is kept."""
+        """Fit the trends to logs by least squares.
+
+        Parameters
+        ----------
+        logs : ndarray, shape (well, 3, sample)
+            ln Zp, ln Zs and ln ρ. A sample with a NaN in any of them is left out.
+        k, m : float, optional
+            A slope that is given is kept, and only its constant is fitted.
+
+        Returns
+        -------
+        Trends
+            Of all the wells together.
+        """
         zp, *others = _known_samples(logs)
         lines = []
         for values, slope in zip(others, (k, m), strict=True):
@@ -49,14 +74,28 @@ class Trends:
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """The model is the starting model plus `mixing` times independent series, each of unit variance."""
+    """The Gaussian prior: how the rock departs from the starting model.
+
+    The model is the starting model plus `mixing` times independent series, each of unit variance. Build one
+    with `fit`.
+
+    Parameters
+    ----------
+    mixing : ndarray, shape (property, series)
+        Triangular, so the last series is the density that Zp and Zs leave open.
+    autocorrelations : ndarray, shape (series, lag)
+        Of each series, by lag in samples.
+    zone : Prior, optional
+        What is added within a zone, such as a reservoir, whose rock varies more than that around it.
+
+    References
+    ----------
+    Buland and Omre (2003).
+    """
 
     mixing: Array
-    """By (property, series); triangular, so the last series is the density that Zp and Zs leave open."""
     autocorrelations: Array
-    """By (series, lag)."""
     zone: "Prior | None" = None
-    """What is added within a zone, such as a reservoir, whose rock varies more than that around it."""
 
     @classmethod
     def fit(
@@ -67,10 +106,25 @@ class Prior:
         *,
         independent: bool = False,
     ) -> "Prior":
-        """From the logs minus the starting model, by (well, property, sample); `in_zone` has no property.
+        """Estimate the prior at the wells.
 
-        With `independent`, the departures from `trends` are taken to be unrelated to ln Zp and to each other.
-        Otherwise they are related as they are at the wells.
+        Parameters
+        ----------
+        misses : ndarray, shape (well, property, sample)
+            The logs minus the starting model, with NaN where there is no log.
+        trends : Trends, optional
+            For three properties, the trends from which Zs and density depart.
+        in_zone : ndarray of bool, shape (well, sample), optional
+            The samples of a zone. It gets a part of its own if it varies more than the rest, and both have 16
+            samples or more.
+        independent : bool
+            Whether to take the departures from the trends as unrelated to ln Zp and to each other. Otherwise
+            they are related as they are at the wells.
+
+        Returns
+        -------
+        Prior
+            For traces with the same sample interval.
         """
         parts = (
             []
@@ -97,7 +151,18 @@ class Prior:
         return cls(mixing, _autocorrelation(power))
 
     def covariance(self, count: int) -> Array:
-        """Of `count` samples of every property, property after property, without the zone."""
+        """The covariance of a model, without the zone.
+
+        Parameters
+        ----------
+        count : int
+            The number of samples of each property.
+
+        Returns
+        -------
+        ndarray, shape (property·count, property·count)
+            With the properties laid end to end.
+        """
         blocks = [
             np.kron(np.outer(m, m), self.autocorrelation_matrix(j, count))
             for j, m in enumerate(self.mixing.T)
@@ -105,24 +170,59 @@ class Prior:
         return np.sum(blocks, axis=0)
 
     def autocorrelation_matrix(self, series: int, count: int) -> Array:
-        """Of `count` samples of one series."""
+        """The correlation between the samples of one series.
+
+        Parameters
+        ----------
+        series : int
+            Its index.
+        count : int
+            The number of samples.
+
+        Returns
+        -------
+        ndarray, shape (count, count)
+            A Toeplitz matrix.
+        """
         return _toeplitz(self.autocorrelations[series], count)
 
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """Whatever in the stacks the model cannot explain: coloured, related between stacks, and partly white."""
+    """Whatever in the stacks the model cannot explain: coloured, related between stacks, and partly white.
+
+    Parameters
+    ----------
+    between_stacks : ndarray, shape (stack, stack)
+        The covariance of the coloured part, in the seismic's units squared.
+    power : ndarray, shape (frequency,)
+        The shape of its power spectrum, at even steps from 0 Hz to the Nyquist frequency.
+    white_variance : ndarray, shape (stack,)
+        The variance of the white part.
+    """
 
     between_stacks: Array
-    """Covariance by (stack, stack)."""
     power: Array
-    """The shape of its spectrum, from 0 Hz to the Nyquist frequency."""
     white_variance: Array
-    """By stack."""
 
     @classmethod
     def fit(cls, seismic: Array, synthetics: Array, wavelets: Array, prewhitening: float) -> "Noise":
-        """From a tie's traces, by (well, stack, sample). `prewhitening` is a share of the seismic's power."""
+        """Estimate the noise from what a well tie leaves unexplained.
+
+        Parameters
+        ----------
+        seismic, synthetics : ndarray, shape (well, stack, sample)
+            The traces of the tie, with NaN outside its windows.
+        wavelets : ndarray, shape (stack, sample)
+            Their spectrum is the first guess at the noise's.
+        prewhitening : float
+            The white part, as a share of the seismic's power.
+
+        Returns
+        -------
+        Noise
+            For traces with the same sample interval and scale.
+        """
         residuals = seismic - synthetics
         samples = _known_samples(residuals)
         covariance = samples @ samples.T / samples.shape[1]
@@ -132,7 +232,18 @@ class Noise:
         return cls(covariance, power, prewhitening * np.nanmean(seismic**2, axis=(0, 2)))
 
     def covariance(self, count: int) -> Array:
-        """Of `count` samples of every stack, stack after stack."""
+        """The covariance of the noise in one trace's stacks.
+
+        Parameters
+        ----------
+        count : int
+            The number of samples of each stack.
+
+        Returns
+        -------
+        ndarray, shape (stack·count, stack·count)
+            With the stacks laid end to end.
+        """
         frequencies = np.linspace(0, 1, len(self.power) + count)
         lagged = np.fft.irfft(np.interp(frequencies, np.linspace(0, 1, len(self.power)), self.power))
         coloured = np.kron(self.between_stacks, toeplitz(lagged[:count] / lagged[0]))

@@ -15,32 +15,53 @@ from studymodels.processing import rotate_phase
 
 @dataclass(frozen=True, eq=False)
 class WellAtSeismic:
-    """A well's logs in time, and the seismic beside it."""
+    """A well's logs in time, and the seismic beside it.
+
+    Parameters
+    ----------
+    time_s : ndarray, shape (point,)
+        The two-way time of each sample of the logs in seconds, by the well's own time-depth relation.
+    logs : ndarray, shape (property, point)
+        ln Zp in SI units, and for angle stacks also ln Zs and ln ρ.
+    stacks : ndarray, shape (stack, sample)
+        The seismic at the well, on the axis of the tie.
+    used : ndarray of bool, shape (point,), optional
+        Whether the tie compares the seismic beside each sample of the logs; by default, at all of them. The
+        other samples still make the synthetic, whose wavelet reaches past the window.
+    """
 
     time_s: Array
-    """Of each sample of the logs, by the well's own time-depth relation."""
     logs: Array
-    """By (property, sample): ln Zp, and ln Zs and ln ρ for angle stacks."""
     stacks: Array
-    """By (stack, sample)."""
     used: Array | None = None
-    """Whether the tie compares the seismic beside each sample of the logs; None for all. The other samples
-    still make the synthetic, whose wavelet reaches past the window."""
 
 
 @dataclass(frozen=True)
 class TieFreedom:
-    """What a tie may change."""
+    """What a well tie may change.
+
+    Parameters
+    ----------
+    most_shift_s : float
+        The greatest bulk shift of a well, in seconds.
+    most_phase_deg : float
+        The greatest rotation of the wavelets, in degrees.
+    most_strain : float
+        The greatest stretch or squeeze, as a share of an interval's time. 0 allows none.
+    most_stretch_s : float
+        How far stretching may move a sample, in seconds.
+    knot_spacing_s : float
+        The time between the knots of the stretch, in seconds.
+    wavelets_from_wells : bool
+        Whether to fit the wavelets' shapes, and not only their scale and constant phase.
+    """
 
     most_shift_s: float = 0.04
     most_phase_deg: float = 180.0
     most_strain: float = 0.0
-    """The greatest stretch or squeeze, as a share of an interval's time."""
     most_stretch_s: float = 0.01
-    """How far stretching may move a sample."""
     knot_spacing_s: float = 0.1
     wavelets_from_wells: bool = True
-    """Whether to fit the wavelets' shapes, and not only their scale and constant phase."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,24 +80,39 @@ class TimeCorrection:
 
 @dataclass(frozen=True, eq=False)
 class Tie:
-    """Traces are by (well, stack, sample), and NaN outside each well's window."""
+    """The result of `tie_wells`.
+
+    Parameters
+    ----------
+    wavelets : ndarray, shape (stack, sample)
+        In the seismic's units, so they carry its phase and its scale.
+    phase_deg : float
+        The constant phase rotation that was found, in degrees.
+    corrections : list of callable
+        For each well, a function from its own times to the tied ones, in seconds. Its `shift_s` is the bulk
+        shift.
+    seismic, synthetics : ndarray, shape (well, stack, sample)
+        The traces that were compared, with NaN outside each well's window.
+    untied_synthetics : ndarray, shape (well, stack, sample)
+        With the wavelets and the times that the tie began with.
+    correlation_before : ndarray, shape (well,)
+        Over all stacks, before the tie.
+    correlation_shifted : ndarray, shape (well,)
+        After the shift and the rotation alone.
+    """
 
     wavelets: Array
-    """By (stack, sample), in the seismic's units: they carry its phase and its scale."""
     phase_deg: float
     corrections: list[TimeCorrection]
     seismic: Array
     synthetics: Array
     untied_synthetics: Array
-    """With the wavelets and the times that the tie began with."""
     correlation_before: Array
-    """By well, over all stacks."""
     correlation_shifted: Array
-    """After the shift and the rotation alone."""
 
     @property
     def correlation(self) -> Array:
-        """By well, after every step."""
+        """The correlation of synthetics and seismic at each well, after every step of the tie."""
         return _correlations(self.seismic, self.synthetics)
 
 
@@ -87,10 +123,35 @@ def tie_wells(
     wavelets: Array,
     freedom: TieFreedom,
 ) -> Tie:
-    """Tie wells together: a shift and a stretch for each, and one phase and one set of wavelets for all.
+    """Tie wells to seismic: a shift and a stretch for each, and one phase and set of wavelets for all.
 
-    `wavelets` are the first guesses, by (stack, sample). A well's window is where it has logs on `axis`,
-    and `used` allows.
+    Parameters
+    ----------
+    wells : sequence of WellAtSeismic
+        A well's window is where it has logs on `axis`, and its `used` allows.
+    axis : TimeAxis
+        The times of the seismic.
+    weights : StackWeights
+        Of the stacks' angles.
+    wavelets : ndarray, shape (stack, sample)
+        First guesses, such as `statistical_wavelet` gives, of odd length, with time zero at the middle.
+    freedom : TieFreedom
+        What the tie may change.
+
+    Returns
+    -------
+    Tie
+        The wavelets, the corrections to the wells' times, and the correlations.
+
+    Raises
+    ------
+    ValueError
+        If a well has no logs at the times of the seismic.
+
+    Notes
+    -----
+    With a short window and much freedom, unrelated seismic ties well too. Judge the correlation against
+    `chance_correlations`.
     """
     state = _State(wells, axis, weights, freedom, wavelets.shape[1] // 2)
     untied = state.inner(state.synthetics(wavelets))
@@ -121,9 +182,22 @@ def chance_correlations(
     freedom: TieFreedom,
     rng: np.random.Generator,
 ) -> Array:
-    """By well, the correlation of one whole tie to unrelated seismic with the same spectrum.
+    """The correlation that one whole tie reaches on unrelated seismic with the same spectrum.
 
-    The phase of each frequency is drawn at random, and is shared by the stacks, which stay alike.
+    The phase of each frequency is drawn at random, and is shared by the stacks, which stay alike. Call it
+    many times to get the level of chance.
+
+    Parameters
+    ----------
+    wells, axis, weights, wavelets, freedom
+        As for `tie_wells`.
+    rng : numpy.random.Generator
+        The source of the phases.
+
+    Returns
+    -------
+    ndarray, shape (well,)
+        The correlation at each well, in this one trial.
     """
     unrelated = []
     for well in wells:

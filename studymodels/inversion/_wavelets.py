@@ -15,9 +15,23 @@ _DAMPINGS = np.logspace(-7, 2, 37)
 
 
 def statistical_wavelet(traces: Array, half_length: int) -> Array:
-    """The zero-phase wavelet, with a peak of 1, whose power is that of traces by (trace, sample).
+    """Extract a zero-phase wavelet from the power spectrum of the seismic alone.
 
-    It takes the reflectivity to be white. The wavelet has 2·`half_length` + 1 samples.
+    Parameters
+    ----------
+    traces : ndarray, shape (trace, sample)
+        A window of the seismic, several wavelets long.
+    half_length : int
+        The number of samples on each side of time zero.
+
+    Returns
+    -------
+    ndarray, shape (2·half_length + 1,)
+        With a peak of 1 at the middle.
+
+    Notes
+    -----
+    It takes the reflectivity to be white, and says nothing of the seismic's phase or scale.
     """
     size = next_fast_len(2 * max(traces.shape[-1], 4 * half_length + 1))
     tapered = traces * end_taper(traces.shape[-1], min(half_length, traces.shape[-1] // 8))
@@ -32,11 +46,28 @@ def statistical_wavelet(traces: Array, half_length: int) -> Array:
 
 
 def well_wavelet(reflectivities: Sequence[Array], traces: Sequence[Array], guide: Array) -> Array:
-    """The wavelet, in the seismic's units, that best turns each well's reflectivity into its trace.
+    """Extract the wavelet that best turns the wells' reflectivity into their traces.
 
-    Traces are NaN outside the window that is to be fitted. `guide`, a statistical wavelet, gives the length
-    and the band. The fit is Bayesian least squares: the damping and the width of the wavelet's envelope are
-    those that make the traces most likely, so a short or noisy window gives a short, smooth wavelet.
+    The fit is Bayesian least squares. The damping and the width of the wavelet's envelope are those that make
+    the traces most likely, so a short or noisy window gives a short, smooth wavelet.
+
+    Parameters
+    ----------
+    reflectivities : sequence of ndarray, each of shape (sample,)
+        One for each well, in tied time.
+    traces : sequence of ndarray, each of shape (sample,)
+        The seismic at each well on the same samples, with NaN outside the window that is to be fitted.
+    guide : ndarray
+        A statistical wavelet of odd length, which gives the length and the band.
+
+    Returns
+    -------
+    ndarray
+        In the seismic's units, as long as `guide`, with time zero at the middle.
+
+    Notes
+    -----
+    An error in a well's times passes for a delay or a phase of the wavelet. `tie_wells` finds them together.
     """
     half = len(guide) // 2
     size = next_fast_len(2 * (max(map(len, traces)) + len(guide)))

@@ -1,4 +1,7 @@
-"""Predicting a log from seismic attributes (Hampson, Schuelke and Quirein 2001)."""
+"""Predicting a log from seismic attributes (Hampson, Schuelke and Quirein 2001).
+
+`ATTRIBUTES` holds the names of all the attributes that `seismic_attributes` computes.
+"""
 
 from studymodels.prediction._attributes import ATTRIBUTES, seismic_attributes
 from studymodels.prediction._pnn import pnn_predict

@@ -124,10 +124,39 @@ ATTRIBUTES = tuple(_RECIPES)
 def seismic_attributes(
     traces: Array, start_s: float, step_s: float, names: Iterable[str] = ATTRIBUTES
 ) -> dict[str, Array]:
-    """Some of `ATTRIBUTES`, each in the shape of `traces`, whose last axis is time.
+    """Compute complex-trace, spectral, filter and derivative attributes of seismic traces.
 
-    Phases are in degrees, frequencies in Hz, and derivatives and integrals are over seconds. A dead trace
-    gives zeros. Like any filter's, the values within a period or two of the ends of a trace are rough.
+    Parameters
+    ----------
+    traces : ndarray, shape (..., sample)
+        Stacked traces.
+    start_s, step_s : float
+        The time of the first sample, and the sample interval, in seconds.
+    names : iterable of str
+        Some of `ATTRIBUTES`. By default, all of them.
+
+    Returns
+    -------
+    dict of str to ndarray
+        Each in the shape of `traces`. Phases are in degrees and frequencies in Hz. Derivatives and integrals
+        are over seconds. A dead trace gives zeros.
+
+    Notes
+    -----
+    Like any filter's, the values within a period or two of the ends of a trace are rough.
+
+    References
+    ----------
+    Hampson, Schuelke and Quirein (2001).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from studymodels.prediction import seismic_attributes
+    >>> trace = 2 * np.cos(2 * np.pi * 25 * np.arange(501) * 0.002)
+    >>> found = seismic_attributes(trace, 0.0, 0.002, ["envelope", "frequency"])
+    >>> print(f"{found['envelope'][250]:.1f} {found['frequency'][250]:.0f}")
+    2.0 25
     """
     source = _Traces(np.asarray(traces, float), start_s, step_s)
     return {name: _RECIPES[name](source) for name in names}

@@ -18,10 +18,39 @@ _SERIES = tuple(Chebyshev.interpolate(np.exp2, 7, (0, 1)).convert(kind=Polynomia
 
 
 def pnn_predict(points: Array, training: Array, values: Array, sigma: Array) -> Array:
-    """Σ Lᵢ·exp(−Dᵢ) / Σ exp(−Dᵢ), with Dᵢ = Σⱼ((xⱼ − xᵢⱼ)/σⱼ)² (Hampson, Schuelke and Quirein 2001).
+    """Predict with a probabilistic neural network (PNN): a mean of the training values, by nearness.
 
-    `points` (x) and `training` (xᵢ) are by (point, dimension), and `sigma` is by dimension. A point far from
-    all the training data gets the value of the nearest, not 0/0. A point that is not finite gets NaN.
+    The result is Σ Lᵢ·exp(−Dᵢ) / Σ exp(−Dᵢ), with Dᵢ = Σⱼ((xⱼ − xᵢⱼ)/σⱼ)².
+
+    Parameters
+    ----------
+    points : ndarray, shape (point, dimension)
+        The attributes x at which to predict.
+    training : ndarray, shape (example, dimension)
+        The attributes xᵢ of the training data. They must be finite.
+    values : ndarray, shape (example,)
+        The log values Lᵢ of the training data.
+    sigma : ndarray, shape (dimension,)
+        The positive widths σ, each in the unit of its attribute.
+
+    Returns
+    -------
+    ndarray, shape (point,)
+        In the unit of `values`. A point that is not finite gets NaN.
+
+    Raises
+    ------
+    ValueError
+        If the shapes do not match, the training data are not finite, or a width is not positive.
+
+    Notes
+    -----
+    It never leaves the range of `values`. A point far from all the training data gets the value of the
+    nearest.
+
+    References
+    ----------
+    Hampson, Schuelke and Quirein (2001).
     """
     dimensions = training.shape[1]
     if points.shape[1] != dimensions or len(values) != len(training) or not len(training):

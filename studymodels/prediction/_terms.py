@@ -22,22 +22,53 @@ _LEAST_SPREAD = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class TrainingLog:
-    """The attributes of the trace at a well, and the log on the same samples, NaN where it is not used."""
+    """The training data of one well.
+
+    Parameters
+    ----------
+    attributes : mapping of str to ndarray, shape (sample,)
+        The attributes of the trace at the well, by name. Every well must have the same names.
+    target : ndarray, shape (sample,)
+        The log to predict, on the same samples, with NaN where it is not to be used.
+    """
 
     attributes: Mapping[str, Array]
     target: Array
 
     @property
     def samples(self) -> Array:
+        """The indices of the samples at which the log is used."""
         return np.flatnonzero(np.isfinite(self.target))
 
     def without(self, first: int, last: int) -> "TrainingLog":
-        """The same, with the log hidden from sample `first` to sample `last`."""
+        """The same well, with a part of its log hidden.
+
+        Parameters
+        ----------
+        first, last : int
+            The samples to hide, both included.
+
+        Returns
+        -------
+        TrainingLog
+            With NaN in `target` there.
+        """
         index = np.arange(len(self.target))
         return replace(self, target=np.where((index >= first) & (index <= last), np.nan, self.target))
 
     def between(self, first: int, last: int) -> "TrainingLog":
-        """The same, with the log hidden everywhere else."""
+        """The same well, with only a part of its log kept.
+
+        Parameters
+        ----------
+        first, last : int
+            The samples to keep, both included.
+
+        Returns
+        -------
+        TrainingLog
+            With NaN in `target` everywhere else.
+        """
         return self.without(0, first - 1).without(last + 1, len(self.target))
 
 

@@ -19,19 +19,33 @@ _MOST_FOLDS = 12
 
 @dataclass(frozen=True)
 class TrainingOptions:
+    """The choices of `train_transform`.
+
+    Parameters
+    ----------
+    operator_lengths : sequence of int
+        The lengths of the convolutional operator to try, as odd numbers of samples.
+    most_attributes : int
+        The most attributes that stepwise regression may choose.
+    non_linear : bool
+        Whether 1/x, x², √x and ln x of each attribute are candidates too.
+    prewhitening : float
+        Added to the unit variance of each input of the regression. It must be above 0.
+    tolerance : float
+        A simpler transform is preferred if its validation error is within this share of the least.
+    trend : bool
+        Whether the network predicts the residual of the regression, in place of the log itself.
+    guard : int
+        With one log, the number of samples to drop on each side of a hidden block.
+    """
+
     operator_lengths: Sequence[int] = (1, 3, 5, 9, 17)
-    """The odd numbers of samples to try."""
     most_attributes: int = 8
     non_linear: bool = True
-    """Whether 1/x, x², √x and ln x of each attribute are candidates too."""
     prewhitening: float = 0.03
-    """Added to the unit variance of each input of the regression; above 0."""
     tolerance: float = 0.1
-    """A simpler transform is preferred if its validation error is within this share of the least."""
     trend: bool = True
-    """Whether the network predicts the residual of the regression."""
     guard: int = 8
-    """With one log: the samples to drop on each side of a hidden block."""
 
 
 class StepwiseSelection(NamedTuple):
@@ -49,10 +63,40 @@ class StepwiseSelection(NamedTuple):
 def train_transform(
     logs: Sequence[TrainingLog], options: TrainingOptions | None = None
 ) -> tuple[Transform, list[StepwiseSelection]]:
-    """The transform with the least validation error, and the errors of all that were tried.
+    """Train a multi-attribute regression and a neural network, with cross-validation.
 
-    Validation hides a log at a time, or blocks of a single log. Its error steers the training, so it flatters
-    the result: to measure a transform, apply it to a well that is not among `logs`.
+    Cross-validation hides one well at a time, or blocks of a single well. It chooses the operator's length,
+    the number of attributes and the network's widths.
+
+    Parameters
+    ----------
+    logs : sequence of TrainingLog
+        One for each well.
+    options : TrainingOptions, optional
+        By default, the defaults of that class.
+
+    Returns
+    -------
+    transform : Transform
+        The simplest whose validation error is within `options.tolerance` of the least.
+    selections : list of named tuples
+        One for each `operator_length`, with the `terms` in the order chosen. For the first 1, 2, … of them it
+        has RMS errors in the log's unit: `training_error`, `usual_error` (each well hidden from the weights)
+        and `validation_error` (hidden from the choice of terms too).
+
+    Raises
+    ------
+    ValueError
+        If no attribute varies along the logs.
+
+    Notes
+    -----
+    The validation error steers the training, so it flatters the result. To measure a transform, apply it to a
+    blind well that is not among `logs`.
+
+    References
+    ----------
+    Hampson, Schuelke and Quirein (2001).
     """
     options = options or TrainingOptions()
     trials = folds(logs, options.guard)[:: -(-len(logs) // _MOST_FOLDS)]

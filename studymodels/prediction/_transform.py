@@ -15,26 +15,53 @@ _MOST_CELLS = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class Transform:
-    """The regression and the network, which share their terms and their operator."""
+    """A trained regression and network, as `train_transform` gives them.
+
+    Parameters
+    ----------
+    terms : tuple
+        The inputs that both use. Each has an `attribute`, a `form` such as `log`, and the `mean` and `scale`
+        that standardise it.
+    regression : object
+        The linear `weights`, of shape (term, lag), and their `constant`.
+    sigma : ndarray, shape (term,)
+        The network's widths, in standard deviations of each term. A term's lags share one.
+    trend : bool
+        Whether the network predicts what the regression leaves over, or the log itself.
+    inputs : ndarray, shape (point, term, lag)
+        The standardised training data.
+    target : ndarray, shape (point,)
+        The log at those points.
+    """
 
     terms: tuple[Term, ...]
     regression: Regression
     sigma: Array
-    """By term, in its standard deviations. A term's lags share it."""
     trend: bool
-    """Whether the network predicts what the regression leaves over, or the log itself."""
     inputs: Array
-    """The training data, by (point, term, lag)."""
     target: Array
 
     @property
     def operator_length(self) -> int:
+        """The length of the convolutional operator, in samples."""
         return self.inputs.shape[2]
 
     def apply(self, attributes: Mapping[str, Array], where: Array) -> dict[str, Array]:
-        """Results in the shape of the mask `where`, whose last axis is time, with NaN where it is false.
+        """Predict the log from the attributes of any traces.
 
-        They are `linear`, `pnn`, and `outside`: 1 where an attribute is beyond its range in training, else 0.
+        Parameters
+        ----------
+        attributes : mapping of str to ndarray, shape (..., sample)
+            At least those that `terms` names, with the sample interval and the scale that they had in
+            training.
+        where : ndarray of bool, shape (..., sample)
+            The samples at which to predict.
+
+        Returns
+        -------
+        dict of str to ndarray, shape (..., sample)
+            `linear` and `pnn`, in the log's unit, and `outside`, which is 1 where an attribute is beyond its
+            range in training and else 0. All are NaN where `where` is false.
         """
         results = {name: np.full(where.shape, np.nan) for name in ("linear", "pnn", "outside")}
         names = {term.attribute for term in self.terms}

@@ -8,10 +8,32 @@ from studymodels._arrays import Array
 def minimum_curvature(
     station_md: Array, inclination_deg: Array, azimuth_deg: Array, md: Array
 ) -> tuple[Array, Array, Array]:
-    """Metres east of, north of and under the wellhead, at the measured depths `md`.
+    """The path of a well from its deviation survey, by the minimum-curvature method.
 
     Stations are joined by circular arcs. The well leaves the wellhead vertically unless a station at depth 0
     says otherwise, and runs straight on past the last station.
+
+    Parameters
+    ----------
+    station_md : ndarray, shape (station,)
+        Measured depths in metres, strictly rising.
+    inclination_deg, azimuth_deg : ndarray, shape (station,)
+        Degrees from the vertical, and clockwise from north.
+    md : ndarray, shape (point,)
+        The measured depths at which the path is wanted, in metres.
+
+    Returns
+    -------
+    east, north, down : ndarray, shape (point,)
+        Metres from the wellhead. `down` is the true vertical depth.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from studymodels.wells import minimum_curvature
+    >>> path = minimum_curvature(np.array([0, 900]), np.array([60, 60]), np.array([90, 90]), np.array([500]))
+    >>> np.ravel(path).round().tolist()
+    [433.0, 0.0, 250.0]
     """
     inclination, azimuth = np.radians(inclination_deg), np.radians(azimuth_deg)
     across = np.sin(inclination)

@@ -27,12 +27,50 @@ _DENSITY_LINES = {
 
 
 def shale_fraction(gamma_ray: Array, clean: Values, shale: Values) -> Array:
-    """The linear gamma-ray index between the readings of clean rock and of shale."""
+    """The shale volume, as the linear gamma-ray index.
+
+    Parameters
+    ----------
+    gamma_ray : ndarray
+        The log, in API units. All arguments broadcast.
+    clean, shale : float or ndarray
+        The readings of clean rock and of shale, in the same unit.
+
+    Returns
+    -------
+    ndarray
+        A fraction, clipped to 0 to 1. NaN stays NaN.
+
+    Notes
+    -----
+    Radioactive minerals other than clay, such as feldspar and mica, pass for shale.
+    """
     return np.clip((gamma_ray - clean) / (shale - clean), 0, 1)
 
 
 def density_porosity(rho: Values, mineral_rho: Values, fluid_rho: Values) -> Array:
-    """Total porosity from the mass balance; 0 where the rock is denser than its mineral."""
+    """Total porosity from bulk density, by the balance of mass.
+
+    Parameters
+    ----------
+    rho, mineral_rho, fluid_rho : float or ndarray
+        The densities of the rock, its solid and its pore fluid, in kg/m³. They broadcast.
+
+    Returns
+    -------
+    ndarray
+        A fraction, clipped to 0 to 1, so it is 0 where the rock is denser than its mineral.
+
+    Notes
+    -----
+    The density of brine, given for a gas zone, puts the porosity too high.
+
+    Examples
+    --------
+    >>> from studymodels.wells import density_porosity
+    >>> print(density_porosity(2320, 2650, 1000))
+    0.2
+    """
     return np.clip((mineral_rho - rho) / (mineral_rho - fluid_rho), 0, 1)
 
 

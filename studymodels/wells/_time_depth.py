@@ -6,18 +6,57 @@ from studymodels._arrays import Array
 
 
 def sonic_time(depth: Array, vp: Array) -> Array:
-    """Two-way time under the first sample, from the integral of the slowness."""
+    """Integrate a sonic log to two-way time.
+
+    Parameters
+    ----------
+    depth : ndarray, shape (sample,)
+        Vertical depths in metres, rising.
+    vp : ndarray, shape (sample,)
+        P velocity in m/s. Fill any gaps first, since a NaN spoils all the times under it.
+
+    Returns
+    -------
+    ndarray, shape (sample,)
+        Two-way time in seconds, from 0 at the first sample.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from studymodels.wells import sonic_time
+    >>> sonic_time(np.array([1000, 1100, 1200]), np.full(3, 2500)).round(3).tolist()
+    [0.0, 0.08, 0.16]
+    """
     return _running_integral(depth, 2 / vp)
 
 
 def checkshot_drift(
     depth: Array, time: Array, shot_depth: Array, shot_time: Array, knee_spacing_m: float = 0.0
 ) -> Array:
-    """What must be added to the sonic's `time` at each `depth` to honour the checkshots inside the log.
+    """The drift curve that corrects a sonic log's times to the checkshots.
 
-    Checkshots are averaged into knees at least `knee_spacing_m` apart, since the picking error of two close
-    ones would pass for a velocity. The curve through the knees has a continuous slope, so it adds no
-    reflections, and it is level beyond them, where only the sonic is known.
+    The curve has a continuous slope, so it adds no reflections. It levels out beyond the checkshots, where
+    only the sonic is known.
+
+    Parameters
+    ----------
+    depth, time : ndarray, shape (sample,)
+        The log's vertical depths in metres, rising, and its two-way times in seconds.
+    shot_depth, shot_time : ndarray, shape (shot,)
+        The same for the checkshots, from the same depth datum. Those outside the log are ignored.
+    knee_spacing_m : float
+        Checkshots within this many metres are averaged into one knee, since the picking error of two close
+        ones would pass for a velocity.
+
+    Returns
+    -------
+    ndarray, shape (sample,)
+        The seconds to add to `time`.
+
+    Raises
+    ------
+    ValueError
+        If no checkshot lies within the log.
     """
     from scipy.interpolate import PchipInterpolator
 
@@ -46,9 +85,21 @@ def time_through_gradient(thickness: float, top_velocity: float, base_velocity: 
 
 
 def log_in_time(log_time: Array, values: Array, times: Array) -> Array:
-    """A log on the evenly spaced `times`: its mean over each sample's interval, so thin beds do not alias.
+    """Resample a log to even times, by its mean over each interval, so that thin beds do not alias.
 
-    The result is NaN outside the log, and where under half of the interval has values.
+    Parameters
+    ----------
+    log_time : ndarray, shape (sample,)
+        The two-way time of each sample of the log, in seconds, rising.
+    values : ndarray, shape (sample,)
+        The log, with NaN in its gaps.
+    times : ndarray, shape (time,)
+        Two or more evenly spaced times, in seconds.
+
+    Returns
+    -------
+    ndarray, shape (time,)
+        NaN where under half of the interval has values, as outside the log.
     """
     half = (times[1] - times[0]) / 2
     edges = np.r_[times - half, times[-1] + half]
