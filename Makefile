@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test test-all lint docs benchmarks
+.PHONY: run test test-all lint docs site benchmarks
 
 # Pass overrides as: make run ARGS="model=wedge"
 run: .venv/run-ready
@@ -23,6 +23,11 @@ lint: .venv/dev-ready
 
 docs: .venv/run-ready
 	$(BIN)/python -m runners._app.reference docs
+
+# Any warning, such as a broken link, fails the build. Open site/index.html.
+site: .venv/dev-ready
+	OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 $(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env \
+		--conf-dir docs/_site --doctree-dir docs/_made/.doctrees docs site $(ARGS)
 
 benchmarks: .venv/dev-ready
 	$(BIN)/python -m benchmarks $(ARGS)
