@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .._page import Page
-from .._plots import class_crossplot, section
+from .._plots import class_crossplot
 from .._run import Run
-from .._style import SEISMIC, legend_above, log_axis, panels, peak
+from .._style import legend_above, log_axis, panels, peak
 from .._words import listing, number, sentence
+from ._bsr_avo import add_avo, along_line
 
 # What each criterion says, what is measured for it, and on which side of the limit it is met.
 _CRITERIA = {
@@ -48,7 +49,7 @@ def add_to(page: Page, run: Run) -> None:
         _stack(page, run, fluid, arrays)
         _criteria(page, run, fluid)
         if run.metric(fluid, "bsr_detected"):
-            _avo_sections(page, run, fluid, arrays)
+            add_avo(page, run, fluid, index)
             _velocities(page, run, fluid)
         if not _rows(run, "bsr_fit", fluid).empty:
             page.heading(f"Rock and saturations at the BSR{case}")
@@ -144,16 +145,11 @@ def _calibration(page: Page, run: Run, fluid: str, case: str) -> None:
     page.finding(text, "caveat")
 
 
-def _image(axes: Any, arrays: dict[str, Any], name: str, limit: float, **options: Any) -> Any:
-    axes.set_xlabel("Distance (km)")
-    return section(axes, arrays[name], arrays["distance_m"] / 1000, arrays["time_s"], limit, **options)
-
-
 def _stack(page: Page, run: Run, fluid: str, arrays: dict[str, Any]) -> None:
     figure, (plain, picked) = panels(2, height=4.6, sharex=True, sharey=True)
     limit = peak(arrays["stack"]) / 4
-    _image(plain, arrays, "stack", limit)
-    image = _image(picked, arrays, "stack", limit, alpha=0.45)
+    along_line(plain, arrays, "stack", limit)
+    image = along_line(picked, arrays, "stack", limit, alpha=0.45)
     figure.colorbar(plain.images[0], ax=picked, label="Reflection coefficient", extend="both")
     picked.set_ylim(image.get_extent()[2:])
     picks = run.table("bsr_picks", fluid=fluid)
@@ -224,26 +220,6 @@ def _criteria(page: Page, run: Run, fluid: str) -> None:
 
 def _answer(met: Any) -> str:
     return "unknown" if pd.isna(met) else "yes" if met else "no"
-
-
-def _avo_sections(page: Page, run: Run, fluid: str, arrays: dict[str, Any]) -> None:
-    figure, axes = panels(3, height=3.8, sharex=True, sharey=True)
-    limit = peak(np.r_[arrays["near"], arrays["far"]], 99.9)
-    for panel, name in zip(axes, ("near", "far"), strict=False):
-        image = _image(panel, arrays, name, limit)
-        low, high = run.facts["bsr"]["stacks_deg"][name]
-        panel.set_title(f"{sentence(name)} stack, {number(low)}–{number(high)}°")
-    figure.colorbar(image, ax=axes[:2], label="Reflection coefficient", location="bottom", shrink=0.5)
-    image = _image(axes[2], arrays, "product", peak(arrays["product"], 99.8), cmap=f"{SEISMIC}_r")
-    figure.colorbar(image, ax=axes[2], label="A·B", location="bottom", aspect=18)
-    axes[0].set_ylabel("Two-way time (s)")
-    axes[2].set_title("Intercept times gradient")
-    page.figure(
-        f"bsr_avo_{fluid}",
-        figure,
-        "Near and far stacks on one scale, and A·B, which is positive (red) where an event brightens with "
-        "angle.",
-    )
 
 
 def _velocities(page: Page, run: Run, fluid: str) -> None:

@@ -1,4 +1,4 @@
-"""The tables and arrays of a BSR study."""
+"""The tables of a BSR study."""
 
 from collections.abc import Sequence
 
@@ -8,17 +8,15 @@ from scipy.special import ndtri
 
 from runners._folder.recorder import Recorder
 from runners._settings.units import G_CC
-from runners._studies.bsr.search import Candidate, SeafloorLine, bsr_stretches
+from runners._studies.bsr.search import Candidate, SeafloorLine, bsr_stretches, spans_a_gradient
 from runners._studies.bsr.settings import RockPrior
 from studymodels._arrays import Array
-from studymodels.avo import angle_stack, avo_class, fit_avo
+from studymodels.avo import avo_class, fit_avo
 from studymodels.hydrate._saturation import Posterior, seafloor_coefficient
-from studymodels.processing import rotate_phase
 from studymodels.rock import Material
 
 SHARES = (0.1, 0.5, 0.9)
-_SHOWN_TRACES, _SHOWN_DRAWS = 500, 1000
-_SHOWN_PERIODS_ABOVE = 4
+_SHOWN_DRAWS = 1000
 
 
 def record_picks(marine: SeafloorLine, candidates: Sequence[Candidate], run: Recorder) -> None:
@@ -65,7 +63,8 @@ def record_amplitudes(candidate: Candidate, run: Recorder) -> None:
         "amplitude": curves.values.ravel(),
     }
     run.table("amplitudes", {"fluid": fluid, **rows})
-    fit = fit_avo(curves.values, angles, np.isfinite(curves.values))
+    live = np.isfinite(curves.values)
+    fit = fit_avo(curves.values, angles, live & spans_a_gradient(angles, live)[:, None])
     run.table(
         "avo",
         {
@@ -131,37 +130,3 @@ def _prior_gains(prior: RockPrior) -> Array:
 def elastic_quantities(side: str, rock: Material) -> dict[str, Array]:
     values = {"vp_m_s": rock.vp, "vs_m_s": rock.vs, "rho_g_cc": rock.rho / G_CC}
     return {f"{side}_{name}": np.asarray(value) for name, value in values.items()}
-
-
-def record_sections(
-    marine: SeafloorLine, candidates: Sequence[Candidate], number: int, run: Recorder
-) -> None:
-    """For the figures: from just above the seafloor to the end of the search, or somewhat under a BSR."""
-    section, seafloor, angles = marine.section, marine.seafloor, marine.line.angles_deg
-    axis = marine.line.source.axis
-    is_found = candidates and candidates[0].is_bsr
-    delay = 2 * candidates[0].delay if is_found else marine.settings.search_ms[1] / 1000
-    shown = (axis >= seafloor.time.min() - _SHOWN_PERIODS_ABOVE * seafloor.period) & (
-        axis <= seafloor.time.max() + delay
-    )
-    # The nearest CDP to each of a set of even distances, since a recorded line may have gaps.
-    distance = np.linspace(
-        section.distance[0], section.distance[-1], min(len(section.distance), _SHOWN_TRACES)
-    )
-    order = np.argsort(section.distance)
-    rows = order[np.rint(np.interp(distance, section.distance[order], np.arange(len(order)))).astype(int)]
-    ranges = marine.picking.stack_ranges(angles[0], angles[-1])
-    panels: dict[str, list[Array]] = {name: [] for name in (*ranges, "product")}
-    for row in rows:
-        gather = rotate_phase(np.asarray(marine.gathers[row]), -seafloor.phase_deg)[:, shown].T * marine.scale
-        for name, (low, high) in ranges.items():
-            panels[name].append(angle_stack(gather, angles, low, high, gather != 0))
-        fit = fit_avo(gather, angles, gather != 0)
-        panels["product"].append(fit.intercept * fit.gradient)
-    run.arrays(
-        f"bsr_{number}",
-        distance_m=distance,
-        time_s=axis[shown],
-        stack=section.traces[rows][:, shown] * marine.scale,
-        **{name: np.array(traces, np.float32) for name, traces in panels.items()},
-    )

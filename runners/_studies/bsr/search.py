@@ -28,6 +28,8 @@ _SEAFLOOR_DEG = 25
 _SLOWEST = 500.0
 _LEAST_SEEN = 0.8
 FEWEST_ANGLES = 3
+# A gradient needs a span of sin²θ like that from 0° to 10°, or half of all that the gathers have.
+_LEAST_SPAN = 0.03
 _ESSENTIAL = {"follows_seafloor", "reversed_polarity"}
 SIGNS_OF_GAS = {"low_velocity", "class_iii"}
 
@@ -52,10 +54,22 @@ class SeafloorLine:
         curves = amplitude_curves(self.gathers, self.section, self.seafloor, rows, self.seafloor.time[rows])
         near = angles[curves.usable] <= _SEAFLOOR_DEG
         intercept = np.nan
-        if near.sum() >= FEWEST_ANGLES:
+        if spans_a_gradient(angles, curves.usable & (angles <= _SEAFLOOR_DEG)):
             intercept = float(fit_avo(curves.typical[near], angles[curves.usable][near]).intercept)
         scale = seafloor_scale(self.settings.prior.seafloor_coefficient)
         return scale / (intercept if intercept > 0 else self.seafloor.amplitude)
+
+
+def angle_span(angles_deg: Array, live: Array) -> Array:
+    """The range of sin²θ over the `live` angles, along the last axis."""
+    sin2 = np.sin(np.radians(angles_deg)) ** 2
+    return np.maximum(np.where(live, sin2, 0).max(axis=-1) - np.where(live, sin2, 1).min(axis=-1), 0)
+
+
+def spans_a_gradient(angles_deg: Array, live: Array) -> Array:
+    """Whether the `live` angles are enough and far enough apart for a fit."""
+    least = min(_LEAST_SPAN, angle_span(angles_deg, np.ones(len(angles_deg), bool)) / 2)
+    return np.asarray((live.sum(axis=-1) >= FEWEST_ANGLES) & (angle_span(angles_deg, live) >= least))
 
 
 def pick_line_seafloor(
@@ -122,7 +136,7 @@ class Candidate:
     @cached_property
     def avo(self) -> tuple[float, float]:
         """A and B, as reflection coefficients."""
-        if len(self.angles) < FEWEST_ANGLES:
+        if not spans_a_gradient(self.marine.line.angles_deg, self.curves.usable):
             return np.nan, np.nan
         fit = fit_avo(self.curves.typical, self.angles)
         return float(fit.intercept), float(fit.gradient)

@@ -13,12 +13,12 @@ from runners._processing.line import Line
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor, around
 from runners._studies.base import IdleKeys, StudyBase
+from runners._studies.bsr.displays import record_displays
 from runners._studies.bsr.records import (
     SHARES,
     record_amplitudes,
     record_fit,
     record_picks,
-    record_sections,
     record_verdict,
 )
 from runners._studies.bsr.scoring import SCORE_UNITS, score, true_rock
@@ -90,7 +90,7 @@ class Bsr(BsrSettings, StudyBase):
                     run.metric(fluid, name, metrics.get(name, np.nan), unit)
                 if not run.is_sample:
                     record_picks(marine, candidates, run)
-                    record_sections(marine, candidates, number, run)
+                    record_displays(marine, candidates, number, run)
                     _record_facts(marine, len(stretches), run)
                     _supply_picks(marine, stretches, run)
 

@@ -131,6 +131,20 @@ def shots(tmp_path_factory):
     return path
 
 
+def _check_displays(folder):
+    for name in ("gathers", "avo", "crossplot"):
+        assert (folder / "figures" / f"bsr_{name}_recorded.png").exists()
+    gathers, points, sections = (
+        dict(np.load(folder / "arrays" / f"bsr_{name}0.npz")) for name in ("gathers_", "crossplot_", "")
+    )
+    middle = len(gathers["lag_s"]) // 2
+    assert (gathers["seafloor"][:, middle] >= 0).all() and (gathers["bsr"][:, middle] <= 0).all()
+    assert np.median(points["bsr"], axis=1) == pytest.approx([-0.12, -0.15], rel=0.25)
+    assert np.isfinite(points["slope"])
+    # The ends of the line, where few angles are left, must not outshine the reflectors.
+    assert np.nanmax(np.abs(sections["sum"])) < 1
+
+
 def test_a_users_own_shots(study, shots):
     keys = "processing.velocities.every_cdps=4", "processing.velocities.least_traces=18"
     results = study("study=bsr", f"data.gathers={shots}", *keys, "report.enabled=true", "report.dpi=50")
@@ -146,6 +160,7 @@ def test_a_users_own_shots(study, shots):
     assert found["gradient"] == pytest.approx(-0.15, rel=0.2)
     assert found[["vint_above_m_s", "vint_beneath_m_s"]].tolist() == pytest.approx([1750, 1400], rel=0.03)
     assert "bsr_time_error_ms" not in found
+    _check_displays(results.folder)
     assert "in 2 stretches" in findings(results)
     assert "taken as 0.25 with an error of 35%" in findings(results)
     assert results["verdicts"]["engine"].tolist() == ["recorded"]
