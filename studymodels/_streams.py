@@ -29,6 +29,9 @@ class Stream(IntEnum):
     CLOUD_NOISE = 12
     TYPICALITY = 13
     LOG_NOISE = 14
+    COUPLING = 20
+    BAD_CHANNELS = 21
+    CHANNEL_NOISE = 22
 
 
 @unique

@@ -4,8 +4,8 @@ defaults:
   - _self_
 
 name: land
-steps: [geometry, bandpass, q_compensation, phase, velocities, dix, spreading, nmo, trim_statics, super_gather,
-        angles, angle_stacks, stack, migration]
+steps: [geometry, edit_traces, bandpass, q_compensation, phase, velocities, dix, spreading, nmo, trim_statics,
+        super_gather, angles, angle_stacks, stack, migration]
 q_compensation:
   start_s: 0
 trim_statics:

@@ -4,7 +4,7 @@ defaults:
   - _self_
 
 name: marine
-steps: [geometry, bandpass, phase, velocities, dix, q_compensation, spreading, nmo, radon, super_gather,
-        trim_statics, angles, angle_stacks, stack, migration]
+steps: [geometry, edit_traces, bandpass, phase, velocities, dix, q_compensation, spreading, nmo, radon,
+        super_gather, trim_statics, angles, angle_stacks, stack, migration]
 velocities:
   reject_multiples: true

@@ -10,9 +10,11 @@ from .._page import Page
 from .._run import Run
 from .._style import legend_above, panels, peak
 from .._words import listing, number
+from ._measured_steps import measured_figure, measured_table
 
 _TITLES = {
     "geometry": "Geometry and CDP sorting",
+    "edit_traces": "Trace editing",
     "bandpass": "Band-pass",
     "q_compensation": "Q compensation",
     "velocities": "Velocity analysis",
@@ -39,12 +41,21 @@ def add_to(page: Page, run: Run) -> None:
     facts = run.facts["processing"]
     page.heading("Processing")
     _introduction(page, run, facts)
+    measured = run.facts.get("measured_steps", {})
+    measured_table(page, [(_title(facts["steps"][int(n) - 1]["name"]), m) for n, m in measured.items()])
     before = run.arrays("processing_0")
     time = before["time_s"]
     for place, step in enumerate(facts["steps"], 1):
         after = run.arrays(f"processing_{place}")
         draw = {"geometry": _geometry, "velocities": _semblance, "dix": _dix, "angle_stacks": _stacks}
-        figure, caption = draw.get(step["name"], _before_and_after)(run, step["name"], before, after, time)
+        if (found := measured.get(str(place))) and not found["applied"]:
+            continue
+        if found and "record" in after:
+            figure, caption = measured_figure(found, after, time)
+        else:
+            figure, caption = draw.get(step["name"], _before_and_after)(
+                run, step["name"], before, after, time
+            )
         page.figure(f"step_{place:02}_{step['name']}", figure, f"{_title(step['name'])}. {caption}")
         before = after
     if run.has("processing_stacks"):

@@ -56,6 +56,7 @@ _BUILT_IN = {
     "compute": {"local": "_execution.local:Local", "dask": "_execution.dask:Dask"},
     "step": {
         "geometry": "_processing.steps.traces:SortAndEdit",
+        "edit_traces": "_processing.steps.editing:EditTraces",
         "bandpass": "_processing.steps.traces:Bandpass",
         "q_compensation": "_processing.steps.traces:QCompensation",
         "velocities": "_processing.steps.velocity:Velocities",

@@ -207,6 +207,11 @@ def _spread_and_engine(spread: Acquisition, engine: Engine) -> tuple[Spread, Fin
         raise InputError(
             f"acquisition.q={spread.q:g}: engine=finite_difference has no attenuation. Set it to null"
         )
+    if spread.flaws:
+        raise InputError(
+            f"acquisition.{spread.flaws[0]}: only ray-traced gathers have this flaw, and "
+            "engine=finite_difference does not add it. Leave the key at its default"
+        )
     if not spread.transmission:
         raise InputError(
             "acquisition.transmission=false: engine=finite_difference always has transmission loss. Set it "

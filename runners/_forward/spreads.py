@@ -7,18 +7,28 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from runners._forward.acquisition import Acquisition
+from runners._forward.field_gather import FieldGather
 from runners._settings.base import BadValueError
 from runners._settings.units import G_CC
 from studymodels._arrays import Array
+from studymodels._streams import Stream, random_stream
 from studymodels.earth import Earth
+from studymodels.forward._surface import ground_roll, tilted
 
 _SEAWATER = {"vp": 1500.0, "vs": 0.0, "rho": 1.03 * G_CC}
 _FARTHEST_M = 30_000
+Share = Annotated[float, Field(ge=0, le=30)]
 
 
 class Spread(Acquisition):
     sides: ClassVar[tuple[int, ...]]
     """The sign of the offsets on each side of the source that has receivers."""
+    flaw_keys: ClassVar[tuple[str, ...]] = (
+        "dead_channels_pct",
+        "noisy_channels_pct",
+        "reversed_channels_pct",
+    )
+    """The keys that switch on what `arriving` and `recorded` add."""
 
     channels: Annotated[int, Field(ge=2, le=10_000)]
     """Receiver groups for each shot."""
@@ -42,6 +52,12 @@ class Spread(Acquisition):
     """RMS of the random delay of a trace, half of whose variance is its source's and half its receiver's."""
     noise_reflectivity: Annotated[float, Field(ge=0, le=1)] | None
     """RMS of the noise, as a reflection coefficient at the target; null uses `noise.snr`."""
+    dead_channels_pct: Share
+    """Receivers that record nothing. On land they are stations, and at sea channels of the streamer."""
+    noisy_channels_pct: Share
+    """Receivers with noise as strong as a reflection coefficient of 1 at the target."""
+    reversed_channels_pct: Share
+    """Receivers that are wired the wrong way round."""
 
     @model_validator(mode="after")
     def _check_spread(self) -> Self:
@@ -77,6 +93,33 @@ class Spread(Acquisition):
         return 0
 
     @property
+    def flaws(self) -> list[str]:
+        """Those of `flaw_keys` that are switched on."""
+        return [key for key in self.flaw_keys if getattr(self, key)]
+
+    def arriving(self, traces: Array, gather: FieldGather) -> Array:
+        """The reflections, by (trace, sample), as they reach the receivers, with any other waves."""
+        return traces
+
+    def recorded(self, traces: Array, gather: FieldGather) -> Array:
+        """What the receivers make of those waves and the random noise."""
+        return self._with_bad_receivers(traces, gather, gather.channels)
+
+    def _with_bad_receivers(self, traces: Array, gather: FieldGather, receivers: Array) -> Array:
+        """A receiver that is bad at one share is bad at every larger one, so a sweep only adds to them."""
+        from scipy.special import ndtr
+
+        shares = (self.dead_channels_pct, self.noisy_channels_pct, self.reversed_channels_pct)
+        dead, noisy, turned = (
+            100 * ndtr(gather.drawn(Stream.BAD_CHANNELS, part, receivers))[:, None] < share
+            for part, share in enumerate(shares)
+        )
+        if noisy.any():
+            rng = random_stream(gather.seed, Stream.CHANNEL_NOISE, gather.cdp)
+            traces = traces + noisy * gather.unit * rng.normal(size=traces.shape)
+        return np.where(dead, 0, np.where(turned, -traces, traces))
+
+    @property
     def _stride(self) -> int:
         """A CDP takes one channel in so many."""
         return max(round(2 * self.shot_interval_m / self.group_interval_m), 1)
@@ -84,6 +127,39 @@ class Spread(Acquisition):
 
 class Land(Spread):
     sides = (1, -1)
+    flaw_keys = (*Spread.flaw_keys, "ground_roll", "coupling_db", "coupling_tilt_db")
+
+    ground_roll: Annotated[float, Field(ge=0, le=1000)]
+    """Its peak at an offset of 500 m, as a reflection coefficient at the target."""
+    ground_roll_m_s: Annotated[float, Field(ge=100, le=2000)]
+    """Its phase velocity at its peak frequency. Higher frequencies are slower."""
+    ground_roll_hz: Annotated[float, Field(ge=2, le=40)]
+    """Its peak frequency."""
+    coupling_db: Annotated[float, Field(ge=0, le=20)]
+    """RMS of the random gain of a trace, half of whose variance is its source's and half its receiver's."""
+    coupling_tilt_db: Annotated[float, Field(ge=0, le=12)]
+    """Likewise of the slope of its spectrum, in dB an octave, about the wavelet's dominant frequency."""
+
+    def arriving(self, traces: Array, gather: FieldGather) -> Array:
+        if self.ground_roll:
+            waves = ground_roll(gather.offsets, gather.time, self.ground_roll_m_s, self.ground_roll_hz)
+            traces = traces + self.ground_roll * gather.unit * waves
+        if self.coupling_tilt_db:
+            slope = self.coupling_tilt_db * _by_surface(gather, 2)
+            traces = tilted(traces, gather.step, slope, gather.wavelet.dominant_frequency_hz.item())
+        return traces * 10 ** (self.coupling_db * _by_surface(gather, 0)[:, None] / 20)
+
+    def recorded(self, traces: Array, gather: FieldGather) -> Array:
+        return self._with_bad_receivers(traces, gather, gather.receivers)
+
+    def _idle_keys(self) -> dict[str, str]:
+        unused = [] if self.ground_roll else ["ground_roll_m_s", "ground_roll_hz"]
+        return super()._idle_keys() | dict.fromkeys(unused, "acquisition.ground_roll is 0")
+
+
+def _by_surface(gather: FieldGather, part: int) -> Array:
+    ends = enumerate((gather.sources, gather.receivers), part)
+    return np.sum([gather.drawn(Stream.COUPLING, *end) for end in ends], axis=0) / np.sqrt(2)
 
 
 class Marine(Spread):

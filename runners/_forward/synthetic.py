@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 import numpy as np
 
+from runners._forward.field_gather import STATIONS, FieldGather
 from runners._forward.simulation import Simulation
 from runners._forward.spreads import Spread
 from runners._io.segy.seismic import Index
@@ -12,12 +13,10 @@ from studymodels._arrays import Array
 from studymodels._streams import Stream, random_stream
 from studymodels.earth import Earth
 from studymodels.forward import Gathers, Window, band_limited_noise
-from studymodels.forward._rays import Arrivals, trace_rays, water_bottom_multiples
+from studymodels.forward._rays import UNIT_SPREADING_M, Arrivals, trace_rays, water_bottom_multiples
 from studymodels.forward._records import Recording
 from studymodels.inversion import TimeAxis
-
-# Statics repeat after this many stations.
-_STATIONS = 16_381
+from studymodels.processing import rms_velocity
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +83,18 @@ class Synthetic:
     def coordinate_range(self) -> tuple[float, float]:
         return float(np.nanmin(self._coordinates)), float(np.nanmax(self._coordinates))
 
+    @property
+    def by_trace(self) -> dict[str, Array]:
+        """Where each offset trace was shot and recorded: at the stations that have its statics."""
+        spread, coordinates = self.simulation.acquisition, self._coordinates
+        if not isinstance(spread, Spread):
+            return {}
+        live, places = np.isfinite(coordinates), {}
+        y = np.broadcast_to(0.0 if self.y is None or not self.is_3d else self.y[:, None], live.shape)[live]
+        for name, stations in zip(("source", "receiver"), self._stations(spread), strict=True):
+            places |= {f"{name}_x": stations[live] * spread.group_interval_m, f"{name}_y": y}
+        return places
+
     def subset(self, index: Index) -> Self:
         headers = {name: values[index] for name, values in self.headers.items()}
         return replace(self, earth=self.earth.columns(index), headers=headers)
@@ -93,12 +104,19 @@ class Synthetic:
         recording = Recording(self.simulation.scenarios.wavelet.build(), self.start, self.step, self.count)
         samples = part._shoot(spread, recording) if isinstance(spread, Spread) else part._flat(recording)
         coordinates = part._coordinates
-        for gather, live, cdp in zip(samples, np.isfinite(coordinates), part.headers["cdp"], strict=True):
+        flawed = spread if isinstance(spread, Spread) and spread.flaws else None
+        for column, (gather, live) in enumerate(zip(samples, np.isfinite(coordinates), strict=True)):
+            cdp = part.headers["cdp"][column]
+            if flawed:
+                field = part.subset([column])._field_gather(flawed, recording)
+                gather[live] = flawed.arriving(gather[live], field)
             if self.noise_rms:
                 # Seeded by the CDP alone, so that every fluid and every size of batch meets the same noise.
                 rng = self._noise_generator(cdp)
                 noise = band_limited_noise(recording.wavelet, (live.sum(), self.count), self.step, rng)
                 gather[live] += self.noise_rms * noise
+            if flawed:
+                gather[live] = flawed.recorded(gather[live], field)
         return Gathers(
             samples, self.start, self.step, self.kind, coordinates, part.x, part.y, "time", part.headers
         )
@@ -127,7 +145,7 @@ class Synthetic:
     def _shoot(self, spread: Spread, recording: Recording) -> Array:
         coordinates, orders = self._coordinates, spread.multiple_orders(self.earth)
         samples = np.zeros((*coordinates.shape, self.count), np.float32)
-        delays = self._statics(spread, np.nan_to_num(coordinates))
+        delays = self._statics(spread)
         for column, live in enumerate(np.isfinite(coordinates)):
             offsets = coordinates[column, live]
             arrivals = trace_rays(
@@ -139,16 +157,38 @@ class Synthetic:
             samples[column, live] = recording.traces(arrivals, delays[column, live])
         return samples
 
-    def _statics(self, spread: Spread, offsets: Array) -> Array:
+    def _stations(self, spread: Spread) -> Array:
+        """By (source or receiver, gather, trace), its place along the line in group intervals."""
+        ends = self.x[:, None] + np.reshape([-0.5, 0.5], (2, 1, 1)) * np.nan_to_num(self._coordinates)
+        return np.floor(ends / spread.group_interval_m + 0.5).astype(int)
+
+    def _station_numbers(self, spread: Spread) -> Array:
+        line = 1009 * self.headers.get("inline", np.zeros(len(self), int))[:, None]
+        return (self._stations(spread) + line) % STATIONS
+
+    def _statics(self, spread: Spread) -> Array:
         """Surface-consistent: a station has one delay as a source, and another as a receiver."""
         if not spread.statics_ms:
-            return np.zeros(offsets.shape)
-        by_station = random_stream(
-            self.simulation.scenarios.seed, self.simulation.noise_stream(Stream.STATICS)
-        ).normal(size=(2, _STATIONS))
-        line = 1009 * self.headers.get("inline", np.zeros(len(self), int))[:, None]
-        delays = np.zeros(offsets.shape)
-        for table, side in zip(by_station, (-0.5, 0.5), strict=True):
-            station = np.floor((self.x[:, None] + side * offsets) / spread.group_interval_m + 0.5).astype(int)
-            delays += table[(station + line) % _STATIONS]
-        return delays * spread.statics_ms / 1000 / np.sqrt(2)
+            return np.zeros(self._coordinates.shape)
+        stream = self.simulation.noise_stream(Stream.STATICS)
+        by_station = random_stream(self.simulation.scenarios.seed, stream).normal(size=(2, STATIONS))
+        sources, receivers = self._station_numbers(spread)
+        return (by_station[0, sources] + by_station[1, receivers]) * spread.statics_ms / 1000 / np.sqrt(2)
+
+    def _field_gather(self, spread: Spread, recording: Recording) -> FieldGather:
+        """Of a survey of one column."""
+        earth, live = self.earth, np.isfinite(self._coordinates[0])
+        times = earth.top_time[0, 0, 1 : earth.target + 1]
+        vrms = rms_velocity(times, earth.vp[0, 0, : earth.target])[-1]
+        offsets, (sources, receivers) = self._coordinates[0, live], self._station_numbers(spread)[:, 0, live]
+        return FieldGather(
+            offsets,
+            sources,
+            receivers,
+            np.searchsorted(spread.offsets, offsets),
+            self.axis,
+            recording.wavelet,
+            float(UNIT_SPREADING_M * earth.vp[0, 0, 0] / (vrms**2 * times[-1])),
+            self.simulation.scenarios.seed,
+            int(self.headers["cdp"][0]),
+        )

@@ -1,15 +1,15 @@
 """The one loop that takes a survey through processing steps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from runners._folder.recorder import Recorder
-from runners._processing.line import Line, Stage
+from runners._processing.line import Line
 from runners._processing.plan import Plan, plan_chain
-from runners._processing.records import record_steps, record_velocities, warn_of_harm
+from runners._processing.records import record_chain, record_velocities, warn_of_harm
+from runners._processing.running import run_steps
 from runners._processing.settings import Processing
-from runners._processing.step import Link, State
-from runners._processing.steps.analysing import AnalysingStep
+from runners._processing.step import State
 from runners._processing.velocity_field import given_field
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
@@ -56,16 +56,16 @@ class Chain:
         if survey.velocities:
             run.pass_on(survey.velocities)
         has_steps = bool(plan.pre_stack or plan.post_stack) and not run.is_sample
-        history = run_steps(replace(raw, is_alone=alone, is_shown=shown and has_steps), plan.pre_stack, run)
-        line = replace(history[-1], post_stack=tuple(plan.post_stack))
+        entering = replace(raw, is_alone=alone, is_shown=shown and has_steps)
+        line = run_steps(entering, plan.pre_stack, run, shown=entering.is_shown)
+        line = replace(line, post_stack=tuple(plan.post_stack))
         warn_of_harm(raw, plan, run)
         if has_steps:
             run.section("processing")
         if not run.is_sample:
             record_velocities(line, truth, run)
         if line.is_shown:
-            with run.step("Keeping each step for the report"):
-                record_steps(history, plan, run)
+            record_chain(line, plan, run)
         return line
 
     def lines(
@@ -97,17 +97,3 @@ class Chain:
 def raw_line(survey: Survey, state: State, reference: int) -> Line:
     given = survey.velocities
     return Line(survey, reference, state, given_field(given, survey.geometry) if given else None)
-
-
-def run_steps(line: Line, links: Sequence[Link], run: Recorder) -> list[Line]:
-    """The line before the first step and after each. Only analyses are done now; the rest waits for a
-    read."""
-    history = [line]
-    for link in links:
-        step = link.step
-        velocities = step.analyse(line, link.key, run) if isinstance(step, AnalysingStep) else line.velocities
-        stages = (*line.stages, Stage(link, line.state, velocities))
-        history.append(
-            line := replace(line, stages=stages, state=step.gives or line.state, velocities=velocities)
-        )
-    return history

@@ -1,6 +1,6 @@
 """A survey seen through a chain of steps, a few gathers at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from runners._folder.recorder import Chunk, Recorder
-from runners._processing.step import Context, Link, State, Step
+from runners._processing.layout import Layout, layout_of
+from runners._processing.step import Context, Correction, Domain, Link, State, Step
+from runners._processing.stored import ChosenTraces, StoredTraces, in_frame
 from runners._processing.velocity_field import VelocityField
 from runners._survey.geometry import Geometry
 from runners._survey.survey import Survey
@@ -18,7 +20,7 @@ from studymodels._arrays import Array
 from studymodels.forward import Gathers
 from studymodels.inversion import TimeAxis
 from studymodels.processing import angle_stacks
-from studymodels.processing._stacks import own_headers
+from studymodels.processing._stacks import chosen_traces, has_samples, own_headers
 
 _BATCH_SAMPLES = 2**21
 _MOST_IN_A_BATCH = 64
@@ -46,25 +48,51 @@ class Stage(NamedTuple):
     state: State
     """Of its input."""
     velocities: VelocityField | None
+    correction: Correction | None = None
+    """What is applied in the step's place, if it measured the line."""
+
+    @property
+    def domain(self) -> Domain:
+        return (self.correction or self.link.step).domain
+
+    def worker(self, numbers: Array | None) -> Step | Correction:
+        """For the traces with these numbers."""
+        return self.correction.cut(numbers) if self.correction and numbers is not None else self.link.step
 
 
 @dataclass(frozen=True, eq=False)
 class GatherBatch:
     """All that is needed to process a few gathers, and no more, so that it can be sent as a task."""
 
-    source: TraceSource | StoredSection
-    steps: list[tuple[Step, Context]]
+    source: TraceSource | StoredSection | ChosenTraces
+    steps: list[tuple[Step | Correction, Context]]
+    headers: Mapping[str, Array] | None = None
+    """With each trace's number, if the steps need that and the source does not give it."""
+    frame: Gathers | None = None
+    """The gathers as field records, without samples, if a correction works by record."""
 
     def process(self) -> tuple[Gathers, dict[str, Array]]:
         """The gathers, and the sections that the steps save from them."""
         gathers, products = self.source.read(), {}
+        if self.headers is not None:
+            gathers = replace(gathers, headers=self.headers)
         for index, (step, context) in enumerate(self.steps):
+            if isinstance(step, Correction):
+                gathers = self._corrected(gathers, step, context)
+                continue
             gathers = step.apply(gathers, context)
             for name, section in step.products(gathers).items():
                 for _, later in self.steps[index + 1 :]:
                     section = section[later.centres]
                 products[name] = section
         return gathers, products
+
+    def _corrected(self, gathers: Gathers, correction: Correction, context: Context) -> Gathers:
+        if correction.domain != "record":
+            return correction.apply(gathers, context)
+        assert self.frame is not None
+        result = correction.apply(in_frame(gathers, self.frame), context)
+        return chosen_traces(result, has_samples(result), np.abs(result.coordinate))
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +117,24 @@ class Line:
 
     is_shown: bool = False
     """Whether the report follows this line through the steps."""
+    links: tuple[Link, ...] = ()
+    """All that it is being taken through, for a step that needs the settings of a later one."""
+    is_numbered: bool = False
+    """Whether its gathers have the `TRACE` header, as far as its steps keep traces apart."""
+    seen: Array | None = None
+    """The only gathers that a step need measure, if not all."""
+    kept: StoredTraces | None = None
+    """The traces after the first `kept_stages` stages, in place of the source's."""
+    kept_stages: int = 0
+
+    @property
+    def pending(self) -> tuple[Stage, ...]:
+        """The stages that are done at each read."""
+        return self.stages[self.kept_stages :]
+
+    @property
+    def layout(self) -> Layout:
+        return layout_of(self.survey)
 
     @property
     def source(self) -> TraceSource:
@@ -108,25 +154,39 @@ class Line:
 
     def batch(self, indices: Array) -> GatherBatch:
         """`indices` must rise. Working back from the last step finds the neighbours that each one needs."""
-        survey, steps, wanted = self.survey, [], np.asarray(indices)
-        for link, state, velocities in reversed(self.stages):
-            asked = [link.step.neighbours(survey, index) for index in wanted]
+        contexts, wanted = [], np.asarray(indices)
+        for stage in reversed(self.pending):
+            asked = [stage.link.step.neighbours(self.survey, index) for index in wanted]
             members = [group for group in asked if group is not None]
             needed = np.unique(np.concatenate([wanted, *members]))
-            context = Context(
-                state=state,
-                centres=np.searchsorted(needed, wanted),
-                members=[np.searchsorted(needed, group) for group in members],
-                positions=survey.geometry.positions[needed],
-                spacing=survey.geometry.spacing,
-                far_offset=np.abs(survey.coordinate_range).max(),
-                angles_deg=self.angles_deg,
-                velocities=velocities.blend(wanted) if velocities else None,
-            )
-            steps.append((link.step, context))
+            context = self.context(stage, needed, np.searchsorted(needed, wanted))
+            contexts.append(replace(context, members=[np.searchsorted(needed, group) for group in members]))
             wanted = needed
-        source = self.source.subset(wanted) if self.stored is None else self.stored.subset(wanted)
-        return GatherBatch(source, steps[::-1])
+        is_numbered = self.is_numbered and self.stored is None
+        numbers = self.layout.numbers(wanted, self.source.width) if is_numbered else None
+        steps = list(zip((stage.worker(numbers) for stage in self.pending), contexts[::-1], strict=True))
+        if numbers is None:
+            return GatherBatch((self.source if self.stored is None else self.stored).subset(wanted), steps)
+        whole = self.layout.frame(numbers, wanted)
+        by_record = any(stage.domain == "record" for stage in self.pending)
+        frame = chosen_traces(whole, whole.live, whole.coordinate) if by_record else None
+        if self.kept:
+            return GatherBatch(ChosenTraces.of(whole, self.kept), steps, frame=frame)
+        return GatherBatch(self.source.subset(wanted), steps, whole.headers, frame)
+
+    def context(self, stage: Stage, places: Array, centres: Array) -> Context:
+        """For gathers at the CDPs `places`, of which a stage is to give those at `centres`."""
+        survey = self.survey
+        return Context(
+            state=stage.state,
+            centres=centres,
+            members=[],
+            positions=survey.geometry.positions[places],
+            spacing=survey.geometry.spacing,
+            far_offset=np.abs(survey.coordinate_range).max(),
+            angles_deg=self.angles_deg,
+            velocities=stage.velocities.blend(places[centres]) if stage.velocities else None,
+        )
 
     def read(self, indices: Sequence[int] | Array) -> Gathers:
         rising, order = np.unique(indices, return_inverse=True)

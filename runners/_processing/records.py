@@ -1,21 +1,23 @@
 """What a chain leaves in the run folder: its velocities, its warnings, and each step's effect."""
 
-from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from runners._folder.recorder import Recorder
+from runners._processing.field_records import FieldRecords
 from runners._processing.line import Line
 from runners._processing.plan import Plan
+from runners._processing.step import Link
 from runners._processing.steps.analysing import AnalysingStep
+from runners._processing.steps.measured import Measured
 from runners._processing.steps.traces import Bandpass
 from runners._survey.truth import Truth
 from studymodels.forward import Gathers
 from studymodels.processing import bandpass, dix
 
 _MOST_SHOWN_TRACES = 120
+_TRIED_RECORDS = 3
 _LEAST_PEAK_PASSED = 0.9
 
 
@@ -68,9 +70,7 @@ def warn_of_harm(raw: Line, plan: Plan, run: Recorder) -> None:
                 )
 
 
-def record_steps(history: Sequence[Line], plan: Plan, run: Recorder) -> None:
-    """`history` is the line before the first step and after each one."""
-    line = history[-1]
+def record_chain(line: Line, plan: Plan, run: Recorder) -> None:
     run.facts["processing"] = {
         "fluid": line.fluid,
         "cdp": int(line.source.headers["cdp"][line.reference]),
@@ -81,12 +81,67 @@ def record_steps(history: Sequence[Line], plan: Plan, run: Recorder) -> None:
         "idle": [link.name for link in plan.idle],
         "velocities_given": bool(line.velocities and line.velocities.is_given),
     }
-    run.arrays("processing_0", time_s=line.source.axis, **_shown(history[0].reference_gather))
-    if shot := _shot_before_sorting(history[0]):
+
+
+def show_input(raw: Line, run: Recorder) -> None:
+    run.arrays("processing_0", time_s=raw.source.axis, **_shown(raw.reference_gather))
+    if shot := _shot_before_sorting(raw):
         run.arrays("processing_shot", number=shot.headers["shot"].flat[0], **_shown(shot))
-    for number, (link, (before, after)) in enumerate(zip(plan.pre_stack, pairwise(history), strict=True), 1):
-        exhibit = link.step.exhibit(before, after) if isinstance(link.step, AnalysingStep) else {}
-        run.arrays(f"processing_{number}", **_shown(after.reference_gather), **exhibit)
+
+
+def show_step(number: int, link: Link, before: Line, after: Line, run: Recorder) -> None:
+    exhibit = link.step.exhibit(before, after) if isinstance(link.step, AnalysingStep) else {}
+    run.arrays(f"processing_{number}", **_shown(after.reference_gather), **exhibit)
+
+
+def record_measured(link: Link, found: Measured, line: Line, run: Recorder) -> None:
+    row = {"step": link.name, "applied": found.correction is not None, "finding": found.sentence}
+    for name, columns in {"field_steps": row, **found.tables}.items():
+        run.table(name, {"fluid": line.fluid, **columns})
+
+
+def show_measured(number: int, found: Measured, before: Line, after: Line, run: Recorder) -> None:
+    """With a record, or else the reference gather, whose traces are the same before and after."""
+    exhibit: dict[str, Any] = {}
+    profiles = found.profiles if found.correction else ()
+    if found.correction:
+        exhibit = _changed_record(before, after) if _can_show_records(after) else {}
+    for place, profile in enumerate(profiles):
+        for index, points in enumerate(profile.series.values()):
+            exhibit[f"profile_{place}_{index}"] = np.array(points, float)
+    run.facts.setdefault("measured_steps", {})[str(number)] = {
+        "sentence": found.sentence,
+        "applied": found.correction is not None,
+        "profiles": [profile._asdict() | {"series": list(profile.series)} for profile in profiles],
+    }
+    run.arrays(f"processing_{number}", **_shown(after.reference_gather), **exhibit)
+
+
+def _can_show_records(line: Line) -> bool:
+    return not line.layout.has_shots or all(stage.domain != "cdp" for stage in line.pending)
+
+
+def _changed_record(before: Line, after: Line) -> dict[str, Any]:
+    """Of a few records, the one that the step changed most."""
+    records = FieldRecords(after)
+
+    def pair(index: int) -> list[Gathers]:
+        return [FieldRecords(line).read([index]) for line in (before, after)]
+
+    def change(gathers: list[Gathers]) -> float:
+        old, new = (part.samples.astype(float) for part in gathers)
+        return float(np.sum((old - new) ** 2) / (np.sum(old**2) + np.sum(new**2) or 1))
+
+    old, new = max(map(pair, [records.reference, *records.sampled(_TRIED_RECORDS)]), key=change)
+    is_shot, live = records.layout.has_shots, np.flatnonzero(old.live[0])
+    live = live[:: max(-(-len(live) // (4 * _MOST_SHOWN_TRACES)), 1)]
+    number = old.headers["shot" if is_shot and "shot" in old.headers else "cdp"].flat[0]
+    name = "Shot" if is_shot and "shot" in old.headers else "The shot at CDP" if is_shot else "CDP"
+    return {
+        "record": [old.samples[0, live], new.samples[0, live]],
+        "record_offset_m": old.coordinate[0, live],
+        "record_name": f"{name} {number:.0f}",
+    }
 
 
 def _shot_before_sorting(raw: Line) -> Gathers | None:

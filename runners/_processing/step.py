@@ -1,8 +1,9 @@
 """What a processing step is."""
 
-from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, NamedTuple, Protocol
+from dataclasses import dataclass, fields, replace
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol, Self
 
+from runners._processing.layout import TraceValues
 from runners._processing.velocity_field import Blend
 from runners._settings.base import Settings
 from runners._settings.factors import Factor
@@ -12,6 +13,8 @@ from studymodels.forward import Gathers
 
 # Offset gathers before and after NMO, angle gathers, and a stack.
 State = Literal["raw", "flat", "angle", "stack"]
+# What work on a trace needs beside it: nothing, the rest of its field record, or its CDP gather.
+Domain = Literal["trace", "record", "cdp"]
 
 
 class StepContext(Protocol):
@@ -60,6 +63,9 @@ class Context:
 
 class _StepHooks(Settings):
     """What the built-in steps may also define. It is not promised to plug-ins."""
+
+    domain: ClassVar[Domain] = "cdp"
+    """`trace` if `apply` is as good for shots, so that they can be read without storing its output."""
 
     def is_idle(self, survey: Survey) -> bool:
         """Whether it has nothing to do with these settings and data, and is left out."""
@@ -134,6 +140,23 @@ class Step(_StepHooks):
             By default there are none.
         """
         return []
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """What a step does once it has measured the line. It is sent with every task, so it holds only what is
+    small, and `TraceValues`."""
+
+    domain: ClassVar[Domain] = "trace"
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        """It keeps the headers by trace. With the domain `record`, `gathers` are as `FieldRecords` gives."""
+        raise NotImplementedError
+
+    def cut(self, numbers: Array) -> Self:
+        """With the values of these traces alone."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return replace(self, **{k: v.cut(numbers) for k, v in values.items() if isinstance(v, TraceValues)})
 
 
 class Link(NamedTuple):

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from runners._folder.recorder import Recorder
-from runners._processing.chain import run_steps
 from runners._processing.line import Line, StoredSection
+from runners._processing.running import run_steps
 from runners._processing.sections import ShownSection, along_line
 from runners._survey.volumes import Volumes
 from studymodels.forward import Gathers
@@ -48,7 +48,7 @@ def _after_stack(line: Line, stored: StoredSection, shown: ShownSection, run: Re
     sections, name = [shown.traces], "stack"
     for link in line.post_stack[1:]:
         name = f"{name}_{link.name}"
-        later = run_steps(replace(line, stages=(), state="stack", stored=stored), [link], run)[-1]
+        later = run_steps(replace(line, stages=(), kept_stages=0, state="stack", stored=stored), [link], run)
         stored, shown = replace(stored, path=run.scratch(f"{line.fluid}_{name}")), ShownSection(line)
         with Volumes(run, line.fluid) as volumes, stored.path.open("wb") as file:
             for stacked, _ in later.chunks(run, f"Applying {link.name} to the stack"):

@@ -58,6 +58,27 @@ def regrouped(gathers: Gathers, contents: Sequence[tuple[Array, Array]]) -> Gath
     return replace(gathers, samples=samples, coordinate=coordinates, headers=own_headers(gathers))
 
 
+def has_samples(gathers: Gathers) -> Array:
+    """By (gather, trace), whether anything is left of it."""
+    return np.asarray(gathers.samples.any(axis=2))
+
+
+def chosen_traces(gathers: Gathers, chosen: Array, rank: Array | None = None) -> Gathers:
+    """Those traces, by (gather, trace), with their headers: in rising order of any `rank`, then padding."""
+    chosen = chosen & gathers.live
+    order = np.argsort(np.where(chosen, 0 if rank is None else rank, np.inf), axis=1, kind="stable")
+    order = order[:, : max(chosen.sum(axis=1).max(), 1)]
+    rows = np.arange(len(gathers))[:, None]
+    padding, samples = ~chosen[rows, order], gathers.samples[rows, order]
+    samples[padding] = 0
+
+    def moved(values: Array) -> Array:
+        return values if values.ndim == 1 else np.where(padding, np.nan, values[rows, order])
+
+    headers = {name: moved(values) for name, values in gathers.headers.items()}
+    return replace(gathers, samples=samples, coordinate=moved(gathers.coordinate), headers=headers)
+
+
 def own_headers(gathers: Gathers) -> dict[str, Array]:
     """The headers of whole gathers, which still hold when their traces are regrouped."""
     return {name: values for name, values in gathers.headers.items() if values.ndim == 1}

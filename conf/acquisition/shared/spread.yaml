@@ -8,3 +8,6 @@ record_s: null
 transmission: true
 q: null
 noise_reflectivity: null
+dead_channels_pct: 0
+noisy_channels_pct: 0
+reversed_channels_pct: 0

@@ -2,6 +2,7 @@
 # The settings of every step. A step runs only where `steps` lists it.
 save_gathers: [processed]
 geometry: {min_offset_m: 0, max_offset_m: null}
+edit_traces: {mode: auto, noisy_ratio: 4, spike_ratio: 10, dead_ratio: 10, polarity: true}
 bandpass: {corners_hz: [3, 6, 90, 120]}
 q_compensation: {q: null, start_s: null, reference_hz: 30, max_gain_db: 40}
 velocities:

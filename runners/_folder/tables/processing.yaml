@@ -9,3 +9,13 @@ stacks:
     What was done to each of `data.stacks` as it was read, its noise, and its weight in AVO fits.
   columns: >-
     fluid file min_angle_deg max_angle_deg traces shift_ms phase_deg scale correlation noise_pct weight
+field_steps:
+  summary: >-
+    Each step that measures whether it is needed: what it found, and whether it was applied.
+  columns: >-
+    fluid step applied finding
+trace_edits:
+  summary: >-
+    The traces that were dropped as dead or noisy, or turned over as reversed. Positions are along the line.
+  columns: >-
+    fluid cdp source_m receiver_m offset_m fault

@@ -17,7 +17,7 @@ from studymodels._arrays import Array
 from studymodels.forward import Gathers
 from studymodels.processing import bandpass, compensate_q, compensate_spreading, rotate_phase
 from studymodels.processing._filters import amplitude_spectrum, automatic_gain
-from studymodels.processing._stacks import regrouped
+from studymodels.processing._stacks import chosen_traces
 
 _CHARTED_GATHERS = 200
 _WATER_M_S = 1500.0
@@ -27,6 +27,7 @@ class SortAndEdit(AnalysingStep):
     """Sorts each CDP's traces by distance, and drops those that are dead or outside the limits."""
 
     takes = ("raw", "flat")
+    domain = "trace"
 
     min_offset_m: NonNegative
     """Nearer traces are dropped."""
@@ -49,17 +50,9 @@ class SortAndEdit(AnalysingStep):
             )
 
     def apply(self, gathers: Gathers, context: Context) -> Gathers:
-        contents = []
-        for offsets, traces in zip(gathers.coordinate, gathers.samples, strict=True):
-            distance = np.abs(offsets)
-            kept = (
-                traces.any(axis=1)
-                & (distance >= self.min_offset_m)
-                & (distance <= (self.max_offset_m or np.inf))
-            )
-            order = np.flatnonzero(kept)[np.argsort(distance[kept], kind="stable")]
-            contents.append((offsets[order], traces[order]))
-        return regrouped(gathers, contents)
+        distance = np.abs(gathers.coordinate)
+        within = (distance >= self.min_offset_m) & (distance <= (self.max_offset_m or np.inf))
+        return chosen_traces(gathers, within & gathers.samples.any(axis=2), distance)
 
     def exhibit(self, before: Line, after: Line) -> dict[str, Any]:
         row = before.survey.geometry.line_through(before.reference)
@@ -77,6 +70,8 @@ class _Filter(AnalysingStep):
 
 class Bandpass(_Filter):
     """A zero-phase trapezium filter."""
+
+    domain = "trace"
 
     corners_hz: Annotated[list[Annotated[float, Field(ge=0, le=5000)]], Field(min_length=4, max_length=4)]
     """Low cut, low pass, high pass and high cut."""
@@ -149,6 +144,8 @@ class Spreading(Step):
 
 class Phase(Step):
     """A constant phase rotation."""
+
+    domain = "trace"
 
     rotation_deg: Annotated[float, Field(ge=-360, le=360)]
     """Added to the phase, so −30 brings a wavelet of 30° to zero phase; 0 leaves the step out."""

@@ -33,6 +33,8 @@ _HARMFUL_STRETCH = 1.0
 
 
 class _VelocityRange(AnalysingStep):
+    domain = "trace"
+
     min_m_s: PVelocity
     """The lowest velocity allowed."""
     max_m_s: PVelocity

@@ -50,7 +50,7 @@ def explain_scaling(truth: Truth, line: Line, run: Recorder) -> None:
             f"The interfaces above the target pass {passed:.0%} of a vertical wave's amplitude, down and "
             "back. No step undoes that loss; acquisition.transmission=false leaves it out."
         )
-    for link, _, velocities in line.stages:
+    for link, _, velocities, _ in line.stages:
         if isinstance(link.step, Spreading) and velocities and link.step.surface_velocity_m_s is None:
             used, true = velocities.at(np.array([line.reference]), np.zeros(1)).item(), column.vp[0, 0, 0]
             if abs(true / used - 1) > _NOTABLE_SHARE:

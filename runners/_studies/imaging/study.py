@@ -7,8 +7,8 @@ import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._io.remarks import Remarks
-from runners._processing.chain import run_steps
 from runners._processing.records import record_velocities
+from runners._processing.running import run_steps
 from runners._processing.settings import Processing
 from runners._settings.factors import Factor, scaled
 from runners._studies.base import IdleKeys, StudyBase
@@ -116,7 +116,7 @@ class Imaging(ImagingSettings, StudyBase):
                 f"Migration takes the gathers before NMO, so these steps are left out: {', '.join(unused)}."
             )
         prestack = replace(
-            prestack, line=run_steps(prestack.line, steps_before_migration(processing, survey), run)[-1]
+            prestack, line=run_steps(prestack.line, steps_before_migration(processing, survey), run)
         )
         time = image_in_time(prestack, self, seed_picks, run)
         depth = image_in_depth(prestack, self, time, [seeds.name for seeds in seed_picks], run)
