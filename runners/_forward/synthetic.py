@@ -89,7 +89,8 @@ class Synthetic:
         spread, coordinates = self.simulation.acquisition, self._coordinates
         if not isinstance(spread, Spread):
             return {}
-        live, places = np.isfinite(coordinates), {}
+        live = np.isfinite(coordinates)
+        places: dict[str, Array] = {}
         y = np.broadcast_to(0.0 if self.y is None or not self.is_3d else self.y[:, None], live.shape)[live]
         for name, stations in zip(("source", "receiver"), self._stations(spread), strict=True):
             places |= {f"{name}_x": stations[live] * spread.group_interval_m, f"{name}_y": y}
