@@ -190,7 +190,7 @@ def _positions(
 
 
 def _field_geometry(traces: Traces, by: Sorting) -> dict[str, Array]:
-    geometry: dict[str, Array] = {}
+    geometry = dict(traces.heights)
     if "receiver" in traces.points:
         for name in ("source", "receiver"):
             point = traces.points.get(name, np.zeros(len(traces.place), complex))

@@ -16,6 +16,10 @@ from studymodels._arrays import Array
 
 _FIXED_FIELDS = {
     "trace_code": (29, "i2"),
+    "receiver_elevation": (41, "i4"),
+    "source_elevation": (45, "i4"),
+    "source_depth": (49, "i4"),
+    "elevation_scalar": (69, "i2"),
     "scalar": (71, "i2"),
     "coordinate_unit": (89, "i2"),
     "lag": (105, "i2"),
@@ -27,6 +31,7 @@ _FIXED_FIELDS = {
     "fine_offset": (FINE_OFFSET_BYTE, "i4"),
 }
 _POINTS = {"source": "source_", "receiver": "receiver_", "cdp": ""}
+_HEIGHTS = ("receiver_elevation", "source_elevation", "source_depth")
 _SCALARS = (10, 100, 1000, 10_000)
 _ARC_SECONDS, _DEGREES, _DEGREES_MINUTES_SECONDS = 2, 3, 4
 _METRES_PER_DEGREE = 111_195.0
@@ -54,6 +59,8 @@ class Traces:
     """Of `cdp`, `shot`, `inline` and `crossline`."""
     points: dict[str, Array] = field(default_factory=dict)
     """Of `source`, `receiver` and `cdp`: easting + i·northing, in metres."""
+    heights: dict[str, Array] = field(default_factory=dict)
+    """Of `receiver_elevation`, `source_elevation` and `source_depth`, in metres."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -82,6 +89,11 @@ def read_traces(file: SegyFile, options: SegyOptions) -> Traces:
     names = ("cdp", "shot", "inline", "crossline")
     traces.numbers = {name: raw[name] for name in names if name in raw and raw[name].any()}
     traces.points = _points(traces, raw, options)
+    traces.heights = {
+        name: _scaled(raw[name], raw["elevation_scalar"]) * traces.metres
+        for name in _HEIGHTS
+        if raw[name].any()
+    }
     _probe_samples(traces)
     return traces
 
