@@ -1,6 +1,15 @@
 # Recorded seismic to use in place of a model's.
 data:
   gathers: null
+  geometry:
+    navigation: null
+    shot_interval_m: null
+    source_behind_m: null
+    first_channel_behind_m: null
+    group_interval_m: null
+    sps: []
+    source_depth_m: null
+    receiver_depth_m: null
   stack: null
   stacks: []
   velocities: null

@@ -15,10 +15,12 @@ from pydantic import ValidationError
 
 from runners._folder.atomic import replacing
 from runners._io.remarks import Remarked
-from runners._io.segy import reading, writing
+from runners._io.segy import writing
 from runners._io.segy.options import SegyOptions
 from runners._io.segy.reading import Sorting
 from runners._io.segy.seismic import Seismic
+from runners._io.shots.opening import open_recorded
+from runners._io.shots.settings import FieldGeometry
 from runners._io.tables import horizons, table_file, velocities, wavelets
 from runners._io.wells import checkshots, deviation, logs, tops
 from runners._settings.errors import InputError
@@ -141,10 +143,12 @@ def read_wavelet(path: _PathLike, dt_s: float | None = None) -> pd.DataFrame:
 def read_seismic(
     path: _PathLike, by: Literal["cdp", "shot", "stack"] | None = None, **options: Any
 ) -> Gathers:
-    """A whole SEG-Y or SU file, sorted into gathers `by` CDP or by shot, or as a stack.
+    """A whole SEG-Y, SU or SEG-D file, or a folder of shots, sorted `by` CDP or by shot, or as a stack.
 
     By default it is a stack if all its traces have one offset, and else CDP gathers. The options are the
-    keys of `data` that say how a file is read, as in `read_seismic(path, header_bytes={"inline": 9})`.
+    keys of `data` that say how a file is read, as in `read_seismic(path, header_bytes={"inline": 9})` or
+    `read_seismic(folder, geometry={"sps": [s, r, x]})`. SEG-D with no coordinates and no `geometry` comes by
+    shot, with channel numbers for offsets.
     """
     return _open(path, by, options).read()
 
@@ -180,7 +184,9 @@ def _open(path: _PathLike, by: Sorting | None, options: Mapping[str, Any]) -> Se
     if by not in (None, "cdp", "shot", "stack"):
         raise InputError(f"by={by}: give cdp, shot or stack")
     with _plain_messages():
-        seismic = reading.open_seismic(Path(path).expanduser(), "path", SegyOptions.usual(**options), by)
+        geometry = FieldGeometry.model_validate(options.get("geometry") or {})
+        reading = SegyOptions.usual(**{name: value for name, value in options.items() if name != "geometry"})
+        seismic = open_recorded(Path(path).expanduser(), "path", reading, geometry, by)
     _warn(seismic, 4)
     return seismic
 
@@ -208,5 +214,5 @@ def _plain_messages() -> Iterator[None]:
 
 
 def _plain(message: str) -> str:
-    keys = "|".join(SegyOptions.model_fields)
+    keys = "|".join([*SegyOptions.model_fields, "geometry"])
     return re.sub(rf"{_SECTION}\.?|(?<= )data\.(?={keys})", "", message)

@@ -169,9 +169,10 @@ def _clean(node: Any, key: str, path: Path, keep_case_in: str | None) -> Any:
             f"{path}: {key}={node} is not allowed. A study file may refer to its own keys, as in ${{seed}}, "
             "but may not call resolvers such as oc.env; give the value itself"
         )
-    if "." in node or "/" in node or key.endswith(("path", "gathers", "stack", "data.run")):
+    if "." in node or "/" in node or key.endswith(("path", "gathers", "stack", "data.run", "navigation")):
         beside = path.parent / unescaped(node).replace("\\", "/")
-        if len(node) < 255 and (beside.is_dir() if key == "data.run" else beside.is_file()):
+        kinds = {"data.run": Path.is_dir, "data.gathers": Path.exists}
+        if 0 < len(node) < 255 and kinds.get(key, Path.is_file)(beside):
             return escaped(str(beside.resolve()))
     return node
 

@@ -29,10 +29,12 @@ def describe_input(key: str, path: Path, run_folder: Path) -> dict[str, Any]:
 
 
 def content_hash(path: Path) -> str:
-    """SHA-256 of a file; of a folder, that of the names and hashes of its files."""
+    """SHA-256 of a file; of a folder, that of the names and hashes of its files.
+
+    A folder of shots counts without its subfolders, which are not read and may hold this very run."""
     if not path.is_dir():
         return file_hash(path)
-    patterns = _RESULTS if (path / "manifest.json").is_file() else ("**/*",)
+    patterns = _RESULTS if (path / "manifest.json").is_file() else ("*",)
     files = (file for pattern in patterns for file in path.glob(pattern) if file.is_file())
     names = sorted(name.as_posix() for file in files if not _is_hidden(name := file.relative_to(path)))
     return hashlib.sha256(

@@ -119,6 +119,14 @@ def _existing_folder(path: Path) -> Path:
     return path.resolve()
 
 
+def _existing_path(path: Path) -> Path:
+    path = path.expanduser()
+    if not (path.is_file() or path.is_dir()):
+        raise ValueError(f"{path.absolute()} does not exist; give the path of a file or a folder")
+    return path.resolve()
+
+
 # Every such input in a config is hashed into the manifest.
 InputFile = Annotated[Path, AfterValidator(_existing_file)]
 InputFolder = Annotated[Path, AfterValidator(_existing_folder)]
+InputFileOrFolder = Annotated[Path, AfterValidator(_existing_path)]

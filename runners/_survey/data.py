@@ -6,16 +6,20 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from runners._io.segy.options import SegyOptions
+from runners._io.shots.settings import FieldGeometry
 from runners._io.tables.horizons import Horizon, HorizonFile, read_horizon
 from runners._io.tables.velocities import VelocityFile, VelocityPicks, read_velocities
-from runners._settings.base import BadValueError, InputFile, InputFolder
+from runners._settings.base import BadValueError, InputFile, InputFileOrFolder, InputFolder
 from runners._survey.partial_stacks import StackFile, stack_label
 from runners._survey.traces import SeismicFile
 
 
 class Data(SegyOptions):
-    gathers: InputFile | None
-    """A SEG-Y or SU file of shot, CDP or angle gathers, in any trace order."""
+    gathers: InputFileOrFolder | None
+    """A SEG-Y or SU file of shot, CDP or angle gathers, in any trace order; or the shots of one line, as a
+    SEG-D file or a folder of SEG-D, SEG-Y or SU files."""
+    geometry: FieldGeometry = FieldGeometry()
+    """For gathers whose headers lack the positions of sources and receivers."""
     stack: InputFile | None
     """A SEG-Y or SU file of a 2-D or 3-D stack."""
     stacks: Annotated[list[StackFile], Field(max_length=16)]
@@ -51,9 +55,8 @@ class Data(SegyOptions):
 
     def seismic_file(self, path: Path, key: str) -> SeismicFile:
         """To be read with this section's options."""
-        return SeismicFile(
-            path, key, SegyOptions(**{name: getattr(self, name) for name in SegyOptions.model_fields})
-        )
+        options = SegyOptions(**{name: getattr(self, name) for name in SegyOptions.model_fields})
+        return SeismicFile(path, key, options, self.geometry if key == "data.gathers" else FieldGeometry())
 
     def read_velocities(self) -> VelocityPicks | None:
         if self.velocities is None:
@@ -65,4 +68,5 @@ class Data(SegyOptions):
         return {name: read_horizon(file, f"data.horizons.{name}") for name, file in self.horizons.items()}
 
     def _idle_keys(self) -> dict[str, str]:
-        return {} if self.run or self.velocities else {"fluid": "there is no data.run"}
+        idle = {} if self.gathers else {"geometry": "there is no data.gathers"}
+        return idle if self.run or self.velocities else idle | {"fluid": "there is no data.run"}

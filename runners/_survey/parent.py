@@ -12,6 +12,7 @@ from runners._io.remarks import Remarks
 from runners._io.segy.options import SegyOptions
 from runners._io.segy.reading import Sorting
 from runners._io.segy.seismic import Seismic
+from runners._io.shots.settings import FieldGeometry
 from runners._io.tables.horizons import HorizonFile, read_horizon
 from runners._io.tables.velocities import VelocityFile, VelocityPicks, read_velocities
 from runners._settings.base import Settings, choices_hint
@@ -227,7 +228,9 @@ class ParentRun:
     def _input_seismic(self, name: str, key: str) -> SeismicFile:
         data = self.config["data"]
         options = {option: data[option] for option in SegyOptions.model_fields if option in data}
-        return SeismicFile(self._input(name), key, SegyOptions.usual(**options))
+        given = data.get("geometry", {}) if name == "data.gathers" else {}
+        geometry = self._section(FieldGeometry, "data.geometry", given) if given else FieldGeometry()
+        return SeismicFile(self._input(name), key, SegyOptions.usual(**options), geometry)
 
     def _input(self, key: str) -> Path:
         entry = self.manifest["inputs"][key]

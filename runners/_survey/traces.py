@@ -1,14 +1,16 @@
 """What a survey's traces offer, whether they are in a file or are modelled when they are read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Protocol
 
 from runners._io.segy.options import SegyOptions
-from runners._io.segy.reading import Sorting, open_seismic
+from runners._io.segy.reading import Sorting
 from runners._io.segy.seismic import Index, Kind, Seismic
+from runners._io.shots.opening import open_recorded, version_of
+from runners._io.shots.settings import FieldGeometry
 from runners._settings.errors import InputError
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
@@ -52,15 +54,15 @@ class TraceSource(Protocol):
 
 @dataclass(frozen=True)
 class SeismicFile:
-    """A SEG-Y or SU file, with the config key that names it and how it is read."""
+    """A file of traces or a folder of shots, with the config key that names it and how it is read."""
 
     path: Path
     key: str
     options: SegyOptions
+    geometry: FieldGeometry = field(default_factory=FieldGeometry)
 
     def open(self, by: Sorting) -> Seismic:
-        status = self.path.stat() if self.path.exists() else None
-        seismic = _indexed(self, by, status and (status.st_size, status.st_mtime_ns))
+        seismic = _indexed(self, by, version_of(self.path, self.geometry))
         if seismic.domain != "time":
             raise InputError(f"{self.key}: {self.path} is sampled in depth. Give seismic in two-way time.")
         return seismic
@@ -69,4 +71,4 @@ class SeismicFile:
 @lru_cache(maxsize=8)
 def _indexed(file: SeismicFile, by: Sorting, version: object) -> Seismic:
     """A study opens a file to check it and again to run. `version` keeps a changed file from being reused."""
-    return open_seismic(file.path, file.key, file.options, by)
+    return open_recorded(file.path, file.key, file.options, file.geometry, by)

@@ -72,6 +72,11 @@ class SegyFile:
     def trace_bytes(self) -> int:
         return self.header_bytes + self.count * SAMPLE_BYTES[self.sample_format]
 
+    @property
+    def first_file(self) -> "SegyFile":
+        """The one that holds the first trace, where several are read as one."""
+        return self
+
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.source} {problem}")
 

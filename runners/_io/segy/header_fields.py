@@ -120,7 +120,8 @@ def _tell_apart(columns: list[Array], names: tuple[str, ...]) -> bool:
 def _extension_fields(file: SegyFile, options: SegyOptions) -> dict[str, Field]:
     if file.header_bytes == TRACE_HEADER_BYTES:
         return {}
-    name = np.fromfile(file.path, ">u4", 1, offset=file.first_byte + TRACE_HEADER_BYTES + 232)[0]
+    first = file.first_file
+    name = np.fromfile(first.path, ">u4", 1, offset=first.first_byte + TRACE_HEADER_BYTES + 232)[0]
     usual = dict(SegyOptions.usual().header_bytes)
     return {
         f"exact_{field}": (TRACE_HEADER_BYTES + byte, "f8")

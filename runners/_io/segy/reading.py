@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from runners._io.segy.file import inspect
+from runners._io.segy.file import SegyFile, inspect
 from runners._io.segy.line_search import find_lines
 from runners._io.segy.options import SegyOptions
 from runners._io.segy.seismic import Kind, Seismic
@@ -24,7 +24,11 @@ _ASSUMED_SPACING_M = 25.0
 def open_seismic(path: Path, key: str, options: SegyOptions, by: Sorting | None) -> Seismic:
     """Index the file that the config key `key` names. With no sorting, its offsets say whether it is a
     stack."""
-    traces = read_traces(inspect(path, key), options)
+    return index_seismic(inspect(path, key), options, by)
+
+
+def index_seismic(file: SegyFile, options: SegyOptions, by: Sorting | None) -> Seismic:
+    traces = read_traces(file, options)
     if by is None:
         surveyed = _surveyed_offsets(traces)
         by = "cdp" if np.ptp(traces.offset_header) or (surveyed is not None and np.ptp(surveyed)) else "stack"

@@ -9,7 +9,7 @@ from studymodels._arrays import Array
 
 DEPTH_CODE = 25
 # Dead, dummy and auxiliary traces, a vibrator's signals, and tables of velocity.
-_NOT_SEISMIC = (*range(2, 11), *range(18, 25))
+NOT_SEISMIC = (*range(2, 11), *range(18, 25))
 # P waves are best seen on the first.
 COMPONENTS = {
     "pressure": 11,
@@ -26,7 +26,7 @@ _GREATEST_WEIGHT = 96
 
 def wanted_traces(file: SegyFile, codes: Array, component: str | None, remarks: Remarks) -> Array:
     """Whether each trace is seismic, and of the one component that is read."""
-    kept = ~np.isin(codes, _NOT_SEISMIC)
+    kept = ~np.isin(codes, NOT_SEISMIC)
     # A file that has only such codes has merely misused them.
     if not kept.any():
         kept[:] = True

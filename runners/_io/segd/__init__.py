@@ -1,0 +1,1 @@
+"""SEG-D field records."""

@@ -1,0 +1,1 @@
+"""Shot files and their geometry, as one line."""
