@@ -62,6 +62,7 @@ report:
   enabled: true
   formats: []
   dpi: 160
+  units: metric
 
 hydra:
   output_subdir: null

@@ -1,62 +1,96 @@
 """From a run folder to `report.html`."""
 
+import base64
+import contextlib
 import importlib
 import os
 import pkgutil
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 import jinja2
 import matplotlib
+import pandas as pd
 
 from . import _pages
-from ._page import Page, write_file
+from ._drawing import Drawings
+from ._files import write_file
+from ._methods import add_methods
+from ._opening import open_with, warnings_of
+from ._page import Page
 from ._run import Run
 from ._style import STYLE
+from ._words import listing
 
 _SEISMIC_KEYS = ("data.gathers", "data.stack", "data.stacks.0.path", "data.run")
+PluginPages = Mapping[str, Callable[[Page, Run], None]]
 
 
-def build_report(
-    folder: str | os.PathLike[str], pages: Mapping[str, Callable[[Page, Run], None]] | None = None
-) -> Path:
-    """Write `report.html` and `figures/` for a finished run or sweep, and return the report's path.
+def build_report(folder: str | os.PathLike[str], pages: PluginPages | None = None, *, cores: int = 1) -> Path:
+    """Write `report.html` and `figures/` for a finished run or sweep.
 
-    `pages` draws the sections that come from plug-ins. `runners.rebuild_report` gives those of all that are
-    installed.
+    Parameters
+    ----------
+    folder
+        A run folder or a sweep folder, of any format version.
+    pages
+        The functions that draw the sections of plug-ins, by the sections' names. `runners.rebuild_report`
+        gives those of all that are installed.
+    cores
+        How many figures may be drawn at once. More than one needs Linux.
+
+    Returns
+    -------
+    Path
+        The report.
     """
     run = Run(Path(folder))
-    page = Page(run)
-    for found in run.manifest.get("findings", []):
-        page.finding(found["sentence"], found["rank"])
-    known = {module.name for module in pkgutil.iter_modules(_pages.__path__)}
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        for name in run.manifest["sections"]:
-            if name in known:
-                importlib.import_module(f"{_pages.__name__}.{name}").add_to(page, run)
-            else:
-                _add_plugin_page(name, (pages or {}).get(name), page, run)
-    if run.manifest["kind"] == "run":
-        metrics = run.table("metrics")
-        wide = metrics.pivot(index=["metric", "unit"], columns="fluid", values="value")
-        wide = (
-            wide.loc[list(metrics["metric"].unique()), list(metrics["fluid"].unique())] if len(wide) else wide
-        )
-        table = wide.reset_index(allow_duplicates=True)
-        if (labels := [run.label(name) for name, _ in wide.index]) != [name for name, _ in wide.index]:
-            table = wide.droplevel("unit").reset_index(allow_duplicates=True)
-            table.insert(0, "", labels, allow_duplicates=True)
-        page.table(table, "Metrics", appendix=True, most_rows=200)
+    settings = {"formats": [], "dpi": 160} | run.config.get("report", {})
+    with styled(), Drawings(run.folder / "figures", settings["formats"], settings["dpi"], cores) as drawings:
+        page = Page(run, drawings.draw)
+        add_sections(page, run, run.manifest["sections"], pages or {})
+        for found in run.manifest.get("findings", []):
+            page.finding(found["sentence"], found["rank"])
+        if run.manifest["kind"] == "run":
+            page.table(_metrics(run), "Metrics", appendix=True, most_rows=200)
+        results = list(page.sections)
+        add_methods(page, run)
+        template = _template()
 
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    template = environment.from_string(
-        Path(__file__).with_name("_report.html.j2").read_text(encoding="utf-8")
+    opening = open_with(page, run)
+    figures = [block for section in page.sections for block in section.blocks if block["kind"] == "figure"]
+    for number, block in enumerate(sorted(figures, key=lambda block: block is not opening.figure), 1):
+        png = (run.folder / "figures" / f"{block['stem']}.png").read_bytes()
+        block |= {"number": number, "png": base64.b64encode(png).decode(), "formats": drawings.formats}
+    html = template.render(
+        opening=opening,
+        sections=results,
+        appendix=page.appendix,
+        methods=page.sections[len(results) :],
+        warnings=warnings_of(run),
+        run=run,
+        manifest=run.manifest,
+        title=_title(run),
     )
-    html = template.render(page=page, run=run, manifest=run.manifest, title=_title(run))
     write_file(run.folder / "report.html", html.encode())
     return run.folder / "report.html"
+
+
+@contextlib.contextmanager
+def styled() -> Iterator[None]:
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def add_sections(page: Page, run: Run, names: Iterable[str], pages: PluginPages) -> None:
+    known = {module.name for module in pkgutil.iter_modules(_pages.__path__)}
+    for name in names:
+        if name in known:
+            importlib.import_module(f"{_pages.__name__}.{name}").add_to(page, run)
+        else:
+            _add_plugin_page(name, pages.get(name), page, run)
 
 
 def _add_plugin_page(name: str, add_to: Callable[[Page, Run], None] | None, page: Page, run: Run) -> None:
@@ -70,15 +104,31 @@ def _add_plugin_page(name: str, add_to: Callable[[Page, Run], None] | None, page
         del page.sections[first]
 
 
+def _metrics(run: Run) -> pd.DataFrame:
+    """A row for each metric, and a column for each fluid."""
+    rows = []
+    for (name, unit), own in run.table("metrics").groupby(["metric", "unit"], sort=False):
+        values = run.shown(name, own.set_index("fluid")["value"].reindex(run.fluids), unit)
+        rows.append([run.shown_label(name, unit), name, *values])
+    # A space keeps a fluid that is named as a column is from taking that column's label.
+    return pd.DataFrame(rows, columns=["", "Metric", *(f"{fluid} " for fluid in run.fluids)])
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    return environment.from_string(Path(__file__).with_name("_report.html.j2").read_text(encoding="utf-8"))
+
+
 def _title(run: Run) -> str:
     if run.manifest["kind"] == "sweep":
         keys = run.manifest["swept_keys"]
-        return f"Sweep over {', '.join(keys)}" if keys else "Sweep"
+        return f"Sweep over {listing(map(run.words, keys))}" if keys else "Sweep"
     study = run.config["study"]["name"]
     recorded = [
         Path(entry["path"]).name for key, entry in run.manifest["inputs"].items() if key in _SEISMIC_KEYS
     ]
     if len(stacks := run.config["data"].get("stacks", [])) > 1:
         recorded = [", ".join(Path(stack["path"]).name for stack in stacks)]
-    subject = recorded[0] if recorded else f"{run.config['model']['name'].replace('_', ' ')} model"
+    model = run.config["model"]["name"].replace("_", " ").replace("bsr", "BSR")
+    subject = recorded[0] if recorded else f"{model} model"
     return f"{study.upper() if len(study) <= 3 else study.capitalize()} study: {subject}"

@@ -1,5 +1,6 @@
 """One look for every figure."""
 
+import io
 import re
 from collections.abc import Sequence
 from itertools import cycle
@@ -49,13 +50,21 @@ def fluid_colours(fluids: Sequence[str]) -> dict[str, str]:
     return {fluid: FLUID_COLOURS.get(fluid) or next(spare) for fluid in fluids}
 
 
+class _NotebookFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Jupyter shows a figure by itself only once pyplot has been used."""
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png")
+        return buffer.getvalue()
+
+
 def panels(
     count: int = 1, columns: int = 3, *, height: float = 3.2, width: float = 9.5, **shared: Any
 ) -> tuple[Figure, list[Any]]:
     """A figure and its `count` axes, in rows of `columns`. `height` is that of a row, in inches."""
     columns = min(columns, count)
     rows = -(-count // columns)
-    figure = Figure(figsize=(width, height * rows), layout="constrained")
+    figure = _NotebookFigure(figsize=(width, height * rows), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).ravel())
     for spare in axes[count:]:
         spare.remove()

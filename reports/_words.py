@@ -1,5 +1,6 @@
 """Numbers and lists as they are written in sentences and labels."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -14,6 +15,8 @@ _NAMES = {
     "near": "near stack",
     "far": "far stack",
 }
+# These keep their capital letter within a sentence.
+_PROPER = re.compile(r"[A-Z][A-Z\W]|[A-Z]$|(V[ps]|Z[ps]|Poisson|Thomsen|Backus|Brie|Dix|Radon|Shuey|Fatti)\b")
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -38,3 +41,16 @@ def metric_name(metric: str) -> str:
 def sentence(text: str) -> str:
     """With a capital first letter, and the rest left alone."""
     return text[:1].upper() + text[1:]
+
+
+def in_sentence(label: str) -> str:
+    return label if _PROPER.match(label) else label[:1].lower() + label[1:]
+
+
+def with_unit(amount: str, unit: str) -> str:
+    return amount + (unit if unit in ("", "%", "°") else f" {unit}")
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 job`, or `2 jobs`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,27 +8,32 @@ import pandas as pd
 from .._page import Page
 from .._run import Run
 from .._style import panels
-from .._words import listing, metric_name, number, sentence
+from .._words import in_sentence, listing, number, sentence
+from ._sweep_grid import Grid, by_job
 
-_RANKING_INDICES = {"ST": "ST", "mu_star": "μ*", "pawn_median": "PAWN", "delta": "δ"}
+_RANKING_INDICES = {"ST": "ST", "mu_star": "μ*", "pawn_median": "PAWN", "delta": "δ", "shapley": "Shapley"}
 _CASE = ["job", "fluid"]
 _MOST_CASES_DRAWN, _MOST_FACTORS_DRAWN, _MOST_OUTPUTS_DRAWN = 24, 20, 2
 _MOST_NAMED = 5
 _LONGEST_LABEL = 40
 
 
-def add_drivers(page: Page, run: Run) -> None:
+def add_drivers(page: Page, run: Run, grid: Grid, fluid: str) -> dict[str, pd.Series]:
+    """Returns the leading factor of each output with this fluid, by job, where that is settled."""
     indices = run.table("sensitivity")
     ranking = indices[indices["index"].isin(_RANKING_INDICES)]
-    ranking = ranking.assign(label=ranking["factor"].map(_labels(run, list(ranking["factor"].unique()))))
+    factors = list(ranking["factor"].unique())
+    ranking = ranking.assign(
+        label=ranking["factor"].map(dict(zip(factors, run.titles(factors), strict=True)))
+    )
     known = ranking[ranking["value"] > 0]
     if known.empty:
-        return
-    jobs = {job["job"]: _job_name(job) for job in run.manifest["jobs"]}
+        return {}
+    jobs = {job: grid.name(job) for job in known["job"].unique()}
     leaders = pd.DataFrame([_leader(rows) for _, rows in known.groupby([*_CASE, "output"], sort=False)])
     outputs = list(leaders["output"].unique())
     for output in outputs[:_MOST_OUTPUTS_DRAWN]:
-        page.finding(_summary(leaders[leaders["output"] == output], jobs), "answer")
+        page.finding(_summary(run, leaders[leaders["output"] == output], jobs), "answer")
     if close := int(leaders["rival"].notna().sum()):
         page.finding(
             f"In {close} of the {len(leaders)} rankings, the first factor's interval overlaps the second's. "
@@ -38,24 +43,26 @@ def add_drivers(page: Page, run: Run) -> None:
     page.heading("What drives each job")
     cases = ranking[_CASE].drop_duplicates()
     table = cases.merge(leaders.pivot(index=_CASE, columns="output", values="cell").reset_index(), "left")
-    table.insert(1, listing(run.manifest["swept_keys"] or ["name"]), table["job"].map(jobs), True)
+    table.insert(
+        1, sentence(listing([axis.words for axis in grid.axes] or ["name"])), table["job"].map(jobs), True
+    )
     page.table(
-        table[[*table.columns[:3], *outputs]].rename(columns={o: sentence(metric_name(o)) for o in outputs}),
+        table[[*table.columns[:3], *outputs]].rename(columns={o: sentence(run.words(o)) for o in outputs}),
         "The leading factor of each output, and after “or” the next if their 95% intervals overlap. A "
         "ranking holds only for the factors' ranges, which each job's own report lists",
+        appendix=len(cases) > _MOST_CASES_DRAWN,
         most_rows=300,
     )
-    _picture(page, ranking, cases, outputs[:_MOST_OUTPUTS_DRAWN], jobs)
-
-
-def _labels(run: Run, factors: list[str]) -> dict[str, str]:
-    """In words, or by its key where two would read the same."""
-    words = {factor: run.label(factor) for factor in factors}
-    return {key: key if list(words.values()).count(label) > 1 else label for key, label in words.items()}
-
-
-def _job_name(job: dict[str, Any]) -> str:
-    return ", ".join(map(str, job["values"].values())) or f"job {job['job']}"
+    if len(cases) > _MOST_CASES_DRAWN and (cases["fluid"] == fluid).any():
+        cases = cases[cases["fluid"] == fluid]
+    _picture(page, run, ranking, cases, outputs[:_MOST_OUTPUTS_DRAWN], jobs)
+    settled = leaders[leaders["rival"].isna()]
+    return {
+        f"What drives the {run.words(output)} with {fluid}": by_job(
+            settled, "label", output=output, fluid=fluid
+        )
+        for output in outputs[:_MOST_OUTPUTS_DRAWN]
+    }
 
 
 def _leader(rows: pd.DataFrame) -> dict[str, Any]:
@@ -69,7 +76,7 @@ def _leader(rows: pd.DataFrame) -> dict[str, Any]:
     return first | {"cell": cell, "rival": rivals[0]["label"] if rivals else None}
 
 
-def _summary(leaders: pd.DataFrame, jobs: dict[int, str]) -> str:
+def _summary(run: Run, leaders: pd.DataFrame, jobs: dict[int, str]) -> str:
     counts = leaders["label"].value_counts()
     parts = []
     for label, count in counts.head(_MOST_NAMED).items():
@@ -78,15 +85,18 @@ def _summary(leaders: pd.DataFrame, jobs: dict[int, str]) -> str:
         for job, rows in led.groupby("job", sort=False):
             every_fluid = len(rows) == (leaders["job"] == job).sum()
             names.append(jobs[job] + ("" if every_fluid else f" with {listing(rows['fluid'])}"))
-        parts.append(f"{label} in {count}" + (f" ({'; '.join(names)})" if len(names) <= _MOST_NAMED else ""))
+        where = f" ({'; '.join(names)})" if len(names) <= _MOST_NAMED else ""
+        parts.append(f"{in_sentence(str(label))} in {count}{where}")
+    if rest := counts.iloc[_MOST_NAMED:].sum():
+        parts.append(f"others in {rest}")
     return (
-        f"Of the {len(leaders)} pairs of job and fluid, the {metric_name(leaders['output'].iloc[0])} is "
-        f"driven most by {listing(parts)}."
+        f"Of the {len(leaders)} pairs of job and fluid that have a ranking, the "
+        f"{run.words(leaders['output'].iloc[0])} is driven most by {listing(parts)}."
     )
 
 
 def _picture(
-    page: Page, ranking: pd.DataFrame, cases: pd.DataFrame, outputs: list[str], jobs: dict[int, str]
+    page: Page, run: Run, ranking: pd.DataFrame, cases: pd.DataFrame, outputs: list[str], jobs: dict[int, str]
 ) -> None:
     drawn = cases.iloc[:_MOST_CASES_DRAWN]
     rows = ranking[ranking["output"].isin(outputs)].merge(drawn)
@@ -113,7 +123,7 @@ def _picture(
                 panel.text(x, y, f"{row.shade:.2f}", ha="center", va="center", fontsize=7, **style)
         image = panel.imshow(shades, cmap="Blues", vmin=0, vmax=1)
         panel.set_yticks(range(len(factors)), [label[:_LONGEST_LABEL] for label in factors])
-        panel.set_title(sentence(metric_name(output)), loc="left")
+        panel.set_title(sentence(run.words(output)), loc="left")
         _name_columns(panel, drawn, jobs)
     names = [_RANKING_INDICES[index] for index in rows["index"].unique()]
     scale = " or ".join("μ* as a share of the greatest" if name == "μ*" else name for name in names)
@@ -129,13 +139,22 @@ def _picture(
     page.figure(
         "drivers",
         figure,
-        f"What drives {listing(f'the {metric_name(output)}' for output in outputs)} in each job, by {scale}. "
+        f"What drives {listing(f'the {run.words(output)}' for output in outputs)} in each job, by {scale}. "
         f"The leader is bold. A blank cell was not varied there, or has no index.{''.join(cut)}",
     )
 
 
 def _name_columns(axes: Any, cases: pd.DataFrame, jobs: dict[int, str]) -> None:
     """Each fluid, and above them their job."""
+    if cases["fluid"].nunique() == 1:
+        names = [jobs[job][:_LONGEST_LABEL] for job in cases["job"]]
+        is_long = max(map(len, names)) * len(names) > 90
+        axes.set_xticks(
+            range(len(cases)), [n.replace(", ", "\n") if is_long else n for n in names], fontsize=7
+        )
+        axes.tick_params(length=0, axis="x", rotation=90 * (len(cases) > 16))
+        axes.set_title(f"with {cases['fluid'].iloc[0]}", loc="right")
+        return
     crowded = cases["fluid"].str.len().max() * len(cases) > 90
     axes.set_xticks(
         range(len(cases)), [name[:_LONGEST_LABEL] for name in cases["fluid"]], rotation=90 * crowded

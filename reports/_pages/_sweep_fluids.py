@@ -6,13 +6,14 @@ import pandas as pd
 
 from .._page import Page
 from .._run import Run
-from .._words import listing, metric_name
+from .._words import counted, listing, metric_name, sentence
+from ._sweep_grid import Grid
 from ._verdicts import beats, response, stated_metrics, stated_terms
 
 _TERMS = {"intercept": "A", "gradient": "B"}
 
 
-def compare_fluids(page: Page, run: Run) -> None:
+def compare_fluids(page: Page, run: Run, grid: Grid) -> None:
     metrics = stated_metrics(run).dropna(subset="value")
     if len(run.fluids) < 2 or not set(_TERMS) <= set(metrics["metric"]):
         return
@@ -21,19 +22,24 @@ def compare_fluids(page: Page, run: Run) -> None:
         orders = ordered.groupby("job").filter(lambda rows: rows["value"].is_unique and len(rows) > 1)
         counts = orders.groupby("job")["fluid"].agg(" to ".join).value_counts()
         if len(counts):
-            jobs = f"{counts.iloc[0]} of {ordered['job'].nunique()} jobs"
+            jobs = f"{counts.iloc[0]} of {counted(len(grid.finished), 'job')}"
             page.finding(f"The {metric_name(name)} falls from {counts.index[0]} in {jobs}.")
     if not run.has("fluid_sensitivity"):
         return
     measures = _measures(run)
     for fluid, rows in measures.groupby("fluid", sort=False):
-        verdicts = [_tally("the size of the fluid sensitivity ratio", rows["responds more"])]
+        verdicts = [
+            _tally("the size of the fluid sensitivity ratio", rows["responds more"], len(grid.finished))
+        ]
         if "separates better" in rows:
-            verdicts.append(_tally("the AUC, which allows for noise,", rows["separates better"]))
+            verdicts.append(
+                _tally("the AUC, which allows for noise,", rows["separates better"], len(grid.finished))
+            )
         page.finding(f"As an indicator of {fluid}, {'; '.join(verdicts)}.", "answer")
     page.heading("Which attribute shows the fluid?")
+    measures.insert(1, "", measures["job"].map(grid.name))
     page.table(
-        measures,
+        measures.rename(columns=lambda name: name if name in ("job", "fluid") else sentence(name)),
         "Change is X − X(brine), and the ratio is −change / X(brine). The AUC is the separation from brine",
         most_rows=300,
     )
@@ -59,7 +65,10 @@ def _measures(run: Run) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _tally(measure: str, winners: pd.Series) -> str:
-    counts = {name: (winners == name).sum() for name in ("A", "B", "neither")}
-    wins = [f"{name} in {count} job{'s' * int(count > 1)}" for name, count in counts.items() if count]
-    return f"{measure} favours {listing(wins)}" if wins else f"{measure} is undefined"
+def _tally(measure: str, winners: pd.Series, jobs: int) -> str:
+    """Its counts add up to `jobs`."""
+    counts = {name: int((winners == name).sum()) for name in ("A", "B", "neither")}
+    if not (wins := [f"{name} in {counted(count, 'job')}" for name, count in counts.items() if count]):
+        return f"{measure} is undefined"
+    rest = jobs - sum(counts.values())
+    return f"{measure} favours {listing(wins)}{f', and is undefined in {rest}' if rest else ''}"

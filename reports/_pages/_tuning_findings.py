@@ -1,10 +1,9 @@
 """What a tuning study found, in sentences."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
+from .._page import Page
 from .._run import Run
 from .._words import listing, number
 from ._avo_displays import TERMS, class_name
@@ -13,18 +12,29 @@ from ._verdicts import overruling, stated_metric
 _MOST_RANGES = 5
 
 
-def findings(run: Run) -> Iterator[str]:
-    for fluid in run.fluids:
-        yield _tuning(run, fluid)
+def add_findings(page: Page, run: Run) -> None:
+    page.finding(_answer(run), "answer")
     if reason := overruling(run):
-        yield reason
-    yield _classes(run)
-    yield _detuning(run)
+        page.finding(reason, "answer")
+    page.finding(_classes(run), "answer")
+    page.finding(_detuning(run), "answer")
+    for fluid in run.fluids:
+        page.finding(_tuning(run, fluid))
     if run.has("mimics"):
-        yield _mimics(run, "stack", "On the full stack alone")
-        yield _mimics(run, "gather", "With every angle")
+        page.finding(_mimics(run, "stack", "On the full stack alone"), "caveat")
+        page.finding(_mimics(run, "gather", "With every angle"), "caveat")
     if run.has("backus"):
-        yield _backus(run)
+        page.finding(_backus(run))
+
+
+def _answer(run: Run) -> str:
+    tuned = [f for f in run.fluids if np.isfinite(stated_metric(run, f, "tuning_thickness_m"))]
+    if not tuned:
+        return "The top does not tune with any fluid: its amplitude has no maximum in a thin bed."
+    gains = [stated_metric(run, fluid, "tuning_gain") for fluid in tuned]
+    gain = " to ".join(dict.fromkeys(number(end) for end in (min(gains), max(gains))))
+    places = listing(f"{_metres(run, fluid, 'tuning_thickness_m')} with {fluid}" for fluid in tuned)
+    return f"The bed tunes at {places}, where its top is {gain} times as bright as that of a thick bed."
 
 
 def class_ranges(run: Run, fluid: str) -> pd.DataFrame:

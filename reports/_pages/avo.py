@@ -12,6 +12,7 @@ from .._run import Run
 from .._style import legend_above, panels
 from .._words import listing, number
 from . import _avo_displays as displays
+from ._rock_template import add_template, seal_of
 from ._verdicts import overruling, response, stated_class, stated_terms
 
 _APPROXIMATIONS = {
@@ -33,8 +34,11 @@ def add_to(page: Page, run: Run) -> None:
     )
     avo = avo.set_index("fluid", drop=False)
     _findings(page, run, avo)
-    displays.model(page, run)
+    page.heading("The model and its gathers")
     displays.gathers(page, run)
+    if run.has("rock_template"):
+        add_template(page, run)
+    displays.model(page, run)
     if run.has("section"):
         displays.line(page, run)
     page.heading("Amplitude against angle")
@@ -61,7 +65,9 @@ def add_to(page: Page, run: Run) -> None:
             columns=["x_m", "y_m"], errors="ignore"
         )
         base = f"X({run.baseline})"
-        caption = f"Fluid sensitivity: change is X − {base}, and relative_change is ({base} − X) / {base}"
+        caption = (
+            f"Fluid sensitivity: the change is X − {base}, and the relative change is ({base} − X) / {base}"
+        )
         page.table(changes.dropna(axis=1, how="all"), caption + by, appendix=True)
     elastic = run.table("elastic")
     if len(elastic) > _MOST_ELASTIC_ROWS:
@@ -206,7 +212,7 @@ def _amplitudes(page: Page, run: Run, avo: pd.DataFrame) -> None:
         figure,
         f"Left: amplitudes at the top of the target{_where(run, avo)}, with A + B·sin²θ"
         f"{', by convolution' if overruling(run) else ''}.{hollow} Right: what "
-        "a thick, uniform bed would give, exactly (real part) and by three approximations.",
+        "a thick, uniform bed would give, exactly (real part) and by approximations.",
     )
 
 
@@ -235,6 +241,7 @@ def _crossplot(page: Page, run: Run, avo: pd.DataFrame) -> None:
         if overruling(run):
             path = np.transpose([stated.loc[fluid], (row.intercept, row.gradient)])
             axes.plot(*path, ":*", markevery=[0], ms=12, mec="black", color=run.colour(fluid), zorder=4)
+    trend = _background_trend(axes, run)
     if overruling(run):
         axes.plot([], [], "*", ms=10, color="white", mec="black", label="full wave")
     legend_above(figure)
@@ -243,5 +250,17 @@ def _crossplot(page: Page, run: Run, avo: pd.DataFrame) -> None:
     page.figure(
         "crossplot",
         figure,
-        f"Intercept against gradient, with the AVO classes. Bars are standard errors of the fit.{dots}",
+        "Intercept against gradient, with the AVO classes. Bars are standard errors of the "
+        f"fit.{dots}{trend}",
+    )
+
+
+def _background_trend(axes: Any, run: Run) -> str:
+    if (seal := seal_of(run)) is None:
+        return ""
+    slope = 1 - 8 * (seal["vs_m_s"] / seal["vp_m_s"]) ** 2
+    axes.axline((0, 0), slope=slope, color="0.2", lw=1, ls="--", label="background trend")
+    return (
+        f" The background trend, B = {number(slope)}·A, is where an interface plots if Vp/Vs stays that of "
+        "the rock above the target."
     )

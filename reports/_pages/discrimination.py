@@ -23,10 +23,10 @@ _MOST_POINTS = 600
 def add_to(page: Page, run: Run) -> None:
     facts, scores = run.facts["discrimination"], run.table("discrimination")
     fluids = list(scores["fluid"].unique())
+    page.finding(_answer(run, fluids), "answer", first=True)
     for fluid in fluids:
         page.finding(
-            f"{_verdict(run, fluid)}{_thickness_verdict(run, fluid) if run.has('detection') else ''}",
-            "answer",
+            f"{_verdict(run, fluid)}{_thickness_verdict(run, fluid) if run.has('detection') else ''}"
         )
 
     page.heading("Can the fluids be told apart?")
@@ -54,6 +54,28 @@ def add_to(page: Page, run: Run) -> None:
         _against_thickness(page, run, fluids)
     if run.has("fluid_probability"):
         _observation(page, run)
+
+
+def _answer(run: Run, fluids: list[str]) -> str:
+    """Which fluids would be seen, by the best attribute of each."""
+    best = run.table("discrimination").groupby("fluid")["auc"].max()[fluids].sort_values(ascending=False)
+    needed, parts = run.config["discrimination"]["detect_auc"], []
+    for verb, found in (("can", best[best >= needed]), ("cannot reliably", best[best < needed])):
+        if len(found):
+            each = (f"{auc:.2f}" if auc < 0.995 else "over 0.99" for auc in found)
+            parts.append(f"{listing(found.index)} {verb} be told from {run.baseline} (AUC {listing(each)})")
+    snr = run.facts["discrimination"]["snr"]
+    return f"At a signal-to-noise ratio of {number(snr)}, {', but '.join(parts)}{_thinnest(run, best.index)}."
+
+
+def _thinnest(run: Run, fluids: pd.Index) -> str:
+    rows = run.table("detection").dropna(subset="thinnest_m") if run.has("detection") else pd.DataFrame()
+    if rows.empty:
+        return ""
+    least = rows.groupby("fluid")["thinnest_m"].min().reindex(fluids).dropna()
+    tried = run.table("discrimination_thickness").dropna(subset="auc")["thickness_m"].min()
+    each = (f"{number(m, 2)} m{' or less' * bool(np.isclose(m, tried))} with {f}" for f, m in least.items())
+    return f"; the thinnest detectable bed is {listing(each)}"
 
 
 def _verdict(run: Run, fluid: str) -> str:
@@ -99,7 +121,7 @@ def _thickness_verdict(run: Run, fluid: str) -> str:
 
 
 def _clouds(page: Page, run: Run) -> None:
-    figure, (axes,) = panels(width=6.5, height=4.6)
+    figure, (axes,) = panels(width=7, height=4.2)
     clouds = pd.concat([run.table("clouds", fluid=fluid).head(_MOST_POINTS) for fluid in run.fluids])
     observed = run.config["discrimination"]["observed"]
     a, b = (np.r_[clouds[name], observed[name] or 0] for name in ("intercept", "gradient"))
@@ -155,13 +177,14 @@ def _observation(page: Page, run: Run) -> None:
     rows, observed = run.table("fluid_probability"), run.config["discrimination"]["observed"]
     subject = f"the observed A = {number(observed['intercept'])} and B = {number(observed['gradient'])}"
     if rows["probability"].isna().all():
-        page.finding(f"No scenario explains {subject}.", "answer")
+        page.finding(f"No scenario explains {subject}.", "answer", first=True)
     else:
         ranked = rows.sort_values("probability", ascending=False)
         page.finding(
             f"Given {subject}, the probabilities are "
             f"{listing(f'{r.probability:.0%} for {r.fluid}' for r in ranked.itertuples())}.",
             "answer",
+            first=True,
         )
     page.table(
         rows, "The observation. Typicality is the share of a fluid's own cases that are less likely than it"

@@ -94,10 +94,11 @@ def _separation(run: Run, fluid: str) -> Iterator[str]:
     if len(weak) == len(ranked):
         yield f"No log property separates the target well: the best AUC is {best['auc']:.2f}."
         return
+    rest = f" It is not separated by {listing(weak)}." if weak else ""
     yield (
         f"In the logs, {name(best['property'])} best separates the target from the rest of its interval (AUC "
         f"{best['auc']:.2f}): {quantity(best['target_mean'], best['property'])} against "
-        f"{number(best['rest_mean'])}.{f' It is not separated by {listing(weak)}.' if weak else ''}"
+        f"{quantity(best['rest_mean'], best['property'])}.{rest}"
     )
 
 

@@ -45,8 +45,18 @@ def add_to(page: Page, run: Run) -> None:
         page.table(
             rows, f"The closest cases to {fluid}. Add a row's overrides and engine={_engine(run)} to run it"
         )
+    ranges = [
+        (
+            row.cause,
+            run.shown_label(row.key),
+            row.key,
+            run.shown(row.key, row.low),
+            run.shown(row.key, row.high),
+        )
+        for row in run.table("pitfall_ranges").itertuples()
+    ]
     page.table(
-        run.table("pitfall_ranges"),
+        pd.DataFrame(ranges, columns=["Cause", "Quantity", "Key", "From", "To"]),
         "The ranges of the causes; see pitfalls.ranges",
         appendix=True,
         most_rows=200,
@@ -134,10 +144,7 @@ def _described(run: Run, row: pd.Series) -> str:
 
 
 def _setting(run: Run, key: str, value: float) -> str:
-    label, _, unit = run.label(key).partition(" (")
-    label = label[0].lower() + label[1:] if label[1:2].islower() and label[:2] not in ("Vp", "Vs") else label
-    unit = unit.removesuffix(")")
-    return f"{label} = {number(value, 4 if abs(value) >= 1000 else 3)}{unit if unit in '%°' else f' {unit}'}"
+    return f"{run.words(key)} = {run.amount(key, value)}"
 
 
 def _cure(facts: dict[str, Any], row: pd.Series) -> str:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._page import Page
+from .._page import Page, Rank
 from .._run import Run
 from .._style import OTHER_COLOURS, legend_above, log_axis, panels
-from .._words import listing, metric_name, number, sentence
+from .._words import listing, number, sentence
 
 _METHODS = {
     "sobol": (
@@ -35,6 +35,14 @@ _METHODS = {
     ),
     "delta": ("Delta", "The index is how far fixing a factor moves the output's density, from 0 to 1."),
 }
+_INDEX_LABELS = {
+    "ST": "Total share of the variance, ST",
+    "shapley": "Shapley effect",
+    "mu_star": "Mean size of the effect, μ*",
+    "pawn_median": "PAWN index",
+    "delta": "Delta index",
+}
+_PLACES = ("low", "mode", "mean", "high")
 _MOST_FACTORS = 15
 _MOST_DETAILED = 2
 _LEADERS = 3
@@ -46,8 +54,9 @@ def add_to(page: Page, run: Run) -> None:
     title, meaning = _METHODS[facts["method"]]
     ranking = indices[indices["index"] == facts["indices"][0]]
     outputs = list(ranking["output"].unique())
-    for output in outputs:
-        page.finding(_ranking_sentence(ranking[ranking["output"] == output]))
+    for place, output in enumerate(outputs):
+        rank: Rank = "answer" if place < _MOST_DETAILED else "evidence"
+        page.finding(_ranking_sentence(run, ranking[ranking["output"] == output]), rank)
 
     page.heading("What drives the result")
     source = f"which took {facts['cases']:,} cases for each fluid"
@@ -61,7 +70,7 @@ def add_to(page: Page, run: Run) -> None:
         f"{title} indices from N = {facts['samples']:,}, {source}. "
         f"{meaning} They hold for the ranges below: widen a factor's range, and it matters more."
     )
-    page.table(_factor_table(facts["factors"]), "The uncertain factors")
+    page.table(_factor_table(run, facts["factors"]), "The uncertain factors")
     _dependence(page, run, facts)
     ranked = [output for output in outputs if ranking.loc[ranking["output"] == output, "value"].notna().any()]
     for start in range(0, len(ranked), 2):
@@ -101,14 +110,14 @@ def _dependence(page: Page, run: Run, facts: dict[str, Any]) -> None:
     shown = samples.iloc[:: -(-len(samples) // _MOST_POINTS)]
     figure, (axes,) = panels(width=5, height=3.8)
     axes.plot(shown[strongest["factor"]], shown[strongest["with"]], "o", ms=2.5, mew=0, alpha=0.5)
-    axes.set(xlabel=strongest["factor"], ylabel=strongest["with"])
+    axes.set(xlabel=run.label(strongest["factor"]), ylabel=run.label(strongest["with"]))
     page.figure(
         "correlated_samples", figure, "Some of the samples of the two most strongly correlated factors."
     )
 
 
-def _ranking_sentence(rows: pd.DataFrame) -> str:
-    name, index = metric_name(rows["output"].iloc[0]), rows["index"].iloc[0]
+def _ranking_sentence(run: Run, rows: pd.DataFrame) -> str:
+    name, index = run.words(rows["output"].iloc[0]), rows["index"].iloc[0]
     verdicts: dict[str, list[str]] = {}
     for fluid, own in rows.groupby("fluid", sort=False):
         own = own.dropna(subset="value").sort_values("value", ascending=False)
@@ -120,19 +129,27 @@ def _ranking_sentence(rows: pd.DataFrame) -> str:
             continue
         top = own.iloc[0]
         rivals = own[own["value"] + own["conf"] >= top["value"] - top["conf"]]["factor"].iloc[1:3].tolist()
-        verdict = f"is driven most by {top['factor']}"
+        verdict = f"is driven most by {run.words(top['factor'])}"
         if rivals:
-            verdict += f" (not settled: its interval overlaps that of {listing(rivals)})"
+            verdict += f" (not settled: its interval overlaps that of {listing(map(run.words, rivals))})"
         verdicts.setdefault(verdict, []).append(f"{fluid} ({index} {number(top['value'], 2)})")
     clauses = [f"{verdict} with {listing(fluids)}" for verdict, fluids in verdicts.items()]
     return f"The {name} {'; and '.join(clauses)}."
 
 
-def _factor_table(factors: list[dict[str, Any]]) -> pd.DataFrame:
-    rows = pd.DataFrame(factors)
-    if "values" in rows:
-        rows["values"] = [", ".join(map(str, factor.get("values", []))) for factor in factors]
-    return rows
+def _factor_table(run: Run, factors: list[dict[str, Any]]) -> pd.DataFrame:
+    """Each row is in its own unit."""
+    rows = []
+    for factor in factors:
+        key, unit = factor["key"], run.conversion(factor["key"])
+        row = {"Factor": run.shown_label(key), "Key": key, "Distribution": factor.get("distribution")}
+        row |= {name.capitalize(): unit.of(factor[name]) for name in _PLACES if name in factor}
+        row |= {"Standard deviation": unit.scale * factor["std"]} if "std" in factor else {}
+        row |= (
+            {"Values": ", ".join(run.amount(key, v) for v in factor["values"])} if "values" in factor else {}
+        )
+        rows.append(row | ({"Group": factor["group"]} if "group" in factor else {}))
+    return pd.DataFrame(rows)
 
 
 def _leaders(rows: pd.DataFrame, count: int) -> list[str]:
@@ -156,11 +173,15 @@ def _bars(page: Page, run: Run, ranking: pd.DataFrame, outputs: list[str]) -> No
             panel.hlines(y, own["value"] - own["conf"], own["value"] + own["conf"], color="black", lw=0.8)
             if index == "ST":
                 panel.plot(first["value"], y, "D", ms=3.2, mfc="white", mec="black", mew=0.6, label="S1")
-        panel.set(title=sentence(metric_name(output)), xlabel=index, ylim=(len(factors) - 0.5, -0.5))
-        panel.set_yticks(range(len(factors)), factors)
+        panel.set(
+            title=sentence(run.words(output)),
+            xlabel=_INDEX_LABELS.get(index, index),
+            ylim=(len(factors) - 0.5, -0.5),
+        )
+        panel.set_yticks(range(len(factors)), run.titles(factors))
     legend_above(figure, 6)
     diamonds = " Diamonds are S1; a gap to the bar's end is interaction." if index == "ST" else ""
-    caption = f"{index} of the {listing(map(metric_name, outputs))}, with 95% intervals.{diamonds}"
+    caption = f"{index} of the {listing(map(run.words, outputs))}, with 95% intervals.{diamonds}"
     if any(output.endswith("_change") for output in outputs):
         caption += f" A change is the fluid's value less that of {run.baseline} in the same rock."
     page.figure(f"sensitivity_{outputs[0]}", figure, caption)
@@ -197,7 +218,7 @@ def _convergence(page: Page, run: Run, ranking: pd.DataFrame, detailed: list[tup
         for factor in _leaders(ranking[(ranking["output"] == output) & (ranking["fluid"] == fluid)], 4):
             rows = run.table("convergence", output=output, fluid=fluid, index=index, factor=factor)
             colour = colours.setdefault(factor, OTHER_COLOURS[len(colours) % len(OTHER_COLOURS)])
-            panel.plot(rows["samples"], rows["value"], "o-", color=colour, label=factor)
+            panel.plot(rows["samples"], rows["value"], "o-", color=colour, label=run.title(factor))
             panel.fill_between(
                 rows["samples"],
                 rows["value"] - rows["conf"],
@@ -207,7 +228,11 @@ def _convergence(page: Page, run: Run, ranking: pd.DataFrame, detailed: list[tup
                 lw=0,
             )
         log_axis(panel.xaxis, 2)
-        panel.set(title=f"{sentence(metric_name(output))}, {fluid}", xlabel="N", ylabel=index)
+        panel.set(
+            title=f"{sentence(run.words(output))}, {fluid}",
+            xlabel="Samples N",
+            ylabel=index,
+        )
     legend_above(figure, 3)
     page.figure(
         "convergence",
@@ -236,10 +261,10 @@ def _main_effects(page: Page, run: Run, ranking: pd.DataFrame, outputs: list[str
                 panel.plot(
                     x, rows["mean"], run.marker(fluid) + line, ms=3, color=run.colour(fluid), label=fluid
                 )
-            panel.set_xlabel(members[leader])
+            panel.set_xlabel(run.label(members[leader]))
             if members[leader] not in categorical:
                 panel.locator_params(axis="x", nbins=5)
-        axes[row * count].set_ylabel(sentence(metric_name(output)))
+        axes[row * count].set_ylabel(run.label(output))
     legend_above(figure)
     page.figure(
         "main_effects",
@@ -255,15 +280,15 @@ def _tornado(page: Page, run: Run, detailed: list[tuple[str, str]]) -> None:
         rows = run.table("tornado", output=output, fluid=fluid)
         swing = rows[["at_low", "at_high", "at_median"]].agg(np.ptp, axis=1).fillna(0)
         rows = rows.loc[swing.nlargest(count).index]
+        middle, unit = run.amount(output, rows["at_median"].iloc[0]), run.conversion(output)
         for offset, end, colour in ((-0.18, "low", "#BBBBBB"), (0.18, "high", "#444444")):
-            y, change = np.arange(count) + offset, rows[f"at_{end}"] - rows["at_median"]
+            y, change = np.arange(count) + offset, unit.scale * (rows[f"at_{end}"] - rows["at_median"])
             panel.barh(y, change, 0.36, color=colour, label=f"factor at its {end} end")
         panel.axvline(0, color="black", lw=0.6)
-        panel.set_yticks(range(count), rows["factor"])
+        panel.set_yticks(range(count), run.titles(rows["factor"]))
         panel.locator_params(axis="x", nbins=4)
-        middle = number(rows["at_median"].iloc[0])
         panel.set(
-            title=f"{sentence(metric_name(output))}, {fluid}",
+            title=f"{sentence(run.words(output))}, {fluid}",
             xlabel=f"Change from {middle}",
             ylim=(count - 0.5, -0.5),
         )

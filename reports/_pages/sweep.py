@@ -7,36 +7,53 @@ from .._page import Page
 from .._plots import class_crossplot
 from .._run import Run
 from .._style import legend_above, panels
-from .._words import listing, metric_name, number, sentence
+from .._words import counted, sentence
+from . import _sweep_figures as figures
 from ._sweep_drivers import add_drivers
 from ._sweep_fluids import compare_fluids
+from ._sweep_grid import Grid, by_job, leading_fluid
+from ._sweep_resolution import add_resolution
+from ._sweep_verdicts import add_flips, best_auc, visibility
 from ._verdicts import stated_metrics
 
-_MOST_LABELLED_JOBS = 30
-_MOST_NAMED_FAILURES = 5
+_MOST_NAMED_FAILURES, _MOST_JOBS_LISTED = 5, 500
+_LEADING, _MOST_DRAWN = 2, 4
+# Two keys whose moves are within this share of each other matter alike.
+_ALIKE = 0.1
 
 
 def add_to(page: Page, run: Run) -> None:
+    grid = Grid(run)
+    if run.has("metrics"):
+        _results(page, run, grid)
+    _jobs(page, run, grid)
+
+
+def _jobs(page: Page, run: Run, grid: Grid) -> None:
     jobs = run.table("jobs")
-    keys = run.manifest["swept_keys"]
-    labels = {
-        job["job"]: ", ".join(f"{key}={value}" for key, value in job["values"].items())
-        for job in run.manifest["jobs"]
-    }
     failed = jobs[jobs["status"] != "finished"]
-    page.finding(f"{len(jobs) - len(failed)} of {len(jobs)} jobs finished.")
+    count = f"{len(grid.finished)} of {counted(len(jobs), 'job')} finished"
+    if len(failed):
+        page.finding(
+            f"{count}, and {len(failed)} failed. The counts here are of those that finished.", "caveat"
+        )
+    else:
+        page.finding(f"{count}.")
     for job in failed.head(_MOST_NAMED_FAILURES).itertuples():
-        page.finding(f"Job {job.job} ({labels[job.job]}) failed: {job.error}", "caveat")
+        page.finding(f"Job {job.job} ({grid.name(job.job)}) failed: {job.error}", "caveat")
+    ends = [own for job in (*grid.finished[:1], *grid.finished[-1:]) if (own := run.job(job))]
+    for found in ends[0].manifest.get("findings", []) if ends else ():
+        if found["rank"] == "caveat" and found in ends[-1].manifest.get("findings", []):
+            page.finding(found["sentence"], "caveat")
     page.heading("Jobs")
-    page.table(
-        jobs.dropna(axis=1, how="all"), "Each job's folder holds its own tables and report", most_rows=500
-    )
-    done = [job for job in run.manifest["jobs"] if job["status"] == "finished"]
+    caption = "Each job's folder holds its own tables and report"
+    page.table(jobs.dropna(axis=1, how="all"), caption, most_rows=_MOST_JOBS_LISTED)
+    done = [job for job in run.manifest["jobs"] if job["status"] == "finished"][:_MOST_JOBS_LISTED]
     reports = {f"Job {job['job']}": f"{job['folder']}/report.html" for job in done}
     page.links({name: path for name, path in reports.items() if (run.folder / path).exists()})
-    if not run.has("metrics"):
-        return
 
+
+def _results(page: Page, run: Run, grid: Grid) -> None:
     own, stated = run.table("metrics"), stated_metrics(run)
     # A chain's effect on A and B is what a sweep of processed lines is for, and flat gathers do not have it.
     is_processed = own["job"].isin(own.loc[own["metric"] == "intercept_bias", "job"])
@@ -44,25 +61,70 @@ def add_to(page: Page, run: Run) -> None:
     names = [name for name in run.manifest["headline"] if name in set(metrics["metric"])]
     if not names:
         return
-    for name in names[:2]:
-        # The last fluid is the one furthest from the baseline in the shipped sets.
-        fluid, rows = list(metrics[metrics["metric"] == name].groupby("fluid", sort=False))[-1]
-        page.finding(_range_sentence(name, str(fluid), rows, labels), "answer")
-    _note_overruled(page, run, stated.dropna(subset="value"), len(done))
-    page.heading("Results by job")
-    _compare(page, run, metrics, names[:4], keys)
+    fluid = leading_fluid(metrics[metrics["metric"] == names[0]])
+    known = [name for name in names if len(by_job(metrics, metric=name, fluid=fluid))]
+    _findings(page, run, grid, metrics, known, fluid)
+    _note_overruled(page, run, stated.dropna(subset="value"), len(grid.finished))
+    page.heading("Results against the swept keys")
+    if grid.axes:
+        figures.lead(page, run, grid, metrics, known[:_LEADING], fluid)
+        figures.results(page, run, grid, metrics, names[: _MOST_DRAWN if len(grid.axes) == 1 else _LEADING])
+    if len(grid.axes) > 1:
+        _swing_table(page, run, grid, metrics[metrics["metric"].isin(names)])
     wide = metrics[metrics["metric"].isin(names)].pivot(
         index=["job", "fluid"], columns="metric", values="value"
     )
-    order = metrics[["job", *keys, "fluid"]].drop_duplicates(["job", "fluid"])
+    order = metrics[["job", *run.manifest["swept_keys"], "fluid"]].drop_duplicates(["job", "fluid"])
     page.table(order.merge(wide[names].reset_index()), "Headline metrics", appendix=True, most_rows=300)
     if run.has("verdicts"):
         page.table(run.table("verdicts"), "What each job stands behind", appendix=True, most_rows=300)
     if {"intercept", "gradient"} <= set(names):
         _crossplot(page, run, wide.dropna(subset=["intercept", "gradient"]).reset_index())
-    compare_fluids(page, run)
-    if run.has("sensitivity"):
-        add_drivers(page, run)
+    add_resolution(page, run, grid, fluid)
+    leaders = add_drivers(page, run, grid, fluid) if run.has("sensitivity") else {}
+    add_flips(page, run, grid, leaders)
+    compare_fluids(page, run, grid)
+
+
+def _findings(page: Page, run: Run, grid: Grid, metrics: pd.DataFrame, names: list[str], fluid: str) -> None:
+    case = f"with {fluid}, " * (len(run.fluids) > 1)
+    own = {name: metrics[(metrics["metric"] == name) & (metrics["fluid"] == fluid)] for name in names}
+    ranges = [_range(run, grid, name, own[name]) for name in names[:_LEADING]]
+    ranges_sentence = sentence(f"{case}{', and '.join(ranges)}.")
+    if len(grid.axes) > 1:
+        moves = [_greatest_move(run, grid, name, rows) for name, rows in own.items()]
+        page.finding(sentence(f"{case}{', and '.join(moves[:_LEADING])}."), "answer")
+        for move in moves[_LEADING:]:
+            page.finding(sentence(f"{case}{move}."))
+    page.finding(ranges_sentence, "evidence" if len(grid.axes) > 1 else "answer")
+    judged = list(best_auc(run)["fluid"].unique()) if run.has("discrimination") and grid.axes else []
+    for name in sorted(judged, key=lambda name: name != fluid):
+        page.finding(visibility(run, grid, name), "answer" if name == fluid else "evidence")
+
+
+def _greatest_move(run: Run, grid: Grid, name: str, rows: pd.DataFrame) -> str:
+    swings, unit = np.nan_to_num(grid.swings(by_job(rows))), run.conversion(name, rows["unit"].iloc[0])
+    first, second = np.argsort(-swings, kind="stable")[:2]
+    if not swings[first] > 1e-9 * rows["value"].abs().max():
+        return f"no swept key moves the {run.words(name)}"
+    (most, next_most), words = (unit.difference(swings[n]) for n in (first, second)), run.words(name)
+    one, other = grid.axes[first].words, grid.axes[second].words
+    if swings[second] > (1 - _ALIKE) * swings[first]:
+        return f"{one} and {other} move the {words} about alike (by {most} and {next_most})"
+    return f"{one} moves the {words} most (by {most}, against {next_most} for {other})"
+
+
+def _swing_table(page: Page, run: Run, grid: Grid, metrics: pd.DataFrame) -> None:
+    table = []
+    for (name, fluid), rows in metrics.groupby(["metric", "fluid"], sort=False):
+        unit = rows["unit"].iloc[0]
+        swings = run.conversion(name, unit).scale * grid.swings(by_job(rows))
+        table.append([run.shown_label(name, unit), fluid, *swings])
+    page.table(
+        pd.DataFrame(table, columns=["", "fluid", *(sentence(axis.words) for axis in grid.axes)]),
+        "How far each key moves each result: the greatest value less the least along that key, as a mean "
+        "over the settings of the others. It holds for the values that were swept",
+    )
 
 
 def _note_overruled(page: Page, run: Run, stated: pd.DataFrame, jobs: int) -> None:
@@ -78,43 +140,13 @@ def _note_overruled(page: Page, run: Run, stated: pd.DataFrame, jobs: int) -> No
         )
 
 
-def _range_sentence(name: str, fluid: str, rows: pd.DataFrame, labels: dict[int, str]) -> str:
-    low, high = rows.loc[rows["value"].idxmin()], rows.loc[rows["value"].idxmax()]
-    unit = f" {low['unit']}" if low["unit"] else ""
-    if number(low["value"]) == number(high["value"]):
-        return f"With {fluid}, the {metric_name(name)} is {number(low['value'])}{unit} throughout."
-    ends = [f"{number(row['value'])}{unit} ({labels[row['job']]})" for row in (low, high)]
-    return f"With {fluid}, the {metric_name(name)} runs from {ends[0]} to {ends[1]}."
-
-
-def _compare(page: Page, run: Run, metrics: pd.DataFrame, names: list[str], keys: list[str]) -> None:
-    """Curves against a numeric key if it is the only one swept; otherwise a row for each job."""
-    curves = len(keys) == 1 and pd.api.types.is_numeric_dtype(metrics[keys[0]])
-    jobs = [job for job in run.manifest["jobs"] if job["status"] == "finished"]
-    position = {job["job"]: row for row, job in enumerate(jobs)}
-    height = 2.8 if curves else 1.3 + 0.3 * min(len(jobs), _MOST_LABELLED_JOBS)
-    figure, axes = panels(len(names), 2, height=height, sharey=not curves)
-    for panel, name in zip(axes, names, strict=True):
-        own = metrics[metrics["metric"] == name]
-        label = sentence(metric_name(name)) + (f" ({own['unit'].iloc[0]})" if own["unit"].iloc[0] else "")
-        for fluid, rows in own.groupby("fluid", sort=False):
-            style = {"marker": run.marker(fluid), "color": run.colour(fluid), "label": fluid}
-            if curves:
-                rows = rows.sort_values(keys[0])
-                panel.plot(rows[keys[0]], rows["value"], **style)
-            else:
-                panel.plot(rows["value"], rows["job"].map(position), ls="", ms=6, **style)
-        if curves:
-            panel.set(xlabel=run.label(keys[0]), ylabel=label)
-        else:
-            named = jobs[:: -(-len(jobs) // _MOST_LABELLED_JOBS)]
-            ticks = [f"{job['job']}: {', '.join(map(str, job['values'].values()))}"[:40] for job in named]
-            panel.set_yticks([position[job["job"]] for job in named], ticks)
-            panel.set(xlabel=label, ylim=(len(jobs) - 0.5, -0.5))
-            panel.grid(axis="y", color="0.9")
-    legend_above(figure)
-    rows_are = f" Each row is a job, with its {listing(keys)}." if keys and not curves else ""
-    page.figure("comparison", figure, f"The leading results of every job.{rows_are}")
+def _range(run: Run, grid: Grid, name: str, rows: pd.DataFrame) -> str:
+    ends = rows.loc[rows["value"].idxmin()], rows.loc[rows["value"].idxmax()]
+    low, high = (run.amount(name, row["value"], row["unit"]) for row in ends)
+    if low == high:
+        return f"the {run.words(name)} is {low} throughout"
+    first, last = (grid.name(row["job"]) for row in ends)
+    return f"the {run.words(name)} runs from {low} ({first}) to {high} ({last})"
 
 
 def _crossplot(page: Page, run: Run, wide: pd.DataFrame) -> None:

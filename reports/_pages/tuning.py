@@ -10,7 +10,7 @@ from .._run import Run
 from .._style import legend_above, panels, peak
 from .._words import number
 from ._avo_displays import TERMS
-from ._tuning_findings import class_ranges, findings
+from ._tuning_findings import add_findings, class_ranges
 from ._verdicts import stated_metric
 
 _THICKNESS = "True thickness (m)"
@@ -24,8 +24,7 @@ _TRENDS = {
 
 
 def add_to(page: Page, run: Run) -> None:
-    for sentence in findings(run):
-        page.finding(sentence, "answer")
+    add_findings(page, run)
     page.heading("Sections")
     _sections(page, run)
     page.heading("Tuning")

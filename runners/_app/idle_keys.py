@@ -74,7 +74,7 @@ def hidden_value_warnings(request: Request, setup: Setup) -> list[str]:
                 continue
             is_outside = key == factor.key and _is_outside(value, factor)
             if key.lower() in typed or (
-                is_outside and key.lower() in given and value != _default(request, key)
+                is_outside and key.lower() in given and value != default_of(request, key)
             ):
                 sentences.append(
                     f"{key}={shown(value)} holds only for the base case: {factor.key} is in "
@@ -93,7 +93,7 @@ def _is_outside(value: Any, factor: Factor) -> bool:
     )
 
 
-def _default(request: Request, key: str) -> Any:
+def default_of(request: Request, key: str) -> Any:
     return default_leaves((*_study_choices(request), *_option_choices(request.setter.config))).get(key)
 
 

@@ -6,13 +6,15 @@ import time
 from pathlib import Path
 from typing import Any
 
+from runners._app.built_in_rock import built_in_rock_caveat
 from runners._app.hydra_job import HydraOptions
 from runners._app.idle_keys import hidden_value_warnings, idle_key_warnings
 from runners._app.options import registered
-from runners._app.report import plugin_section, rebuild_report
+from runners._app.report import plugin_section, write_report
 from runners._app.resolving import Request
 from runners._app.schema import Config
 from runners._app.setups import make_setup, make_simulation
+from runners._execution.local import available_cores
 from runners._execution.progress import Progress
 from runners._folder.atomic import write_if_absent, write_text
 from runners._folder.claim import (
@@ -103,7 +105,13 @@ def run_job(
         else:
             with contextlib.chdir(folder) if options.chdir else contextlib.nullcontext():
                 _compute(request, setup, folder, manifest, progress, most_cores)
-        present(folder, progress, csv=config.export == "csv", report=config.report.enabled)
+        present(
+            folder,
+            progress,
+            csv=config.export == "csv",
+            report=config.report.enabled,
+            cores=config.compute.cores(most_cores),
+        )
 
 
 def _reusable(
@@ -122,13 +130,13 @@ def _reusable(
     return None
 
 
-def present(folder: Path, progress: Progress, *, csv: bool, report: bool) -> None:
+def present(folder: Path, progress: Progress, *, csv: bool, report: bool, cores: int | None = None) -> None:
     if csv:
         with progress.stage("Writing CSV"):
             export_csv(folder)
     if report:
         with progress.stage("Writing the report"):
-            rebuild_report(folder)
+            write_report(folder, cores or available_cores())
 
 
 def _compute(
@@ -151,6 +159,8 @@ def _compute(
             if registered("study")[study.name].page:
                 run.section(plugin_section(study.name))
             study.warn_of_anisotropy(setup, run)
+            if setup.origin.simulation and (caveat := built_in_rock_caveat(request)):
+                run.finding(caveat, "caveat")
             study.run(setup, run)
             if config.sensitivity.indices:
                 problem, outputs = _sensitivity_problem(study, setup)

@@ -8,6 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 from runners._app.options import registered
+from runners._execution.local import available_cores
 from runners._folder.claim import clear_write_errors, refuse_links
 from runners._folder.damage import blaming_damage
 from runners._folder.load import finished_manifest
@@ -34,12 +35,15 @@ def rebuild_report(folder: str | os.PathLike[str]) -> Path:
     InputError
         If the folder holds no finished run, or is damaged.
     """
-    path = Path(folder)
+    return write_report(Path(folder), available_cores())
+
+
+def write_report(path: Path, cores: int) -> Path:
     manifest = finished_manifest(path)
     pages = {plugin_section(name): entry.page for name, entry in registered("study").items() if entry.page}
     refuse_links(path, ["figures"])
     with clear_write_errors(path), blaming_damage(path, manifest):
-        return _reports().build_report(path, pages)
+        return _reports().build_report(path, pages, cores=cores)
 
 
 def plugin_section(study: str) -> str:

@@ -31,9 +31,11 @@ class Report(Settings):
     enabled: bool
     """Whether to write `report.html` and `figures/`."""
     formats: list[Literal["png", "pdf", "svg"]]
-    """File formats of the saved figures, besides PNG."""
+    """File formats of the saved figures, besides PNG and SVG."""
     dpi: Annotated[int, Field(ge=50, le=600)]
     """Resolution of the PNG figures."""
+    units: Literal["metric", "field"] = "metric"
+    """`field` writes the report in ft, ft/s, psi and °F. Keys, warnings and tables stay metric."""
 
 
 class Config(Settings):

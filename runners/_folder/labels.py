@@ -1,6 +1,7 @@
 """Columns, metrics and keys in the words of a figure's axis."""
 
 import re
+from typing import Any
 
 from runners._settings.units import split_unit
 
@@ -31,6 +32,8 @@ _NAMES = {
     "true": "true value",
     "net_to_gross": "net-to-gross",
     "gradient_c_km": "geothermal gradient",
+    "k": "bulk modulus",
+    "g": "shear modulus",
     "k_dry": "dry bulk modulus",
     "g_dry": "dry shear modulus",
     "gas_oil_ratio": "gas-oil ratio",
@@ -112,6 +115,17 @@ _PLAIN_SECTIONS = (
     "data",
     "errors",
 )
+# Shares of a rock or of its pores, which reports give in percent.
+_FRACTIONS = re.compile(
+    r"(critical_|seafloor_|marker_)?porosity(_change|_cutoff|_spread|_scatter)?|clay(_change)?|cement|dolomite"
+    r"|net_to_gross|vsh|shale_cutoff|(in_situ_)?sw|so|sg|sco2|(hydrate|gas)_saturation"
+)
+
+
+def declared(name: str, label: str, unit: str) -> dict[str, Any]:
+    """The entry of a column, a metric or a key in `outputs.json`."""
+    is_fraction = not unit and _FRACTIONS.fullmatch(name.rpartition(".")[2])
+    return {"label": label, "unit": unit} | ({"is_fraction": True} if is_fraction else {})
 
 
 def label_of(name: str, table: str = "") -> str:
@@ -120,10 +134,11 @@ def label_of(name: str, table: str = "") -> str:
 
 
 def key_label(key: str) -> str:
-    """`model.seal.vp_m_s` is "Seal Vp", and `fluids.gas.sg` is "Gas saturation (gas)"."""
+    """`model.seal.vp_m_s` is "Seal Vp", and `fluids.fizz.sg` is "Gas saturation (fizz)"."""
     first, *rest = key.split(".")
     if first == "fluids" and len(rest) > 1:
-        return f"{label_of(rest[-1])} ({'.'.join(rest[:-1])})"
+        label, scenario = label_of(rest[-1]), ".".join(rest[:-1])
+        return label if label.lower().startswith(f"{scenario} ") else f"{label} ({scenario})"
     parts = [first] if rest == ["name"] else rest if first in _PLAIN_SECTIONS and rest else [first, *rest]
     return _capitalised(" ".join(map(_in_words, parts)))
 

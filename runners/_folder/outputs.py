@@ -5,13 +5,13 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow.parquet as pq
 import yaml
 
 from runners._folder.atomic import write_json
-from runners._folder.labels import key_label, label_of
+from runners._folder.labels import declared, key_label, label_of
 from runners._settings.base import Settings
 from runners._settings.keys import leaves, walk
 from runners._settings.units import split_unit
@@ -35,7 +35,7 @@ def declared_tables() -> dict[str, DeclaredTable]:
     }
 
 
-def key_labels(config: Settings) -> dict[str, dict[str, str]]:
+def key_labels(config: Settings) -> dict[str, dict[str, Any]]:
     """A field's own `title` comes first, so that a plug-in can give one."""
     titles = {
         f"{key}.{name}": field.title
@@ -47,38 +47,36 @@ def key_labels(config: Settings) -> dict[str, dict[str, str]]:
     keys = dict.fromkeys(re.sub(r"(\.\d+)+$", "", key) for key in leaves(config))
     # A sweep over a group's options has a column named by the group.
     keys |= dict.fromkeys(name for name, _ in config)
-    return {key: {"label": titles.get(key) or key_label(key), "unit": split_unit(key)[1]} for key in keys}
+    return {key: declared(key, titles.get(key) or key_label(key), split_unit(key)[1]) for key in keys}
 
 
 def declare_outputs(
-    folder: Path, metric_units: Mapping[str, str], keys: Mapping[str, dict[str, str]]
+    folder: Path, metric_units: Mapping[str, str], keys: Mapping[str, dict[str, Any]]
 ) -> None:
-    metrics = {name: {"label": label_of(name), "unit": unit} for name, unit in metric_units.items()}
+    metrics = {name: declared(name, label_of(name), unit) for name, unit in metric_units.items()}
     _write(folder, metrics, keys)
 
 
 def combine_declarations(folder: Path, job_folders: Sequence[Path]) -> None:
     """For a sweep, once its tables are written."""
-    metrics: dict[str, dict[str, str]] = {}
-    keys: dict[str, dict[str, str]] = {}
+    metrics: dict[str, dict[str, Any]] = {}
+    keys: dict[str, dict[str, Any]] = {}
     for path in (path for job in job_folders if (path := job / OUTPUTS_FILE).exists()):
-        declared = json.loads(path.read_text(encoding="utf-8"))
-        metrics, keys = metrics | declared["metrics"], keys | declared["keys"]
+        outputs = json.loads(path.read_text(encoding="utf-8"))
+        metrics, keys = metrics | outputs["metrics"], keys | outputs["keys"]
     _write(folder, metrics, keys)
 
 
-def _write(folder: Path, metrics: Mapping[str, dict[str, str]], keys: Mapping[str, dict[str, str]]) -> None:
+def _write(folder: Path, metrics: Mapping[str, dict[str, Any]], keys: Mapping[str, dict[str, Any]]) -> None:
     tables = {}
     for path in sorted((folder / "tables").glob("[!.]*.parquet")):
-        declared = declared_tables().get(path.stem, DeclaredTable("", []))
+        table = declared_tables().get(path.stem, DeclaredTable("", []))
         columns = {}
         for name in pq.read_schema(path).names:
             # Some columns are named by a factor, a swept key or an output.
             named = (
-                None
-                if name in declared.columns
-                else keys.get(name.removeprefix("sweep.")) or metrics.get(name)
+                None if name in table.columns else keys.get(name.removeprefix("sweep.")) or metrics.get(name)
             )
-            columns[name] = named or {"label": label_of(name, path.stem), "unit": split_unit(name)[1]}
-        tables[path.stem] = {"summary": declared.summary, "columns": columns}
+            columns[name] = named or declared(name, label_of(name, path.stem), split_unit(name)[1])
+        tables[path.stem] = {"summary": table.summary, "columns": columns}
     write_json(folder / OUTPUTS_FILE, {"tables": tables, "metrics": metrics, "keys": keys})

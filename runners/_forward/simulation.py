@@ -1,7 +1,7 @@
 """An earth model with all that turns it into seismic."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -15,6 +15,7 @@ from runners._forward.operator import AvoOperator
 from runners._forward.phase_checks import check_phases, phase_faults, record_phases, warn_of_sampled_phases
 from runners._forward.picking import AvoSettings
 from runners._models.base import Model
+from runners._models.reservoir import record_reservoir
 from runners._scenario.conditions import Scenarios
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
@@ -110,6 +111,8 @@ class Simulation:
     def record_model(self, run: Recorder, picking: AvoSettings | None = None) -> None:
         record_phases(self.model, self.scenarios, run)
         self.model._record(self.scenarios, run)
+        in_pores = replace(self.scenarios, phases=self.model._pore_phases(self.scenarios.phases))
+        record_reservoir(self.model._typical_rock, in_pores, run)
         if picking is not None:
             self.model._record_doubts(self.scenarios, partial(self._a_and_b, picking), run)
 

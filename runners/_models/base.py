@@ -8,6 +8,7 @@ import numpy as np
 from runners._folder.labels import key_label
 from runners._folder.recorder import Recorder
 from runners._models.drilling import Drilling
+from runners._models.reservoir import Reservoir
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._scenario.fluids import Phases
 from runners._settings.base import Option
@@ -147,6 +148,18 @@ class Model(Option):
 
     def _record(self, scenarios: Scenarios, run: Recorder) -> None:
         """Add the model's own tables, notes, warnings and report section to a run."""
+
+    def _typical_rock(self, conditions: Conditions) -> Reservoir | None:
+        """One rock that stands for those that take the fluid; None if none does."""
+        return None
+
+    def _rock_parts(self) -> dict[str, tuple[str, ...]]:
+        """The parts of its rock that have defaults, in words, each with the keys that make it."""
+        return {}
+
+    def _rock_origin(self) -> str:
+        """Where those defaults come from."""
+        return "made up as an example"
 
     def _record_doubts(self, scenarios: Scenarios, a_and_b: Callable[[Earth], Array], run: Recorder) -> None:
         """Say how far its own repairs and predictions move the answer. `a_and_b` gives both, by (2, case)."""

@@ -10,6 +10,7 @@ from pydantic import Field
 from runners._io.wells.deviation import DeviationFile
 from runners._io.wells.logs import LogOptions
 from runners._models import elastic_factors as spreads
+from runners._models.reservoir import Reservoir
 from runners._models.well_rock import FrameScale, Scale, WellRock
 from runners._scenario.fluids import PhaseSet
 from runners._settings.base import InputFile
@@ -43,6 +44,10 @@ class DrySand:
     lithology: dict[str, Values]
     taken: Array
     """By sample of the zone, whether it is part of the first case's rock."""
+
+    @property
+    def reservoir(self) -> Reservoir:
+        return Reservoir(mineral_of(self.lithology), self.frame, float(self.porosity))
 
 
 class BedWell(LogOptions, RockOptions):

@@ -13,6 +13,7 @@ from runners._models.bed_well import KEY as WELL_KEY
 from runners._models.bed_well import BedWell
 from runners._models.bed_well_record import record_bed_well
 from runners._models.logged_factors import logged_factors
+from runners._models.reservoir import Reservoir
 from runners._models.sand import OtherRock, Sand, Shale, other_rock_causes
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._settings.base import BadValueError
@@ -62,6 +63,17 @@ class Bed(Sand, Model):
 
     def _sand_porosity(self, conditions: Conditions) -> Values:
         return self.porosity
+
+    def _typical_rock(self, conditions: Conditions) -> Reservoir | None:
+        return self.typical_sand()
+
+    def _rock_origin(self) -> str:
+        return "calibrated to published case figures"
+
+    def _rock_parts(self) -> dict[str, tuple[str, ...]]:
+        frame = tuple(key for key in Sand.model_fields if key not in ("porosity", "clay"))
+        seal = ("seal.vp_m_s", "seal.vs_m_s", "seal.rho_g_cc")
+        return {"the sand's frame": frame, "the seal": seal}
 
     def _rock_factors(self) -> list[Factor]:
         return [*self.sand_factors(), *self.seal.factors("model.seal")]
@@ -117,6 +129,20 @@ class ThinBed(Bed):
 
     def _sand_porosity(self, conditions: Conditions) -> Values:
         return self.well.changed_sand(conditions.phase_set).porosity if self.well else self.porosity
+
+    def _typical_rock(self, conditions: Conditions) -> Reservoir | None:
+        if self.other_rock:
+            return None
+        return self.well.changed_sand(conditions.phase_set).reservoir if self.well else self.typical_sand()
+
+    def _rock_origin(self) -> str:
+        return Model._rock_origin(self) if self.well else super()._rock_origin()
+
+    def _rock_parts(self) -> dict[str, tuple[str, ...]]:
+        if self.well:
+            return {"the well": ("well.path",)} if self.well.path is None else {}
+        parts = super()._rock_parts()
+        return {"the seal": parts["the seal"]} if self.other_rock else parts
 
     def _rock_factors(self) -> list[Factor]:
         return (

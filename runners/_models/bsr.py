@@ -1,6 +1,7 @@
 """`model=bsr`: a marine line with gas hydrate down to the base of its stability, and free gas beneath."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, ClassVar, Self
 
 import numpy as np
@@ -8,6 +9,7 @@ from pydantic import Field, model_validator
 
 from runners._folder.recorder import Recorder
 from runners._models.base import Model
+from runners._models.reservoir import Reservoir
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._scenario.fluids import BatzleWang, Phases, PhaseSet, Scenario
 from runners._settings.base import BadValueError
@@ -21,7 +23,7 @@ from studymodels.hydrate import Sediment, base_of_stability
 from studymodels.hydrate._sediment import Habit, compacted_porosity, effective_pressure
 from studymodels.hydrate._stability import MOST_SALINE_PPM, SEAWATER_DENSITY, hydrostatic_pressure
 from studymodels.hydrate._strata import Strata, dipping_strata, strata_needed
-from studymodels.rock import Fluid, Material, mix_fluids
+from studymodels.rock import CLAY, QUARTZ, Fluid, Material, mix_fluids, mix_minerals
 
 Dip = Annotated[float, Field(ge=-30, le=30)]
 SEAWATER_PPM = 35_000.0
@@ -186,6 +188,21 @@ class BsrModel(Model):
             "hydrate_saturation": self.hydrate_saturation * share,
             "gas_saturation": conditions.scenario.sg * share,
         }
+
+    def _typical_rock(self, conditions: Conditions) -> Reservoir:
+        """The sediment at the BSR, on the trend of compaction."""
+        depth = self._base(conditions.phases, np.array([self._reference_x])).item()
+        porosity, above = (
+            compacted_porosity(d, self.seafloor_porosity, self.compaction_m) for d in (depth, depth / 2)
+        )
+        sediment = Sediment(porosity, self.clay, effective_pressure(depth, above), self.friction)
+        mineral = mix_minerals([CLAY, QUARTZ], [self.clay, 1 - self.clay])
+        return Reservoir(
+            mineral, sediment._frame(mineral, porosity), float(porosity), partial(sediment._frame, mineral)
+        )
+
+    def _rock_parts(self) -> dict[str, tuple[str, ...]]:
+        return {"the sediment": ("seafloor_porosity", "compaction_m", "clay", "friction")}
 
     def _idle_elsewhere(self) -> dict[str, str]:
         return dict.fromkeys(

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from runners._models.base import Model
 from runners._models.carbonate_rock import CarbonateRock
 from runners._models.drilling import Drilling
+from runners._models.reservoir import Reservoir
 from runners._models.sand import Shale
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._scenario.fluids import BRINE, Scenario
@@ -23,7 +24,7 @@ from studymodels.earth import Earth
 from studymodels.earth import _carbonate as body
 from studymodels.earth._earth import per_case
 from studymodels.earth._geology import RandomGeology
-from studymodels.rock import Fluid, saturate
+from studymodels.rock import Fluid, Material, saturate
 
 _MOST_CELLS = 20_000_000
 _BYTES_PER_CELL = 200
@@ -168,6 +169,20 @@ class Carbonate(CarbonateRock, Model):
         return Drilling(self.well_columns(), self.log_noise, ("top", "base"), marks, Stream.CARBONATE_LOGS)
 
     @property
+    def _typical_rock(self, conditions: Conditions) -> Reservoir:
+        """The porous facies with no scatter. Its micropores are part of the solid."""
+        even = {"porous": self.porous.model_copy(update={"porosity_spread": 0.0}), "pore_shape_spread": 0.0}
+        geology = self._geology(conditions.seed, np.zeros(1), np.zeros(1))
+        frame = self.model_copy(update=even).frame(geology, np.ones((1, 1, 1)), conditions.brine)
+        solid, dry = (Material(*map(np.squeeze, (m.k, m.g, m.rho))) for m in (frame.solid, frame.dry))
+        return Reservoir(solid, dry, frame.connected.item())
+
+    def _rock_parts(self) -> dict[str, tuple[str, ...]]:
+        return {"the carbonate": tuple(CarbonateRock.model_fields), "the seal": ("seal",)}
+
+    def _rock_origin(self) -> str:
+        return "calibrated to published case figures"
+
     def _crest_column(self) -> int:
         return self.inlines // 2 * self.crosslines + self.crosslines // 2
 

@@ -146,6 +146,9 @@ class CarbonatePullup(Bed):
     def _known(self, conditions: Conditions, earth: Earth) -> dict[str, Array]:
         return {"buildup_x_m": np.array([body.x_m for body in self.buildups])}
 
+    def _rock_origin(self) -> str:
+        return "made up as an example"
+
     def _imaging_factors(self, scenarios: Scenarios) -> list[Factor]:
         """The pull-up comes from the carbonate's contrast with the shale, so both velocities count."""
         return [*self._buildup_factors(), *scaled("model.seal.vp_m_s", self.seal.vp_m_s, VP_SPREAD)]

@@ -10,9 +10,10 @@ from runners._folder.recorder import Recorder
 from runners._models import causes
 from runners._models.base import Model
 from runners._models.elastic_factors import elastic_factors
+from runners._models.reservoir import Reservoir
 from runners._models.sand import shaly_sand_mineral
 from runners._scenario.conditions import Conditions, Scenarios
-from runners._scenario.fluids import PhaseSet, Scenario
+from runners._scenario.fluids import BRINE, PhaseSet, Scenario
 from runners._settings.base import BadValueError, Settings
 from runners._settings.causes import Cause
 from runners._settings.factors import Factor, scaled
@@ -29,7 +30,7 @@ from runners._settings.units import (
 )
 from studymodels._arrays import Array
 from studymodels.earth import Earth, layered_earth
-from studymodels.rock import Material, replace_fluid
+from studymodels.rock import Material, drain, replace_fluid
 
 
 class Layer(Settings):
@@ -130,6 +131,19 @@ class Layers(Model):
             run.note(
                 "No layer has a porosity, so the layers are used as given and every fluid gives one result."
             )
+
+    def _typical_rock(self, conditions: Conditions) -> Reservoir | None:
+        """The target, or else the first layer that takes a fluid."""
+        for layer in (self.layers[self.target], *self.layers):
+            if layer.porosity is not None:
+                mineral, wet = shaly_sand_mineral(layer.clay), layer._vertical(conditions.phase_set, BRINE)
+                return Reservoir(
+                    mineral, drain(wet, mineral, conditions.brine, layer.porosity), layer.porosity
+                )
+        return None
+
+    def _rock_parts(self) -> dict[str, tuple[str, ...]]:
+        return {"the stack of layers": ("layers",)}
 
     def _rock_properties(self, conditions: Conditions, earth: Earth) -> Mapping[str, Array]:
         porosity = np.array([layer.porosity for layer in self.layers], float)

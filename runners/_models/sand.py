@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from runners._models import causes
 from runners._models import elastic_factors as spreads
+from runners._models.reservoir import Reservoir
 from runners._settings.base import BadValueError, Settings
 from runners._settings.causes import Cause
 from runners._settings.factors import Factor, around, scaled
@@ -23,7 +24,7 @@ from runners._settings.units import (
     check_shear_velocity,
 )
 from studymodels import rock
-from studymodels._arrays import Values
+from studymodels._arrays import Array, Values
 from studymodels.rock import Fluid, Material
 from studymodels.rock._gassmann import is_past_bounds
 
@@ -191,6 +192,15 @@ class Sand(Settings):
     def sand(self, fluid: Fluid) -> Material:
         mineral = shaly_sand_mineral(self.clay)
         return rock.saturate(self._dry_sand(mineral), mineral, fluid, self.porosity)
+
+    def typical_sand(self) -> Reservoir:
+        mineral = shaly_sand_mineral(self.clay)
+
+        def frame(porosity: Array) -> Material:
+            return self.model_copy(update={"porosity": porosity})._dry_sand(mineral)
+
+        model = None if self.frame == "given" else frame
+        return Reservoir(mineral, self._dry_sand(mineral), self.porosity, model, self.highest_porosity)
 
     def _dry_sand(self, mineral: Material) -> Material:
         if self.k_dry_gpa is not None and self.g_dry_gpa is not None:

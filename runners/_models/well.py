@@ -10,22 +10,25 @@ from runners._models import causes
 from runners._models.base import Model
 from runners._models.drilling import Drilling
 from runners._models.logged_factors import SEAL_M, logged_factors
+from runners._models.reservoir import Reservoir, median_reservoir
 from runners._models.sand import OtherRock, other_rock_causes
 from runners._models.well_doubts import record_doubts
 from runners._models.well_record import record_well
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Conditions, Scenarios
+from runners._scenario.fluids import BRINE
 from runners._settings.causes import Cause
 from runners._settings.correlations import Correlation
 from runners._settings.factors import Factor, around, scaled
 from runners._settings.units import Thomsen
 from runners._wells.conditioner import brine_porosity
+from runners._wells.rock_logs import shares
 from runners._wells.zone import ZonedLogs, ZoneSettings, zoned_logs
 from studymodels._arrays import Array
 from studymodels.earth import Earth
 from studymodels.earth._earth import per_case, with_uniform_target
 from studymodels.earth._logs import Blocks, blocked, joined, log_earth
-from studymodels.rock import Material
+from studymodels.rock import Material, drain
 from studymodels.wells._petrophysics import mineral_of
 
 # A batch takes the zone in pieces of about this many samples, so that its memory does not grow with the zone.
@@ -106,6 +109,21 @@ class Well(WellRock, Model):
     def _record(self, scenarios: Scenarios, run: Recorder) -> None:
         if not run.is_sample:
             record_well(self, scenarios, run)
+
+    def _typical_rock(self, conditions: Conditions) -> Reservoir | None:
+        if self.other_rock:
+            return None
+        logs, phases = zoned_logs(self), conditions.phase_set
+        wet, unexplained = self.replaced(logs, phases, BRINE)
+        shale = np.clip(logs.shale[logs.zone] + self.clay_change, 0, 1)
+        mineral = mineral_of(shares(logs.clean_rock[logs.zone], shale))
+        porosity = self.porosity_scale * self.logged_rock(logs, phases).porosity
+        with np.errstate(all="ignore"):
+            dry = drain(wet, mineral, phases.brine, porosity)
+        return median_reservoir(mineral, dry, porosity, self.takes_fluid(logs) & ~unexplained)
+
+    def _rock_parts(self) -> dict[str, tuple[str, ...]]:
+        return {"the well": ("path",)} if self.path is None else {}
 
     def _record_doubts(self, scenarios: Scenarios, a_and_b: Callable[[Earth], Array], run: Recorder) -> None:
         if not run.is_sample:

@@ -9,3 +9,14 @@ phases:
     Brine, oil and gas as the model's pores hold them. A phase that does not exist there has no modulus or density.
   columns: >-
     phase temperature_c pressure_mpa k_gpa rho_g_cc
+rocks:
+  summary: >-
+    One rock that stands for the reservoir: its mineral, its dry frame, the pore fluid, and the whole by Gassmann's
+    equation. For a well, the mineral and the frame are the medians of the zone's reservoir.
+  columns: >-
+    fluid rock porosity k_gpa g_gpa rho_g_cc vp_m_s vs_m_s
+rock_template:
+  summary: >-
+    That rock at its own porosity and at others, from brine to each scenario's fluid.
+  columns: >-
+    fluid porosity sw zp_m_s_g_cc vp_vs

@@ -7,6 +7,7 @@ import numpy as np
 from runners._folder.recorder import Recorder
 from runners._forward.avo_tables import line_through
 from runners._forward.operator import AvoOperator
+from runners._settings.units import G_CC
 from studymodels._arrays import Array
 from studymodels.earth import Earth
 from studymodels.forward import Window, aki_richards, fatti, ruger, shuey, zoeppritz_pp
@@ -42,11 +43,24 @@ def record_gathers(operator: AvoOperator, earths: Mapping[str, Earth], reference
         lag_s=lag,
         top_time_s=[column.top_time[0, 0, column.target] for column in columns],
         duration_s=durations,
+        **_logs_in_time(columns, lag),
     )
     wavelet_time = np.linspace(-2, 2, 201) * operator.period_s.item()
     run.arrays("wavelet", time_s=wavelet_time, amplitude=operator.wavelet.at(wavelet_time))
     if first.shape[1] > 1:
         _record_section(operator, earths, reference, run)
+
+
+def _logs_in_time(columns: list[Earth], lag_s: Array) -> dict[str, Array]:
+    """The layers at fine steps of vertical time after the target's top, by (fluid, step)."""
+    fine = np.linspace(lag_s[0], lag_s[-1], _MOST_SAMPLES)
+    logs = []
+    for column in columns:
+        tops = column.top_time[0, 0]
+        layer = np.maximum(np.searchsorted(tops, tops[column.target] + fine, "right") - 1, 0)
+        logs.append([values[0, 0, layer] for values in (column.vp, column.vs, column.rho / G_CC)])
+    vp, vs, rho = np.array(logs, np.float32).swapaxes(0, 1)
+    return {"log_lag_s": fine, "vp_m_s": vp, "vs_m_s": vs, "rho_g_cc": rho}
 
 
 def _record_section(

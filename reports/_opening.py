@@ -1,0 +1,77 @@
+"""The first screen: the answer and one figure, then what could make it wrong, then the evidence."""
+
+import re
+from collections import defaultdict
+from fnmatch import fnmatch
+from typing import Any, NamedTuple
+
+from ._page import Page
+from ._run import Run
+from ._words import listing
+
+_MOST_SENTENCES, _MOST_WARNINGS, _MOST_JOBS_NAMED = 3, 3, 8
+_SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Zλ\d])")
+# The first of these that a report has is the one that shows its answer best.
+_LEADING_FIGURES = (
+    "sweep_lead",
+    "drivers",
+    "comparison*",
+    "tuning",
+    "clouds",
+    "crossplot",
+    "amplitudes",
+)
+
+
+class Opening(NamedTuple):
+    answer: list[str]
+    figure: dict[str, Any] | None
+    warnings: list[str]
+    """The first of those that may change the answer."""
+    more_warnings: int
+    caveats: list[str]
+    evidence: list[str]
+
+
+def open_with(page: Page, run: Run) -> Opening:
+    answers = [_SENTENCE_END.split(finding) for finding in page.findings["answer"]]
+    taken = [1 if place < _MOST_SENTENCES else 0 for place in range(len(answers))]
+    for place, sentences in enumerate(answers):
+        taken[place] += min(len(sentences) - taken[place], _MOST_SENTENCES - sum(taken))
+    answer = [" ".join(sentences[:count]) for sentences, count in zip(answers, taken, strict=True) if count]
+    cut = [finding for finding in page.findings["answer"] if finding not in answer]
+    idle = run.manifest.get("idle_key_warnings", [])
+    warnings = [warning for warning in warnings_of(run) if warning not in idle]
+    return Opening(
+        answer,
+        _leading_figure(page),
+        warnings[:_MOST_WARNINGS],
+        max(len(warnings) - _MOST_WARNINGS, 0),
+        [caveat for caveat in page.findings["caveat"] if caveat not in warnings[:_MOST_WARNINGS]],
+        cut + page.findings["evidence"],
+    )
+
+
+def warnings_of(run: Run) -> list[str]:
+    """One that several jobs of a sweep give is said once."""
+    if run.manifest["kind"] != "sweep":
+        return run.manifest["warnings"]
+    jobs = defaultdict(list)
+    for job in run.manifest["jobs"]:
+        for warning in job.get("warnings", []):
+            jobs[warning].append(str(job["job"]))
+    return [
+        f"{_named(numbers)}: {text}" for text, numbers in sorted(jobs.items(), key=lambda one: -len(one[1]))
+    ]
+
+
+def _named(jobs: list[str]) -> str:
+    if len(jobs) > _MOST_JOBS_NAMED:
+        return f"{len(jobs)} jobs, from job {jobs[0]}"
+    return f"Job{'s' * (len(jobs) > 1)} {listing(jobs)}"
+
+
+def _leading_figure(page: Page) -> dict[str, Any] | None:
+    figures = [block for section in page.sections for block in section.blocks if block["kind"] == "figure"]
+    found = (block for name in (*_LEADING_FIGURES, "*") for block in figures if fnmatch(block["stem"], name))
+    return next(found, None)
