@@ -3,13 +3,16 @@
 import re
 from collections import defaultdict
 from fnmatch import fnmatch
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ._page import Page
 from ._run import Run
 from ._words import listing
 
-_MOST_SENTENCES, _MOST_WARNINGS, _MOST_JOBS_NAMED = 3, 3, 8
+_MOST_SENTENCES, _MOST_WARNINGS, _MOST_JOBS_NAMED = 3, 5, 8
+# More letters of warnings than this would push the figure off the first screen.
+_LETTERS_BESIDE = 450
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Zλ\d])")
 # The first of these that a report has is the one that shows its answer best.
 _LEADING_FIGURES = (
@@ -27,7 +30,9 @@ class Opening(NamedTuple):
     answer: list[str]
     figure: dict[str, Any] | None
     warnings: list[str]
-    """The first of those that may change the answer."""
+    """The first of those that may change the answer, which stand beside it."""
+    later_warnings: list[str]
+    """The next, which stand with the caveats."""
     more_warnings: int
     caveats: list[str]
     evidence: list[str]
@@ -42,10 +47,13 @@ def open_with(page: Page, run: Run) -> Opening:
     cut = [finding for finding in page.findings["answer"] if finding not in answer]
     idle = run.manifest.get("idle_key_warnings", [])
     warnings = [warning for warning in warnings_of(run) if warning not in idle]
+    lengths = accumulate(map(len, warnings[:_MOST_WARNINGS]))
+    beside = min(max(sum(length <= _LETTERS_BESIDE for length in lengths), 1), _MOST_WARNINGS - 1)
     return Opening(
         answer,
         _leading_figure(page),
-        warnings[:_MOST_WARNINGS],
+        warnings[:beside],
+        warnings[beside:_MOST_WARNINGS],
         max(len(warnings) - _MOST_WARNINGS, 0),
         [caveat for caveat in page.findings["caveat"] if caveat not in warnings[:_MOST_WARNINGS]],
         cut + page.findings["evidence"],

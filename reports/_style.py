@@ -24,6 +24,8 @@ STYLE: dict[str, Any] = {
     # A name such as $x_$ is the user's text, not a formula. Write Greek letters and powers as Unicode.
     "text.parse_math": False,
     "text.usetex": False,
+    # Text in an SVG stays text, which can be edited and is quicker to write.
+    "svg.fonttype": "none",
     "font.size": 9,
     "axes.titlesize": 9.5,
     "axes.spines.top": False,

@@ -41,18 +41,22 @@ def without_repeated_work(request, monkeypatch, drawn):
     """
     if request.node.get_closest_marker("in_full"):
         return
-    from matplotlib.figure import Figure
+    from runners._app.report import _reports
 
-    from reports._page import Page
+    drawings = _reports()._drawing.Drawings
+    draw = drawings.draw
 
-    add_figure = Page.figure
+    def draw_once(self, stem, figure):
+        mark = drawn / stem
+        if mark.exists():
+            self._folder.mkdir(exist_ok=True)
+            (self._folder / f"{stem}.png").write_bytes(mark.read_bytes())
+        else:
+            self._most_copies = 0
+            draw(self, stem, figure)
+            mark.write_bytes((self._folder / f"{stem}.png").read_bytes())
 
-    def add_once(page, name, figure, caption):
-        mark = drawn / name.encode().hex()[:200]
-        add_figure(page, name, Figure((0.1, 0.1)) if mark.exists() else figure, caption)
-        mark.touch()
-
-    monkeypatch.setattr(Page, "figure", add_once)
+    monkeypatch.setattr(drawings, "draw", draw_once)
     monkeypatch.setattr(
         "runners._studies.avo.study._seeks_pitfalls", lambda setup: bool(setup.pitfalls.enabled)
     )

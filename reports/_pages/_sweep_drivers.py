@@ -15,7 +15,7 @@ _RANKING_INDICES = {"ST": "ST", "mu_star": "μ*", "pawn_median": "PAWN", "delta"
 _CASE = ["job", "fluid"]
 _MOST_CASES_DRAWN, _MOST_FACTORS_DRAWN, _MOST_OUTPUTS_DRAWN = 24, 20, 2
 _MOST_NAMED = 5
-_LONGEST_LABEL = 40
+_LONGEST_LABEL, _ROW_LETTERS = 40, 110
 
 
 def add_drivers(page: Page, run: Run, grid: Grid, fluid: str) -> dict[str, pd.Series]:
@@ -108,7 +108,9 @@ def _picture(
     )
     ranked = rows.groupby("label")["shade"].max().sort_values(ascending=False)
     factors = list(ranked.index[:_MOST_FACTORS_DRAWN])
-    figure, axes = panels(len(outputs), 1, height=1.2 + 0.21 * len(factors))
+    figure, axes = panels(
+        len(outputs), 1, height=1.2 + 0.21 * len(factors) + 0.8 * (drawn["job"].nunique() > 8)
+    )
     columns = {case: place for place, case in enumerate(drawn.itertuples(index=False, name=None))}
     for panel, output in zip(axes, outputs, strict=True):
         shades = np.full((len(factors), len(columns)), np.nan)
@@ -148,11 +150,10 @@ def _name_columns(axes: Any, cases: pd.DataFrame, jobs: dict[int, str]) -> None:
     """Each fluid, and above them their job."""
     if cases["fluid"].nunique() == 1:
         names = [jobs[job][:_LONGEST_LABEL] for job in cases["job"]]
-        is_long = max(map(len, names)) * len(names) > 90
-        axes.set_xticks(
-            range(len(cases)), [n.replace(", ", "\n") if is_long else n for n in names], fontsize=7
-        )
-        axes.tick_params(length=0, axis="x", rotation=90 * (len(cases) > 16))
+        lines = [name.split(", ") for name in names]
+        fits = max(len(line) for parts in lines for line in parts) * len(names) <= _ROW_LETTERS
+        axes.set_xticks(range(len(cases)), ["\n".join(parts) for parts in lines] if fits else names)
+        axes.tick_params("x", length=0, labelsize=7.5, rotation=0 if fits else 90)
         axes.set_title(f"with {cases['fluid'].iloc[0]}", loc="right")
         return
     crowded = cases["fluid"].str.len().max() * len(cases) > 90

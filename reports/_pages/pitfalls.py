@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.collections import LineCollection
 
 from .._page import Page
 from .._run import Run
@@ -20,6 +21,7 @@ _FAMILIES = {
     "other": ("A pair, or your own", "#777777"),
 }
 _MOST_NAMED, _MOST_POINTS, _MOST_PANELS = 3, 300, 4
+_LABEL_RADIUS = 0.022
 _FIZZ, _LEAST_CHANGE = 0.05, 0.005
 
 
@@ -196,17 +198,12 @@ def _paths(page: Page, run: Run, fluid: str) -> None:
             mfc=colour if row.mimics else "white",
             zorder=5,
         )
-        pointer = {"arrowstyle": "-", "color": colour, "lw": 0.4, "shrinkA": 0}
-        axes.annotate(
-            str(rank),
-            (row.intercept, row.gradient),
-            place,
-            color=colour,
-            ha="center",
-            va="center",
-            arrowprops=pointer,
-            zorder=6,
-        )
+        axes.text(*place, str(rank), color=colour, ha="center", va="center", zorder=6, in_layout=False)
+    # Each pointer stops short of its number.
+    points = rows[["intercept", "gradient"]].to_numpy()
+    reach = 1 - _LABEL_RADIUS / np.linalg.norm((places - points) / span, axis=1, keepdims=True)
+    pointers = np.stack([points, points + reach * (places - points)], axis=1)
+    axes.add_collection(LineCollection(pointers, colors="0.45", linewidths=0.4), autolim=False)
     axes.set(xlabel="Intercept A", ylabel="Gradient B")
     legend_above(figure)
     clouds = " The faint points are the fluids' clouds." * run.has("clouds")

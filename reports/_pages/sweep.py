@@ -1,5 +1,7 @@
 """The jobs of a sweep, side by side."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from .._page import Page
 from .._plots import class_crossplot
 from .._run import Run
 from .._style import legend_above, panels
-from .._words import counted, sentence
+from .._words import counted, listing, sentence
 from . import _sweep_figures as figures
 from ._sweep_drivers import add_drivers
 from ._sweep_fluids import compare_fluids
@@ -93,25 +95,49 @@ def _findings(page: Page, run: Run, grid: Grid, metrics: pd.DataFrame, names: li
     ranges_sentence = sentence(f"{case}{', and '.join(ranges)}.")
     if len(grid.axes) > 1:
         moves = [_greatest_move(run, grid, name, rows) for name, rows in own.items()]
-        page.finding(sentence(f"{case}{', and '.join(moves[:_LEADING])}."), "answer")
-        for move in moves[_LEADING:]:
-            page.finding(sentence(f"{case}{move}."))
+        page.finding(sentence(f"{case}{_moves(moves[:_LEADING])}."), "answer")
+        if moves[_LEADING:]:
+            page.finding(sentence(f"{case}{_moves(moves[_LEADING:])}."))
     page.finding(ranges_sentence, "evidence" if len(grid.axes) > 1 else "answer")
     judged = list(best_auc(run)["fluid"].unique()) if run.has("discrimination") and grid.axes else []
     for name in sorted(judged, key=lambda name: name != fluid):
         page.finding(visibility(run, grid, name), "answer" if name == fluid else "evidence")
 
 
-def _greatest_move(run: Run, grid: Grid, name: str, rows: pd.DataFrame) -> str:
+class _Move(NamedTuple):
+    """The two keys that move a metric most, and how far."""
+
+    keys: tuple[str, ...]
+    are_alike: bool
+    metric: str
+    sizes: tuple[str, ...]
+
+
+def _greatest_move(run: Run, grid: Grid, name: str, rows: pd.DataFrame) -> _Move:
     swings, unit = np.nan_to_num(grid.swings(by_job(rows))), run.conversion(name, rows["unit"].iloc[0])
-    first, second = np.argsort(-swings, kind="stable")[:2]
-    if not swings[first] > 1e-9 * rows["value"].abs().max():
-        return f"no swept key moves the {run.words(name)}"
-    (most, next_most), words = (unit.difference(swings[n]) for n in (first, second)), run.words(name)
-    one, other = grid.axes[first].words, grid.axes[second].words
-    if swings[second] > (1 - _ALIKE) * swings[first]:
-        return f"{one} and {other} move the {words} about alike (by {most} and {next_most})"
-    return f"{one} moves the {words} most (by {most}, against {next_most} for {other})"
+    order = np.argsort(-swings, kind="stable")[:2]
+    first, second = swings[order]
+    keys = tuple(grid.axes[n].words for n in order) if first > 1e-9 * rows["value"].abs().max() else ()
+    sizes = unit.difference(first), unit.difference(second)
+    return _Move(keys, bool(second > (1 - _ALIKE) * first), f"the {run.words(name)}", sizes)
+
+
+def _moves(moves: list[_Move]) -> str:
+    """Metrics with the same two leading keys share a clause."""
+    clauses = []
+    for keys, are_alike in dict.fromkeys(move[:2] for move in moves):
+        own = [move for move in moves if move[:2] == (keys, are_alike)]
+        metrics = listing(move.metric for move in own)
+        most, next_most = (listing(move.sizes[place] for move in own) for place in (0, 1))
+        if not keys:
+            clauses.append(f"no swept key moves {metrics}")
+        elif are_alike:
+            clauses.append(
+                f"{keys[0]} and {keys[1]} move {metrics} about alike (by {most}, against {next_most})"
+            )
+        else:
+            clauses.append(f"{keys[0]} moves {metrics} most (by {most}), and then {keys[1]} ({next_most})")
+    return "; ".join(clauses)
 
 
 def _swing_table(page: Page, run: Run, grid: Grid, metrics: pd.DataFrame) -> None:

@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.stats import qmc
 
 from runners._folder.recorder import Recorder
 from runners._models.base import Model
@@ -56,6 +55,8 @@ def warn_of_sampled_phases(
     varied = {key: factor for key, factor in varied.items() if key in type(scenarios.phases).model_fields}
     if not varied:
         return
+    from scipy.stats import qmc
+
     shares = qmc.Sobol(len(varied), scramble=False).random(_SAMPLES).T + 0.5 / _SAMPLES
     values = {
         key: np.asarray(varied[key].quantile(row), float) for key, row in zip(varied, shares, strict=True)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from studymodels._arrays import Array
+from studymodels._arrays import Array, Values, kernel_input
+from studymodels._compiled import kernel
 
 ATTRIBUTES = ("intercept", "gradient", "chi", "both")
 _CHI_DEG = np.arange(-89.0, 91.0)
@@ -29,21 +30,39 @@ class Separation:
 
 def auc(negatives: Array, positives: Array) -> float:
     """The chance that a positive scores above a negative; ties count a half."""
-    ordered = np.sort(negatives)
-    probes = np.sort(positives)
-    beaten = np.searchsorted(ordered, probes, "left").sum() + np.searchsorted(ordered, probes, "right").sum()
-    return float(beaten / (2 * len(negatives) * len(positives)))
+    return float(_areas(negatives[None], positives[None])[0])
+
+
+def _areas(negatives: Array, positives: Array) -> Array:
+    """The AUC of each row."""
+    beaten = _beaten(kernel_input(np.sort(negatives)), kernel_input(np.sort(positives)))
+    return beaten / (2 * negatives.shape[1] * positives.shape[1])
+
+
+@kernel()
+def _beaten(negatives: Array, positives: Array) -> Array:
+    """Of sorted rows: twice the pairs in which the positive is the greater, and once those that tie."""
+    counts = np.zeros(len(negatives), np.int64)
+    for row in range(len(negatives)):
+        under = not_over = 0
+        for score in positives[row]:
+            while under < negatives.shape[1] and negatives[row, under] < score:
+                under += 1
+            not_over = max(not_over, under)
+            while not_over < negatives.shape[1] and negatives[row, not_over] <= score:
+                not_over += 1
+            counts[row] += under + not_over
+    return counts
 
 
 def separate(brine: Array, hydrocarbon: Array) -> dict[str, Separation]:
     """Train each of `ATTRIBUTES` on the first half of each cloud, and score it on the second."""
     (train_0, test_0), (train_1, test_1) = np.array_split(brine, 2), np.array_split(hydrocarbon, 2)
-    few_0, few_1 = train_0[:_MOST_FOR_CHI], train_1[:_MOST_FOR_CHI]
-    areas = [auc(_projection(chi)(few_0), _projection(chi)(few_1)) for chi in _CHI_DEG]
-    merit = np.abs(np.array(areas) - 0.5)
+    few_0, few_1 = (_projection(_CHI_DEG[:, None])(train[:_MOST_FOR_CHI]) for train in (train_0, train_1))
+    merit = np.abs(_areas(few_0, few_1) - 0.5)
     # Where several angles separate the clouds fully, take the one with the widest margin.
-    tied = _CHI_DEG[merit == merit.max()]
-    best = max(tied, key=lambda chi: _margin(_projection(chi)(few_0), _projection(chi)(few_1)))
+    tied = merit == merit.max()
+    best = _CHI_DEG[tied][_margins(few_0[tied], few_1[tied]).argmax()]
 
     found = {}
     for name, chi in zip(ATTRIBUTES, (0.0, 90.0, float(best), np.nan), strict=True):
@@ -58,13 +77,15 @@ def separate(brine: Array, hydrocarbon: Array) -> dict[str, Separation]:
     return found
 
 
-def _projection(chi_deg: float) -> Callable[[Array], Array]:
+def _projection(chi_deg: Values) -> Callable[[Array], Array]:
     cos, sin = np.cos(np.radians(chi_deg)), np.sin(np.radians(chi_deg))
     return lambda cloud: cloud[:, 0] * cos + cloud[:, 1] * sin
 
 
-def _margin(first: Array, second: Array) -> float:
-    return float(abs(first.mean() - second.mean()) / np.sqrt(first.var() + second.var() + 1e-30))
+def _margins(first: Array, second: Array) -> Array:
+    return np.abs(first.mean(axis=1) - second.mean(axis=1)) / np.sqrt(
+        first.var(axis=1) + second.var(axis=1) + 1e-30
+    )
 
 
 def _quadratic_discriminant(brine: Array, hydrocarbon: Array) -> Callable[[Array], Array]:
