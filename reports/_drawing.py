@@ -98,5 +98,5 @@ def warm_up() -> None:
 
 def _rendered(figure: Figure, suffix: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=suffix, dpi="figure", **_OPTIONS.get(suffix, {}))
+    figure.savefig(buffer, format=suffix, dpi=figure.dpi, **_OPTIONS.get(suffix, {}))
     return buffer.getvalue()

@@ -1,7 +1,7 @@
 """Placing a figure's parts once, for all the formats in which it is saved.
 
 Matplotlib finds each axis's ticks a dozen times over, and measures each panel twice. Neither changes unless
-the panel does, so the answers are kept. If a later Matplotlib renames what is wrapped here, it is only slower.
+the panel does, so the answers are kept. If a later Matplotlib renames what is wrapped, this is only slower.
 """
 
 from typing import Any

@@ -16,7 +16,7 @@ def odd_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("odd")
     scenarios = "".join(f"  '{name}': {{sg: {0.1 * (i + 1):.1f}}}\n" for i, name in enumerate(NAMES))
     (folder / "study.yaml").write_text(f"fluids:\n  oil: null\n  gas: null\n{scenarios}")
-    small = "sensitivity.samples=16", "discrimination.samples=64", "report.dpi=50", "report.formats=[svg]"
+    small = "sensitivity.samples=16", "discrimination.samples=64", "report.dpi=50"
     return run_study(folder / "study.yaml", *small, "export=csv", f"hydra.run.dir={folder / 'a' / 'b'}")
 
 
@@ -25,7 +25,6 @@ def test_names_stay_text_in_tables_exports_and_figures(odd_run):
     exported = pd.read_csv(odd_run.folder / "tables" / "avo.csv")
     assert list(exported["fluid"]) == ["brine", *(name.replace("=", "'=") for name in NAMES)]
     assert list(exported["gradient"]) == pytest.approx(list(odd_run["avo"]["gradient"]), rel=1e-14)
-    # Matplotlib writes each label into an SVG as a comment.
     legend = (odd_run.folder / "figures" / "clouds.svg").read_text(encoding="utf-8")
     assert [name for name in NAMES[1:] if name not in legend] == []
     top = odd_run.folder.parents[1]
@@ -74,7 +73,7 @@ def test_findings_follow_the_numbers(study):
     factors += "{{key: model.porosity, low: 0.18, high: {}}}]"
     clear = report(factors.format(0.2, 0.181), "sensitivity.samples=256")
     assert "gas can be told from brine" in clear
-    assert "driven most by model.clay with brine" in clear
+    assert "driven most by clay with brine" in clear
     assert "not settled" not in clear
     murky = report(factors.format(0.1, 0.195), "sensitivity.samples=4", "discrimination.snr=0.05")
     assert "gas cannot reliably be told from brine" in murky

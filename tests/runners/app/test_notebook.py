@@ -48,7 +48,7 @@ def test_a_folder_declares_its_labels_and_its_report_uses_them(study):
     )
     declared = json.loads((sweep.folder / "outputs.json").read_text(encoding="utf-8"))
     assert declared["tables"]["avo"]["columns"]["model.seal.vp_m_s"] == {"label": "Seal Vp", "unit": "m/s"}
-    assert declared["keys"]["fluids.gas.sg"] == {"label": "Gas saturation (gas)", "unit": ""}
+    assert declared["keys"]["fluids.gas.sg"] == {"label": "Gas saturation", "unit": "", "is_fraction": True}
     assert declared["metrics"]["gradient_change"]["label"] == "Change in gradient B"
     assert "Seal Vp (m/s)" in (sweep.folder / "figures" / "comparison.svg").read_text(encoding="utf-8")
     findings = (sweep.folder / "report.html").read_text(encoding="utf-8").split('id="findings"')[1]
