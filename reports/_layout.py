@@ -26,7 +26,8 @@ def fix_layout(figure: Figure) -> None:
 
 
 def _keep_ticks(axis: Any) -> None:
-    find, kept = axis._update_ticks, {}
+    find = axis._update_ticks
+    kept: dict[tuple[float, ...], Any] = {}
 
     def ticks() -> Any:
         state = (*axis.get_view_interval(), *axis.axes.get_position().size)

@@ -14,15 +14,20 @@ _MOST_SENTENCES, _MOST_WARNINGS, _MOST_JOBS_NAMED = 3, 5, 8
 # More letters of warnings than this would push the figure off the first screen.
 _LETTERS_BESIDE = 450
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Zλ\d])")
-# The first of these that a report has is the one that shows its answer best.
+# The first of these that a report has is the one that shows its answer best. Of one for each fluid, the last
+# is taken.
 _LEADING_FIGURES = (
     "sweep_lead",
     "drivers",
-    "comparison*",
+    "comparison",
     "tuning",
     "clouds",
     "crossplot",
     "amplitudes",
+    "bsr_stack_*",
+    "images",
+    "predicted_logs",
+    "sections",
 )
 
 
@@ -81,5 +86,5 @@ def _named(jobs: list[str]) -> str:
 
 def _leading_figure(page: Page) -> dict[str, Any] | None:
     figures = [block for section in page.sections for block in section.blocks if block["kind"] == "figure"]
-    found = (block for name in (*_LEADING_FIGURES, "*") for block in figures if fnmatch(block["stem"], name))
-    return next(found, None)
+    found = (block for name in _LEADING_FIGURES for block in figures[::-1] if fnmatch(block["stem"], name))
+    return next(found, figures[0] if figures else None)

@@ -79,9 +79,9 @@ class Units:
             text.set_text(self.label(text.get_text())[0] if text.get_text() in shared else text.get_text())
         legends = [*figure.legends, *(legend for panel in panels if (legend := panel.get_legend()))]
         written = [text for legend in legends for text in legend.texts]
-        for text in (*written, *(child for panel in panels for child in panel.get_children())):
-            if isinstance(text, Text):
-                text.set_text(self.text(text.get_text()))
+        written += [child for panel in panels for child in panel.get_children() if isinstance(child, Text)]
+        for text in written:
+            text.set_text(self.text(text.get_text()))
 
     def _convert_axes(self, axes: list[Any], shared_label: str) -> None:
         """An axis with no label follows one that has its range, or else the figure's label."""

@@ -98,7 +98,7 @@ def _heat_maps(page: Page, run: Run, grid: Grid, rows: pd.DataFrame, name: str, 
     across, down = sorted(range(2), key=lambda axis: -len(grid.axes[axis].names))
     shape = len(grid.axes[down].names), len(grid.axes[across].names)
     fluids, values = list(rows["fluid"].unique())[-_MOST_FLUIDS:], rows["value"]
-    size = {"height": min(1.5 + 0.35 * shape[0], 4), "width": min(2.5 + 3 * len(fluids), 9.5)}
+    size: dict[str, Any] = {"height": min(1.5 + 0.35 * shape[0], 4), "width": min(2.5 + 3 * len(fluids), 9.5)}
     figure, axes = panels(len(fluids), sharey=True, **size)
     is_signed = values.min() < 0 < values.max()
     colours = {"cmap": SEISMIC, "vmin": -peak(values), "vmax": peak(values)} if is_signed else {}

@@ -203,7 +203,7 @@ def _paths(page: Page, run: Run, fluid: str) -> None:
     points = rows[["intercept", "gradient"]].to_numpy()
     reach = 1 - _LABEL_RADIUS / np.linalg.norm((places - points) / span, axis=1, keepdims=True)
     pointers = np.stack([points, points + reach * (places - points)], axis=1)
-    axes.add_collection(LineCollection(pointers, colors="0.45", linewidths=0.4), autolim=False)
+    axes.add_collection(LineCollection(list(pointers), colors="0.45", linewidths=0.4), autolim=False)
     axes.set(xlabel="Intercept A", ylabel="Gradient B")
     legend_above(figure)
     clouds = " The faint points are the fluids' clouds." * run.has("clouds")

@@ -290,7 +290,8 @@ def _velocity_finding(page: Page, run: Run) -> None:
         f"{len(picks):,} RMS velocities were picked at {'one CDP' if places == 1 else f'{places:,} CDPs'}, "
         f"{_range(picks['vrms_m_s'].min(), picks['vrms_m_s'].max())} m/s."
     )
-    if "true_vrms_m_s" in picks:
+    # The BSR's page gives the error itself, between the picks too.
+    if "true_vrms_m_s" in picks and "bsr" not in run.manifest["sections"]:
         errors = 100 * (picks["vrms_m_s"] / picks["true_vrms_m_s"] - 1).abs()
         text += (
             f" They are off the model's by {errors.median():.2f}% at the median, and {errors.max():.2f}% at "

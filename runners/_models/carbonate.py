@@ -168,7 +168,6 @@ class Carbonate(CarbonateRock, Model):
         )
         return Drilling(self.well_columns(), self.log_noise, ("top", "base"), marks, Stream.CARBONATE_LOGS)
 
-    @property
     def _typical_rock(self, conditions: Conditions) -> Reservoir:
         """The porous facies with no scatter. Its micropores are part of the solid."""
         even = {"porous": self.porous.model_copy(update={"porosity_spread": 0.0}), "pore_shape_spread": 0.0}
@@ -183,6 +182,7 @@ class Carbonate(CarbonateRock, Model):
     def _rock_origin(self) -> str:
         return "calibrated to published case figures"
 
+    @property
     def _crest_column(self) -> int:
         return self.inlines // 2 * self.crosslines + self.crosslines // 2
 
