@@ -7,6 +7,7 @@ import os
 import pkgutil
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from pathlib import Path
 
 import jinja2
@@ -14,7 +15,7 @@ import matplotlib
 import pandas as pd
 
 from . import _pages
-from ._drawing import Drawings
+from ._drawing import Drawings, warm_up
 from ._files import write_file
 from ._methods import add_methods
 from ._opening import open_with, warnings_of
@@ -77,6 +78,16 @@ def build_report(folder: str | os.PathLike[str], pages: PluginPages | None = Non
     return run.folder / "report.html"
 
 
+def prepare() -> None:
+    """Load ahead what any report needs, for a process that has time to spare."""
+    for module in pkgutil.iter_modules(_pages.__path__):
+        importlib.import_module(f"{_pages.__name__}.{module.name}")
+    importlib.import_module("pyarrow.dataset")
+    _template()
+    with styled():
+        warm_up()
+
+
 @contextlib.contextmanager
 def styled() -> Iterator[None]:
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
@@ -114,6 +125,7 @@ def _metrics(run: Run) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["", "Metric", *(f"{fluid} " for fluid in run.fluids)])
 
 
+@cache
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(Path(__file__).with_name("_report.html.j2").read_text(encoding="utf-8"))

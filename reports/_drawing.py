@@ -7,6 +7,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any, Self
@@ -88,6 +89,7 @@ class Drawings:
             write_file(self._folder / f"{stem}.{suffix}", _rendered(figure, suffix))
 
 
+@cache
 def warm_up() -> None:
     """Load the fonts and the writers, which each copy would otherwise load again."""
     figure = Figure((0.2, 0.2))

@@ -46,6 +46,11 @@ def write_report(path: Path, cores: int) -> Path:
         return _reports().build_report(path, pages, cores=cores)
 
 
+def prepare_reports() -> None:
+    """All of a report's work that needs no folder."""
+    _reports()._build.prepare()
+
+
 def plugin_section(study: str) -> str:
     """The name under which a manifest lists the page of a study from another package."""
     return f"plug-in {study}"
