@@ -16,6 +16,8 @@ _NUMBER = re.compile(
     r"([eEdD][+\-−]?\d+)?%?",
     re.ASCII,
 )
+# As spreadsheets can show a negative: (0.25) or 0.25-. A whole number in brackets is more often a label.
+_ACCOUNTING = re.compile(r"\((\d[\d.,]*[.,]\d+)\)|(\d[\d.,]*[.,]\d+)-", re.ASCII)
 _NULL = re.compile(
     r"|[-–—*?.]+|[+-]?(nan|inf|infinity)|#?n[/.]?a\.?|<na>|\\n|\(?null\)?|none|nil|nd|missing"
     r"|undef(ined)?|err(or)?|#[a-z/0]+[!?]|#+|[+-]?1\.#[a-z]+\d*",
@@ -30,7 +32,12 @@ _POSITIVE_NULLS = (999.25, 9999.0, 9999.25, 9999.99, 99999.0, 999999.0)
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    return _NUMBER.fullmatch(_signed(cell)) is not None
+
+
+def _signed(cell: str) -> str:
+    found = cell.endswith((")", "-")) and _ACCOUNTING.fullmatch(cell)
+    return f"-{found[1] or found[2]}" if found else cell
 
 
 def is_null(cell: str) -> bool:
@@ -43,7 +50,7 @@ def is_text(cell: str) -> bool:
 
 def is_ambiguous(cell: str) -> bool:
     """Whether the cell's only mark could part either thousands or decimals."""
-    return _EITHER_WAY.fullmatch(cell) is not None
+    return _EITHER_WAY.fullmatch(_signed(cell)) is not None
 
 
 def decimal_marks(cells: Iterable[str]) -> set[DecimalMark]:
@@ -61,7 +68,7 @@ def to_number(cell: str, grouping_mark: str) -> float:
     """The value of a cell for which `is_number` holds. `grouping_mark` settles `1,234` and `1.234`."""
     if grouping_mark and is_ambiguous(cell):
         cell = cell.replace(grouping_mark, "")
-    cell = cell.translate(_PLAIN)
+    cell = _signed(cell).translate(_PLAIN)
     last = "," if cell.rfind(",") > cell.rfind(".") else "."
     cell = cell.replace("." if last == "," else ",", "")
     return float(cell.replace(last, "" if cell.count(last) > 1 else "."))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from runners._io.tables.cells import is_text
 from runners._io.tables.quantities import stated_unit
 from runners._io.tables.table import Column, Table, simple_name
 from runners._io.tables.units import find_unit, unit_named
@@ -88,6 +89,10 @@ def _candidates(table: Table, curve: Curve) -> list[Column]:
         unit = find_unit(column.unit)
         # Fractions are often given the unit of the log from which they were computed.
         fits = not unit or unit.quantity in (quantity, "none") or _may_be_mislabelled(quantity, unit.quantity)
+        if fits and not column.is_numeric and (text := next(filter(is_text, column.cells), None)):
+            table.warnings.append(
+                f"{column.label} holds text such as {text[:30]!r}, so it is not used for {curve.kind.title}."
+            )
         if not (column.is_numeric and fits):
             continue
         if curve.is_described_otherwise(column.description):

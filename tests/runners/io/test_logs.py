@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from runners import io
 from runners._io.wells import log_run
 from runners._io.wells.logs import LogFile, read_logs
 from runners._settings.errors import InputError
@@ -210,3 +211,11 @@ def test_a_log_of_zeros_is_absent_and_one_with_an_unusual_name_is_pointed_out(sa
 def test_a_shale_log_in_percent_may_be_zero_nearly_throughout(save):
     logs = read(save, las(SI | {"VSH.%": np.where(DEPTH < 991, 40, 0)}))
     assert logs.curves["vsh"][0] == pytest.approx(0.4)
+
+
+@pytest.mark.parametrize("negative", ["(0.020)", "0.020-"])
+def test_a_spreadsheets_negatives_are_numbers_and_a_curve_of_text_is_named(tmp_path, negative):
+    rows = "".join(f"{2000 + n},{100 + n},{negative},wide\n" for n in range(5))
+    (path := tmp_path / "logs.csv").write_text(f"DEPTH (m),DT (us/ft),DRHO (g/cc),CALI (in)\n{rows}")
+    with pytest.warns(io.InputWarning, match="CALI holds text such as 'wide'"):
+        assert list(io.read_logs(path)["drho_g_cc"]) == pytest.approx([-0.02] * 5)
