@@ -25,7 +25,7 @@ results = run_study(
     "experiment=pullup",
     {"model": earth, "acquisition": spread, "wavelet.frequency_hz": 18},
     "study.migration.offset_classes=6",
-    "study.tomography.rounds=3",
+    "study.tomography.rounds=2",
     "processing.velocities.every_cdps=20",
     "report.enabled=false",
 )
