@@ -16,6 +16,7 @@ from runners._settings.errors import InputError, RunError
 _USAGE = """avostudy [STUDY.yaml] [key=value ...]      run a study
        avostudy -m [STUDY.yaml] key=a,b ...       sweep
        avostudy report FOLDER                     rebuild a report from its folder
+       avostudy export FOLDER [xlsx|csv]          copy a folder's tables for a spreadsheet
        avostudy schema                            print the JSON schema of study files"""
 _EXAMPLES = """examples:
   avostudy model=laminated model.thickness_m=12 wavelet.frequency_hz=40
@@ -47,6 +48,8 @@ def _dispatch(options: argparse.Namespace) -> None:
         if len(words) != 2:
             raise InputError("give one run folder: avostudy report FOLDER")
         print(f"Report: {rebuild_report(words[1])}")
+    elif words[:1] == ["export"]:
+        _export(words[1:])
     elif words == ["schema"]:
         from runners._app.json_schema import study_file_schema
 
@@ -63,6 +66,16 @@ def _dispatch(options: argparse.Namespace) -> None:
         folder = launch(_with_config_flags(options), multirun=options.multirun, shown=True)
         print(summary_text(folder, read_manifest(folder)))
         raise_for_failed_jobs(folder)
+
+
+def _export(words: list[str]) -> None:
+    from runners._execution.progress import Progress
+    from runners._folder.export import export_tables
+
+    if not words or words[1:] not in ([], ["xlsx"], ["csv"]):
+        raise InputError("give one run folder, and xlsx or csv: avostudy export FOLDER [xlsx|csv]")
+    folder, form = (*words, "xlsx")[:2]
+    print(f"Tables: {export_tables(Path(folder), form, Progress(shown=True))}")
 
 
 def _with_config_flags(options: argparse.Namespace) -> list[str]:

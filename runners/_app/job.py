@@ -28,7 +28,7 @@ from runners._folder.claim import (
 )
 from runners._folder.config_file import config_text
 from runners._folder.damage import list_results, lost_result
-from runners._folder.export import export_csv
+from runners._folder.export import export_tables
 from runners._folder.inputs import changed_input, describe_input
 from runners._folder.manifest import fingerprint, new_manifest, write_manifest
 from runners._folder.outputs import declare_outputs, key_labels
@@ -108,7 +108,7 @@ def run_job(
         present(
             folder,
             progress,
-            csv=config.export == "csv",
+            export=config.export,
             report=config.report.enabled,
             cores=config.compute.cores(most_cores),
         )
@@ -130,10 +130,9 @@ def _reusable(
     return None
 
 
-def present(folder: Path, progress: Progress, *, csv: bool, report: bool, cores: int | None = None) -> None:
-    if csv:
-        with progress.stage("Writing CSV"):
-            export_csv(folder)
+def present(folder: Path, progress: Progress, *, export: str, report: bool, cores: int | None = None) -> None:
+    if export != "none":
+        export_tables(folder, export, progress)
     if report:
         with progress.stage("Writing the report"):
             write_report(folder, cores or available_cores())

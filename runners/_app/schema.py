@@ -61,8 +61,8 @@ class Config(Settings):
     report: Report
     seed: Annotated[int, Field(ge=0, lt=2**63)]
     """Fixes every random choice: the same seed gives the same tables."""
-    export: Literal["none", "csv"]
-    """`csv` also writes spreadsheet-safe copies of the tables."""
+    export: Literal["none", "csv", "xlsx"]
+    """`csv` also writes spreadsheet-safe copies of the tables, and `xlsx` one workbook of them."""
 
     @field_validator(*CLASS_GROUPS, mode="before")
     @classmethod

@@ -121,7 +121,7 @@ def run_sweep(
         manifest |= {"error": cause} if isinstance(stop, Exception) else {}
         _conclude(folder, manifest, earlier or {}, progress, interrupted=isinstance(stop, KeyboardInterrupt))
         write_if_absent(folder / "multirun.yaml", OmegaConf.to_yaml(composed))
-        present(folder, progress, csv=composed.export == "csv", report=bool(composed.report.enabled))
+        present(folder, progress, export=composed.export, report=bool(composed.report.enabled))
 
 
 def _check_same_sweep(

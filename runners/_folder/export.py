@@ -1,15 +1,31 @@
-"""CSV copies of a folder's tables that a spreadsheet opens safely."""
+"""Copies of a folder's tables that a spreadsheet opens safely."""
 
 from pathlib import Path
 
 import pandas as pd
 import pyarrow.parquet as pq
 
+from runners._execution.progress import Progress
 from runners._folder.atomic import replacing
-from runners._folder.claim import refuse_links
+from runners._folder.claim import clear_write_errors, refuse_links
+from runners._folder.damage import blaming_damage
+from runners._folder.load import finished_manifest
 
 # Text that starts so would be run as a formula; a leading apostrophe keeps it text.
 _FORMULA = r"^(?=\s*[=+\-@]|[\t\r])"
+
+
+def export_tables(folder: Path, form: str, progress: Progress) -> Path:
+    """Of a finished run or sweep, as `csv` or `xlsx`. Gives the folder of CSV files, or the workbook."""
+    manifest = finished_manifest(folder)
+    with clear_write_errors(folder), blaming_damage(folder, manifest):
+        if form == "xlsx":
+            from runners._folder.workbook import export_workbook
+
+            return export_workbook(folder, manifest, progress)
+        with progress.stage("Writing CSV"):
+            export_csv(folder)
+        return folder / "tables"
 
 
 def export_csv(folder: Path) -> None:
