@@ -2,12 +2,14 @@
 
 import json
 import shutil
-import statistics
 import sys
 import tempfile
+import time
+import timeit
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -19,12 +21,13 @@ _TIMED = """async (action) => {
     [
         () => { state.outline = { x: [-0.1, 0.1, 0.1, -0.1], y: [-0.3, -0.3, 0, 0] }; showSelection(); },
         () => document.getElementById("clear").click(),
-        () => slide(),
+        () => setAxes(state.y, state.x),
         () => showTip(pointRows(0.1, -0.1)),
     ][action]();
     for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
     return performance.now() - start;
 }"""
+_ACTIONS = ("Brushing", "Clearing", "Redrawing all, as a slider does", "Hovering")
 _WRITE = (
     "import sys, pathlib; from reports._run import Run; from reports._explorer import write_explorer; "
     "write_explorer(Run(pathlib.Path(sys.argv[1])))"
@@ -69,6 +72,8 @@ def _time_writing(folder: Path) -> Path:
     # The report has read the config and the small tables by then.
     run = Run(folder)
     report("Writing the explorer", best_time(lambda: write_explorer(run), 5), "s", at_most=0.1)
+    spent = timeit.repeat(lambda: write_explorer(run), timer=time.process_time, repeat=5, number=1)
+    report("  its processor time", min(spent), "s")
     report("  its size", (folder / "explorer.html").stat().st_size / 1e6, "MB")
     return folder / "explorer.html"
 
@@ -80,19 +85,35 @@ def _time_the_browser(path: Path) -> None:
         quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
         page = browser.new_context(offline=True, viewport={"width": 1366, "height": 900}).new_page()
+        start = _browser_ms()
         page.goto(path.as_uri())
         page.wait_for_selector("body[data-ready]")
-        report(
-            f"Opening {page.evaluate('view.points.x.length'):,} points",
-            page.evaluate("performance.now()"),
-            "ms",
+        points = page.evaluate("view.points.x.length")
+        _report_times(
+            f"Opening {points:,} points", [(page.evaluate("performance.now()"), _browser_ms() - start)]
         )
-        times = [[page.evaluate(_TIMED, action) for action in range(4)] for _ in range(7)]
-        for name, own in zip(
-            ("Brushing", "Clearing", "A slider's step", "Hovering"), zip(*times, strict=True), strict=True
-        ):
-            report(name, statistics.median(own), "ms")
+        times: list[list[tuple[float, float]]] = [[] for _ in _ACTIONS]
+        for _ in range(7):
+            for action, own in enumerate(times):
+                page.wait_for_timeout(500)
+                start = _browser_ms()
+                waited = page.evaluate(_TIMED, action)
+                page.wait_for_timeout(500)
+                own.append((waited, _browser_ms() - start))
+        for name, own in zip(_ACTIONS, times, strict=True):
+            _report_times(name, own)
         browser.close()
+
+
+def _browser_ms() -> float:
+    """The processor time of all the browser's processes, which depends less on how busy the machine is."""
+    return 1000 * sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(recursive=True))
+
+
+def _report_times(name: str, times: list[tuple[float, float]]) -> None:
+    waited, spent = np.median(times, axis=0)
+    report(name, waited, "ms")
+    report("  its processor time", spent, "ms")
 
 
 if __name__ == "__main__":

@@ -26,7 +26,9 @@ def page_content(run: Run) -> dict[str, Any] | None:
     is_sweep = run.manifest["kind"] == "sweep"
     if not run.has("metrics") or not (is_sweep or run.has("samples")):
         return None
-    records = run.manifest["jobs"] if is_sweep else [{"job": 0, "status": "finished", "folder": ""}]
+    records: list[dict[str, Any]] = run.manifest.get("jobs") or [
+        {"job": 0, "status": "finished", "folder": ""}
+    ]
     job_runs = [_job_run(run, record) if is_sweep else run for record in records]
     sampled = {row: job for row, job in enumerate(job_runs) if job and job.has("samples")}
     baselines = {record["job"]: job.baseline for record, job in zip(records, job_runs, strict=True) if job}
