@@ -10,7 +10,6 @@ from .._pages._verdicts import stated_metrics
 from .._run import Run
 from ._samples import Cases, read_samples
 from ._sliders import sliders
-from ._units import in_shown_units
 from ._variables import Variables
 
 # Shared among a sweep's jobs. It comes to 5.3 MB of the file.
@@ -53,7 +52,7 @@ def page_content(run: Run) -> dict[str, Any] | None:
             "marks": marks.get(record["job"], []),
             "notes": _notes(job, has_samples=row in sampled) if job else _missing(record),
             "isOverruled": bool(job and job.facts.get("overruled")),
-            "warnings": (record if is_sweep else run.manifest).get("warnings", []),
+            "warnings": [*map(run.units.text, (record if is_sweep else run.manifest).get("warnings", []))],
             "polarity": job.polarity if job and _has_classes(run, job) else None,
             "nearZero": record.get("values", {}).get("avo.near_zero", _near_zero(run)),
             "report": record["folder"]
@@ -75,9 +74,7 @@ def page_content(run: Run) -> dict[str, Any] | None:
 
 
 def _job_run(sweep: Run, record: dict[str, Any]) -> Run | None:
-    if record["status"] == "finished" and (sweep.folder / record["folder"] / "manifest.json").exists():
-        return Run(sweep.folder / record["folder"])
-    return None
+    return sweep.job(record["job"]) if record["status"] == "finished" else None
 
 
 def _metrics(run: Run, baselines: Mapping[int, str]) -> pd.DataFrame:
@@ -116,10 +113,12 @@ def _jobs_as_cases(run: Run, metrics: pd.DataFrame) -> Cases:
 def _marks(run: Run, metrics: pd.DataFrame, outputs: Sequence[str]) -> dict[int, list[dict[int, Any]]]:
     """By job, fluid and output: the stated value, and that of the samples' engine."""
     marks: dict[int, list[dict[int, Any]]] = {}
-    for job, fluid, name, *pair in metrics[["job", "fluid", "metric", "stated", "value"]].to_numpy().tolist():
+    for job, fluid, name, unit, *pair in (
+        metrics[["job", "fluid", "metric", "unit", "stated", "value"]].to_numpy().tolist()
+    ):
         if name in outputs:
             own = marks.setdefault(job, [{} for _ in run.fluids])[run.fluids.index(fluid)]
-            shown = in_shown_units(run, name, np.array(pair, float))
+            shown = run.shown(name, np.array(pair, float), unit)
             own[outputs.index(name)] = [
                 float(f"{value:.6g}") if np.isfinite(value) else None for value in shown
             ]

@@ -8,7 +8,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._page import write_file
+from .._files import write_file
 from .._run import Run
 from ._content import page_content
 

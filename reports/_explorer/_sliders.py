@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from .._run import Run
-from ._units import in_shown_units
 
 
 def is_number(value: Any) -> bool:
@@ -19,7 +18,7 @@ def value_text(run: Run, key: str, value: Any) -> str:
     """A value of a key, in the units of the key's label."""
     if not is_number(value):
         return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    shown = float(in_shown_units(run, key, np.array([value], float))[0])
+    shown = float(run.shown(key, np.array([value], float))[0])
     return (str(value).removesuffix(".0") if shown == float(value) else f"{shown:.6g}").replace("-", "−")
 
 
@@ -41,7 +40,7 @@ def sliders(run: Run) -> tuple[list[dict[str, Any]], list[list[int]]]:
             place.append(order[json.dumps(own)])
         described.append(
             {
-                "keys": [{"key": key, "label": run.label(key)} for key in keys],
+                "keys": [{"key": key, "label": run.shown_label(key)} for key in keys],
                 "stops": [
                     [value_text(run, *pair) for pair in zip(keys, stop, strict=True)] for stop in stops
                 ],

@@ -10,7 +10,6 @@ import pandas as pd
 from .._run import Run
 from ._samples import Cases
 from ._sliders import distinct, is_number, value_text
-from ._units import in_shown_units
 
 
 class Variables:
@@ -18,6 +17,9 @@ class Variables:
 
     def __init__(self, run: Run, clouds: Sequence[Cases]) -> None:
         self._run = run
+        metrics = run.table("metrics")
+        # For a folder that declares none.
+        self._units = dict(zip(metrics["metric"], metrics["unit"].fillna(""), strict=True))
         self.outputs = list(dict.fromkeys(name for c in clouds for own in c.outputs.values() for name in own))
         self._factors = list(dict.fromkeys(key for cloud in clouds for key in cloud.factors))
         self._levels: dict[str, list[Any]] = {}
@@ -28,22 +30,20 @@ class Variables:
                 self._levels[key] = sorted(levels) if all(map(is_number, levels)) else levels
 
     def described(self) -> list[dict[str, Any]]:
-        metrics = self._run.table("metrics")
-        units = dict(zip(metrics["metric"], metrics["unit"].fillna(""), strict=True))
         outputs = [
-            {"key": name, "label": self._run.label(name, units.get(name, "")), "isFactor": False}
+            {"key": name, "label": self._run.shown_label(name, self._units.get(name, "")), "isFactor": False}
             for name in self.outputs
         ]
         return [*outputs, *map(self._factor, self._factors)]
 
     def _factor(self, key: str) -> dict[str, Any]:
-        described = {"key": key, "label": self._run.label(key), "isFactor": True}
+        described = {"key": key, "label": self._run.shown_label(key), "isFactor": True}
         if key not in self._levels:
             return described
         levels = self._levels[key]
         described["levels"] = [value_text(self._run, key, level) for level in levels]
         if all(map(is_number, levels)):
-            described["numbers"] = in_shown_units(self._run, key, np.array(levels, float)).tolist()
+            described["numbers"] = self._run.shown(key, np.array(levels, float)).tolist()
         return described
 
     def packed(self, cloud: Cases, fluids: Sequence[str]) -> dict[str, Any]:
@@ -63,6 +63,6 @@ class Variables:
             index = {repr(level): position for position, level in enumerate(self._levels[name])}
             values = np.array([index[repr(value)] for value in column.tolist()])
         else:
-            values = in_shown_units(self._run, name, column.to_numpy(float, na_value=np.nan))
+            values = self._run.shown(name, column.to_numpy(float, na_value=np.nan), self._units.get(name, ""))
         with np.errstate(over="ignore"):
             return base64.b64encode(np.asarray(values, "<f4").tobytes()).decode()

@@ -9,6 +9,12 @@ const field = (name) => ({ field: name });
 const plain = (text) => new Bokeh.PlainText({ text });
 
 Bokeh.logger.set_level("warn");
+try {
+  // Else a pause of 0.3 s with the button down is a "press", and the drag or the click is lost.
+  Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 60_000;
+} catch {
+  // This setting is not public, and the page works without it.
+}
 
 function newFigure(options) {
   const ranges = { x_range: new Bokeh.Range1d(), y_range: new Bokeh.Range1d() };

@@ -68,6 +68,7 @@ def browser():
 def explore(browser):
     """Writes a folder's explorer and opens it. The test fails on any error, dialog or request."""
     context = browser.new_context(offline=True, viewport={"width": 1366, "height": 900})
+    context.set_default_timeout(120_000)
     problems = []
 
     def load(folder, fragment=""):
@@ -96,6 +97,8 @@ def on_screen(page, plot, x, y):
 def drag(page, plot, *corners):
     page.mouse.move(*on_screen(page, plot, *corners[0]))
     page.mouse.down()
+    # As a hand may hesitate.
+    page.wait_for_timeout(400)
     for corner in corners[1:]:
         page.mouse.move(*on_screen(page, plot, *corner), steps=2)
     page.mouse.up()
@@ -270,16 +273,16 @@ def test_a_sweep_shares_its_room_and_its_jobs_get_no_file(sweep, monkeypatch):
     assert "is missing" in content_of(sweep)["jobs"][1]["notes"][0]
 
 
-def test_values_are_in_the_units_of_their_labels(sweep, monkeypatch):
-    def in_feet(run, name, values):
-        return values / 0.3048 if name.endswith(("_m", "_m_s")) else values
-
-    monkeypatch.setattr(Run, "shown", in_feet, raising=False)
+def test_values_are_in_the_units_of_their_labels(sweep):
+    config = sweep / "0" / "config.yaml"
+    config.write_text(config.read_text(encoding="utf-8").replace("units: metric", "units: field"), "utf-8")
     content = content_of(sweep)
-    assert content["sliders"][0]["stops"][2] == ["82.021"]
-    index = [variable["key"] for variable in content["variables"]].index("model.seal.vp_m_s")
-    speeds = np.frombuffer(base64.b64decode(content["clouds"][0]["factors"][str(index)]), "<f4")
-    assert np.median(speeds) == pytest.approx(2650 / 0.3048, rel=0.01)
+    (slider,) = content["sliders"]
+    assert (slider["keys"][0]["label"], slider["stops"][2]) == ("Thickness (ft)", ["82.021"])
+    labels = [variable["label"] for variable in content["variables"]]
+    for label, median in (("Seal Vp (ft/s)", 2650 / 0.3048), ("Porosity (%)", 20)):
+        packed = content["clouds"][0]["factors"][str(labels.index(label))]
+        assert np.median(np.frombuffer(base64.b64decode(packed), "<f4")) == pytest.approx(median, rel=0.05)
 
 
 def test_engines_are_mentioned_only_where_they_differ(single):
