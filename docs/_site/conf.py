@@ -19,8 +19,8 @@ extensions = [
 ]
 exclude_patterns = ["_site", "examples", "gallery"]
 default_role = "literal"
-# Smart quotes would turn the hyphens of --help into a dash.
-smartquotes = False
+# Dashes only, so that quoted values can be copied.
+smartquotes_action = "D"
 highlight_language = "text"
 myst_heading_anchors = 4
 
