@@ -27,7 +27,7 @@ def test_it_opens_and_reports(stored, name):
     assert (results.manifest["format_version"], results.manifest["study"]) == (1, name)
     assert results.manifest["headline"][0] in repr(results)
     html = rebuild_report(results.folder).read_text(encoding="utf-8")
-    assert "<li>" in html.split('id="findings"')[1].split("</ul>")[0]
+    assert all(part in html for part in ('id="answer"', 'id="figure-1"', 'id="methods"'))
     assert html.count("<img") >= 3
 
 

@@ -62,10 +62,10 @@ def test_it_runs(choice, study, tmp_path, monkeypatch):
     assert_declared(results)
     if reported:
         html = (results.folder / "report.html").read_text(encoding="utf-8")
-        findings = html.split('id="findings"')[1].split("</ul>")[0]
-        assert "<li>" in findings
+        findings = html.split('id="findings"')[1].split("<nav>")[0]
+        assert 'id="answer"' in findings and "<img" in findings
         assert " nan" not in findings
-        assert "<img" in html
+        assert "<h3>References</h3>" in html
 
 
 def assert_declared(results):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import reports
 from runners import InputError, io, run_study
 from studymodels.forward import Gathers
 
@@ -43,14 +44,12 @@ def test_a_result_prints_as_a_short_summary(study):
 
 
 def test_a_folder_declares_its_labels_and_its_report_uses_them(study):
-    sweep = study(
-        "-m", "model.seal.vp_m_s=2600,2700", "report.enabled=true", "report.dpi=50", "report.formats=[svg]"
-    )
+    sweep = study("-m", "model.seal.vp_m_s=2600,2700", "report.enabled=true", "report.dpi=50")
     declared = json.loads((sweep.folder / "outputs.json").read_text(encoding="utf-8"))
     assert declared["tables"]["avo"]["columns"]["model.seal.vp_m_s"] == {"label": "Seal Vp", "unit": "m/s"}
     assert declared["keys"]["fluids.gas.sg"] == {"label": "Gas saturation", "unit": "", "is_fraction": True}
     assert declared["metrics"]["gradient_change"]["label"] == "Change in gradient B"
-    assert "Seal Vp (m/s)" in (sweep.folder / "figures" / "comparison.svg").read_text(encoding="utf-8")
+    assert reports.figure(sweep, "comparison").axes[0].get_xlabel() == "Seal Vp (m/s)"
     findings = (sweep.folder / "report.html").read_text(encoding="utf-8").split('id="findings"')[1]
     assert findings.index("the intercept A runs from") < findings.index("2 of 2 jobs finished")
 

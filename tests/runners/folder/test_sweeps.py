@@ -31,9 +31,7 @@ def test_a_failed_job_leaves_the_others_whole_and_is_run_again(tmp_path, monkeyp
     assert "job 1: MemoryError: out of room" in capsys.readouterr().err
     assert list(load_run(tmp_path)["avo"]["job"].unique()) == [0, 2]
     assert main(["report", str(tmp_path)]) == 0
-    assert "(model.thickness_m=20) failed: MemoryError" in (tmp_path / "report.html").read_text(
-        encoding="utf-8"
-    )
+    assert "(20 m) failed: MemoryError" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
     assert main(arguments) == 0
     assert ran == [5, 20, 60, 20]

@@ -105,6 +105,6 @@ def findings(monkeypatch):
     def read(results):
         monkeypatch.setattr(Page, "figure", lambda *_: None)
         html = build_report(results.folder).read_text(encoding="utf-8")
-        return html.split('id="findings"')[1].split("</ul>")[0]
+        return html.split('id="findings"')[1].split("<nav>")[0]
 
     return read

@@ -22,7 +22,7 @@ def criteria(results, event=1):
 
 def findings(results):
     html = (results.folder / "report.html").read_text(encoding="utf-8")
-    return html.split('id="findings"')[1].split("</ul>")[0]
+    return html.split('id="findings"')[1].split("<nav>")[0]
 
 
 def test_the_experiment_finds_the_bsr_and_its_saturations(study):

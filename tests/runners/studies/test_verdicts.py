@@ -44,9 +44,9 @@ def report(results):
 def findings(results):
     """The report's sentences on A, B and the fluids, without the time that its figures take."""
     run = Run(results.folder)
-    page = Page(run)
+    page = Page(run, lambda stem, figure: None)
     avo._findings(page, run, by_fluid(results, "avo"))
-    sentences = [sentence for _, sentence in page.findings]
+    sentences = [sentence for ranked in page.findings.values() for sentence in ranked]
     for fluid in run.fluids[1:] if run.has("discrimination") else ():
         sentences.append(discrimination._verdict(run, fluid) + discrimination._thickness_verdict(run, fluid))
     return sentences

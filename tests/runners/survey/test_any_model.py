@@ -73,7 +73,7 @@ def test_a_flat_bed_is_imaged_flat(study):
     )
     depth = results["horizons"].query("0 <= x_m <= 1000")["depth_m"]
     np.testing.assert_allclose(depth, 700, atol=20)
-    assert "undefined" not in (results.folder / "report.html").read_text(encoding="utf-8").split("</ul>")[0]
+    assert "undefined" not in (results.folder / "report.html").read_text(encoding="utf-8").split("<nav>")[0]
 
 
 def test_a_band_pass_changes_the_inversion_of_modelled_gathers(study):
