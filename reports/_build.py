@@ -16,6 +16,7 @@ import pandas as pd
 
 from . import _pages
 from ._drawing import Drawings, warm_up
+from ._explorer import write_explorer
 from ._files import write_file
 from ._methods import add_methods
 from ._opening import open_with, warnings_of
@@ -57,14 +58,15 @@ def build_report(folder: str | os.PathLike[str], pages: PluginPages | None = Non
             page.table(_metrics(run), "Metrics", appendix=True, most_rows=200)
         results = list(page.sections)
         add_methods(page, run)
-        template = _template()
+        explorer = write_explorer(run)
 
     opening = open_with(page, run)
     figures = [block for section in page.sections for block in section.blocks if block["kind"] == "figure"]
     for number, block in enumerate(sorted(figures, key=lambda block: block is not opening.figure), 1):
         png = (run.folder / "figures" / f"{block['stem']}.png").read_bytes()
         block |= {"number": number, "png": base64.b64encode(png).decode(), "formats": drawings.formats}
-    html = template.render(
+    html = _template().render(
+        explorer=explorer,
         opening=opening,
         sections=results,
         appendix=page.appendix,

@@ -50,8 +50,9 @@ def open_with(page: Page, run: Run) -> Opening:
         taken[place] += min(len(sentences) - taken[place], _MOST_SENTENCES - sum(taken))
     answer = [" ".join(sentences[:count]) for sentences, count in zip(answers, taken, strict=True) if count]
     cut = [finding for finding in page.findings["answer"] if finding not in answer]
-    idle = run.manifest.get("idle_key_warnings", [])
-    warnings = [warning for warning in warnings_of(run) if warning not in idle]
+    own = run.first_manifest
+    aside = (*own.get("idle_key_warnings", []), *own.get("aside_warnings", []))
+    warnings = [warning for warning in warnings_of(run) if not warning.endswith(aside)]
     lengths = accumulate(map(len, warnings[:_MOST_WARNINGS]))
     beside = min(max(sum(length <= _LETTERS_BESIDE for length in lengths), 1), _MOST_WARNINGS - 1)
     return Opening(

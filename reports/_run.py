@@ -37,7 +37,7 @@ class Run:
     def config(self) -> dict[str, Any]:
         """With the value of each key that the file gives as a link."""
         config = _unescaped(read_yaml(self.config_text))
-        for key, value in _read_json(self._first_job / "manifest.json").get("linked_values", {}).items():
+        for key, value in self.first_manifest.get("linked_values", {}).items():
             *sections, last = key.split(".")
             node = config
             for name in sections:
@@ -126,11 +126,13 @@ class Run:
         return list(self.table("metrics")["fluid"].unique()) if self.has("metrics") else []
 
     @cached_property
+    def first_manifest(self) -> dict[str, Any]:
+        """A run's own, or that of a sweep's first finished job."""
+        return _read_json(self._first_job / "manifest.json")
+
+    @property
     def baseline(self) -> str:
-        """For a sweep, that of its first finished job."""
-        return self.manifest.get("baseline") or _read_json(self._first_job / "manifest.json").get(
-            "baseline", "brine"
-        )
+        return self.first_manifest.get("baseline", "brine")
 
     def job(self, number: int) -> "Run | None":
         """A finished job of this sweep; None if its folder was not kept with the sweep's."""

@@ -46,7 +46,8 @@ _QUANTITY = re.compile(
     rf"(?<![\w.=−-])(?<!\d,)(?:({_NUMBER})( to |–)|(?<=between )({_NUMBER})( and ))?({_NUMBER})"
     rf" ({'|'.join(_FIELD)})(?![\w/·²³])"
 )
-_LABEL = re.compile(r"(?<=\()[^(),]+(?=\)$)|(?<=, )[^(),]+(?=\)$)")
+# A unit in brackets at the end, or a compound one alone.
+_LABEL = re.compile(r"(?<=\()[^(),]+(?=\)$)|(?<=, )[^(),]+(?=\)$)|^\S+/\S+$")
 
 
 class Units:
@@ -62,7 +63,7 @@ class Units:
         """That of an axis or a column, and what its values need."""
         if not (found := _LABEL.search(label)) or not (conversion := self._conversions.get(found[0])):
             return label, None
-        return f"{label[: found.start()]}{conversion.unit})", conversion
+        return label[: found.start()] + conversion.unit + label[found.end() :], conversion
 
     def text(self, text: str) -> str:
         if kept := next((name for name in self._names if name in text), None):

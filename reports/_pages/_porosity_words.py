@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from .._run import Run
-from .._words import sentence
+from .._words import number, sentence
 from .well_tie import drawn_fluid
 
 METHODS = {"impedance": "the impedance line", "linear": "the regression", "pnn": "the PNN"}
@@ -35,6 +35,11 @@ class Subject(NamedTuple):
     @property
     def axis_label(self) -> str:
         return f"{sentence(self.label)} ({self.unit})"
+
+    def error(self, value: float) -> str:
+        if self.unit == "fraction":
+            return f"{number(100 * value, 2)} percentage points"
+        return f"{number(value, 2)} {self.unit}"
 
 
 def term_name(attribute: str, form: str) -> str:

@@ -44,7 +44,7 @@ def add_template(page: Page, run: Run) -> None:
         axes.plot(*place, "P", color="0.3", ms=9, mec="white", zorder=4, label="the rock above")
     axes.set(xlabel="P impedance Zp (m/s·g/cc)", ylabel="Vp/Vs")
     axes.margins(0.07)
-    legend_above(figure, 6)
+    legend_above(figure, 4 if logs else 6)
     page.figure(
         "rock_template",
         figure,

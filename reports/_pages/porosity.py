@@ -7,7 +7,7 @@ from .._gathers import TIME_LABEL
 from .._page import Page
 from .._run import Run
 from .._style import legend_above, panels
-from .._words import listing, number, sentence
+from .._words import listing, sentence
 from ._porosity_transform import add_transform
 from ._porosity_volume import add_volume
 from ._porosity_words import COLOURS, METHODS, TITLES, Subject, fixed
@@ -66,10 +66,12 @@ def _verdict(run: Run, fluid: str, subject: Subject, check: str) -> str:
     errors = {str(method): run.metric(fluid, f"{method}_{check}_error") for method in ranked.index}
     text = (
         f"{start}, {METHODS[best]} predicts {subject.label} best: the correlation is {figures}. Its RMS "
-        f"error is {number(errors[best], 2)}{'' if subject.unit == 'fraction' else f' {subject.unit}'}"
+        f"error is {subject.error(errors[best])}"
     )
     least = min(errors, key=errors.__getitem__)
-    text += "." if least == best else f", though {METHODS[least]} has the least, {number(errors[least], 2)}."
+    text += (
+        "." if least == best else f", though {METHODS[least]} has the least, {subject.error(errors[least])}."
+    )
     if level := [METHODS[str(m)] for m in ranked.index[1:] if ranked[best] - ranked[m] < _LEVEL]:
         text += f" Its lead over {listing(level)} is under {_LEVEL}, too little to rely on."
     return text
@@ -102,7 +104,7 @@ def _without_seismic(run: Run, subject: Subject) -> str:
     )
     return (
         f"A straight line in time, which uses no seismic, has a correlation of {fixed(correlation)} with the "
-        f"hidden logs{with_fluid(run)} and an RMS error of {number(error, 2)}. {gain}."
+        f"hidden logs{with_fluid(run)} and an RMS error of {subject.error(error)}. {gain}."
     )
 
 

@@ -185,6 +185,7 @@ def _compute(
         "headline": study.headline(setup),
         "warnings": run.warnings,
         "idle_key_warnings": idle,
+        "aside_warnings": run.aside_warnings,
         "notes": run.notes,
         "findings": run.findings,
         "supplies": run.supplies,

@@ -51,6 +51,8 @@ class Recorder:
     ) -> None:
         self.folder, self.progress, self.is_sample = folder, progress, is_sample
         self.warnings: list[str] = []
+        self.aside_warnings: list[str] = []
+        """Those of the warnings that leave the answer as it is, which a report keeps for its end."""
         self.notes: list[str] = []
         self.sections: list[str] = []
         self.findings: list[dict[str, str]] = []

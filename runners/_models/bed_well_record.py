@@ -4,6 +4,7 @@ import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._models.bed_well import KEY, BedWell, averaged
+from runners._models.well_record import pass_on_remarks
 from runners._scenario.conditions import Scenarios
 from runners._settings.units import G_CC, GPA
 from runners._wells.example import EXAMPLE_FILE, example_las
@@ -21,7 +22,7 @@ _TITLES = {"vp": "Vp", "vs": "Vs", "rho": "density"}
 
 def record_bed_well(well: BedWell, scenarios: Scenarios, run: Recorder) -> None:
     logs, phases = well.logs, scenarios.phases.build()
-    run.pass_on(logs.remarks)
+    pass_on_remarks(logs, well.seal_m, run)
     dry = well.changed_sand(phases)
     sand = logs.zone.start + np.flatnonzero(dry.taken), logs.zone_thicknesses[dry.taken]
     seal, floor = well.beside(logs), well.beside(logs, above=False)

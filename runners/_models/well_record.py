@@ -32,7 +32,7 @@ _CREDIBLE_PRESSURE = (0.6, 2.3)
 def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
     logs, phases = zoned_logs(model), scenarios.phases.build()
     in_situ = model.logged_rock(logs, phases)
-    run.pass_on(logs.remarks)
+    pass_on_remarks(logs, model.margin_m, run)
     _state_assumptions(model, logs, run)
     state_conditions(model, scenarios, run)
     _warn_of_edges(model, logs, run)
@@ -136,6 +136,13 @@ def _record_in_situ(
             **{f"{curve}_predicted": np.isnan(read(curve)) for curve in ("vp", "vs", "rho")},
         },
     )
+
+
+def pass_on_remarks(logs: ZonedLogs, margin_m: float, run: Recorder) -> None:
+    """A fault beyond the zone and its vertical margin is in no layer of the earth."""
+    run.pass_on(logs.remarks)
+    top, base = np.interp(np.add(logs.limits_tvd, [-margin_m, margin_m]), logs.tvd, logs.read.depth)
+    run.aside_warnings += logs.remarks.beyond(top, base)
 
 
 def _state_assumptions(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:

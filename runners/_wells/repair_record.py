@@ -27,17 +27,21 @@ _COLUMNS = {"vp": ("m_s", 1.0), "vs": ("m_s", 1.0), "rho": ("g_cc", G_CC)}
 
 
 def state_repairs(logs: ExaminedLogs, filled: Mapping[str, Filled], pay: Pay) -> None:
+    depth = logs.read.depth
     for fault in FAULTS[1:]:
         for curve in ELASTIC:
             if (where := logs.flags.of(curve, fault)).any():
-                logs.remarks.warn(_fault_sentence(logs, curve, fault, where, filled[curve]))
+                logs.remarks.warn(_fault_sentence(logs, curve, fault, where, filled[curve]), depth[where])
     if (gaps := np.isnan(logs.original.curves["vp"])).any():
-        logs.remarks.warn(f"Vp is missing {extent(logs.read.depth, gaps)}, and is interpolated there.")
+        logs.remarks.warn(f"Vp is missing {extent(depth, gaps)}, and is interpolated there.", depth[gaps])
     for curve in ("rho", "vs"):
         if (where := logs.predicted(curve) & ~filled[curve].unrepaired).any():
+            sentence = _prediction_sentence(logs, curve, where, filled[curve], pay)
             # A repair has had its own warning.
-            say = logs.remarks.warn if np.isnan(curve_of(logs.original, curve)).any() else logs.remarks.note
-            say(_prediction_sentence(logs, curve, where, filled[curve], pay))
+            if np.isnan(curve_of(logs.original, curve)).any():
+                logs.remarks.warn(sentence, depth[where])
+            else:
+                logs.remarks.note(sentence)
 
 
 def quality_columns(logs: ExaminedLogs, filled: Mapping[str, Filled]) -> dict[str, Array] | None:

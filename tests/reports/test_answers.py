@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import reports
@@ -145,3 +146,19 @@ def test_a_notebook_gets_the_figures_and_nothing_is_written(study):
     with pytest.raises(KeyError, match="has no figure tuning; it has gathers, rock_template"):
         reports.plot_tuning(results)
     assert sorted(results.folder.rglob("*")) == before
+
+
+def test_only_a_fault_that_reaches_the_model_stands_beside_the_answer(study, tmp_path):
+    depth, rng = np.arange(1500, 2200, 0.5), np.random.default_rng(0)
+    vp, rho = (mean * rng.normal(1, 0.01, len(depth)) for mean in (2800, 2.25))
+    vs = vp * rng.normal(0.5, 0.01, len(depth))
+    vs[(depth > 1550) & (depth < 1570)], rho[(depth > 2040) & (depth < 2060)] = 1400, np.nan
+    pd.DataFrame({"depth_m": depth, "vp_m_s": vp, "vs_m_s": vs, "rho_g_cc": rho}).to_csv(
+        tmp_path / "w.csv", index=False
+    )
+    results = study(
+        *REPORT, "model=well", f"model.path={tmp_path / 'w.csv'}", "model.top_m=2000", "model.base_m=2020"
+    )
+    opening, _, rest = page_of(results.folder).partition("<nav>")
+    assert "Density is predicted" in opening
+    assert "Vs is stuck" in rest and "Vs is stuck" not in opening
