@@ -181,7 +181,8 @@ class Crossplot {
       ys: marks.map(({ y }) => y),
       line_color: fluids[marks[0].fluid].colour,
     });
-    for (const set of [this.setHalos, this.setTracks]) set(columnsOf(tracks.map(line)));
+    this.setTracks(columnsOf(tracks.map(line)));
+    if (!content.casesAreJobs) this.setHalos(columnsOf(tracks.map(line)));
   }
 
   /** The index of the position nearest to (x, y) on the screen, if it is within a few pixels; else −1. */

@@ -164,7 +164,11 @@ def test_brushing_links_the_crossplot_and_the_factors_and_a_slider_changes_the_j
     assert_shows(page, boxed(thin))
     assert "samples are by convolution, but the verdicts are by the full wave" in page.inner_text("#notes")
 
-    page.click("#clear")
+
+@pytest.mark.slow
+def test_brushing_a_factor_hovering_and_a_failed_job(sweep, explore):
+    page = explore(sweep, "#job=1")
+    thin = pd.read_parquet(sweep / "1" / "tables" / "samples.parquet")
     drag(page, "[...panels.values()][1].plot", (2620, 0.02), (2650, 0.02))
     low, high = page.evaluate("[...state.ranges.values()][0]")
     assert [low, high] == pytest.approx([2620, 2650], abs=2)
