@@ -14,6 +14,8 @@ _MOST_SENTENCES, _MOST_WARNINGS, _MOST_JOBS_NAMED = 3, 5, 8
 # More letters of warnings than this would push the figure off the first screen.
 _LETTERS_BESIDE = 450
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Zλ\d])")
+# What a reader does to nearly every real log.
+_TIDYING = re.compile(r": (bridged [\d,]+ gaps?,|masked [\d,]+ samples? in spikes )")
 # The first of these that a report has is the one that shows its answer best. Of one for each fluid, the last
 # is taken.
 _LEADING_FIGURES = (
@@ -52,7 +54,10 @@ def open_with(page: Page, run: Run) -> Opening:
     cut = [finding for finding in page.findings["answer"] if finding not in answer]
     own = run.first_manifest
     aside = (*own.get("idle_key_warnings", []), *own.get("aside_warnings", []))
-    warnings = [warning for warning in warnings_of(run) if not warning.endswith(aside)]
+    warnings = [text for text in warnings_of(run) if not text.endswith(aside) and not _TIDYING.search(text)]
+    if run.manifest["kind"] == "run":
+        # A run warns of its inputs first, and of its results last.
+        warnings.reverse()
     lengths = accumulate(map(len, warnings[:_MOST_WARNINGS]))
     beside = min(max(sum(length <= _LETTERS_BESIDE for length in lengths), 1), _MOST_WARNINGS - 1)
     return Opening(

@@ -85,7 +85,7 @@ def _summary(run: Run, leaders: pd.DataFrame, jobs: dict[int, str]) -> str:
         for job, rows in led.groupby("job", sort=False):
             every_fluid = len(rows) == (leaders["job"] == job).sum()
             names.append(jobs[job] + ("" if every_fluid else f" with {listing(rows['fluid'])}"))
-        where = f" ({'; '.join(names)})" if len(names) <= _MOST_NAMED else ""
+        where = f" ({'; '.join(names)})" if sum(map(len, names)) <= _LONGEST_LABEL else ""
         parts.append(f"{in_sentence(str(label))} in {count}{where}")
     if rest := counts.iloc[_MOST_NAMED:].sum():
         parts.append(f"others in {rest}")

@@ -15,6 +15,8 @@ from ._sweep_verdicts import best_auc, deciding_axis
 
 _MOST_TICKS, _MOST_CELLS_WRITTEN, _MOST_PANELS, _MOST_FLUIDS = 12, 100, 16, 6
 _LONGEST_TICK = 28
+# Less than this is the sampling's own scatter.
+_LEAST_AUC_RANGE = 0.02
 _MARKERS = "osD^vP*X"
 
 
@@ -26,7 +28,11 @@ def metric_label(run: Run, metrics: pd.DataFrame, name: str) -> str:
 def lead(page: Page, run: Run, grid: Grid, metrics: pd.DataFrame, names: list[str], fluid: str) -> None:
     """Which key matters most, beside the result that a reader looks for first."""
     values = {name: by_job(metrics, metric=name, fluid=fluid) for name in names}
-    scores = by_job(best_auc(run), "auc", fluid=fluid) if run.has("discrimination") else pd.Series()
+    scores = (
+        by_job(best_auc(run), "auc", fluid=fluid) if run.has("discrimination") else pd.Series(dtype=float)
+    )
+    if not scores.max() - scores.min() > _LEAST_AUC_RANGE:
+        scores = pd.Series()
     curve, label = values[names[0]], metric_label(run, metrics, names[0])
     if len(scores):
         curve, label = scores, f"AUC of {fluid} against {run.baseline}"

@@ -92,7 +92,7 @@ def _axis(run: Run, keys: tuple[str, ...], jobs: list[dict[str, Any]]) -> tuple[
     is_numeric = len(keys) == 1 and all(type(value) in (int, float) for (value,) in distinct.values())
     order = sorted(distinct, key=distinct.__getitem__) if is_numeric else list(distinct)
     if len(keys) > _MOST_KEYS_NAMED:
-        words, names = "the case", [f"case {number}" for number in range(1, len(order) + 1)]
+        words, names = "case", [f"case {number}" for number in range(1, len(order) + 1)]
     else:
         words = listing(map(run.words, keys))
         names = [", ".join(map(lambda k, v: _setting(run, k, v), keys, distinct[text])) for text in order]

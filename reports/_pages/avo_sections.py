@@ -69,7 +69,8 @@ def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
         )
         page.finding(f"On flat gathers of the model, without noise: {'; '.join(parts)}.", "answer")
         page.finding(reason, "answer")
-    for row in avo.itertuples():
+    # The last fluid, which is furthest from the baseline in the shipped sets, leads.
+    for row in avo[::-1].itertuples():
         start = f"{where} ({row.time_s:.3f} s){_with(run, row.fluid)}"
         if np.isnan(row.gradient):
             page.finding(f"{start}, the gather spans too few angles to give A and B.", "answer")

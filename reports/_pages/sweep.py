@@ -117,7 +117,9 @@ def _greatest_move(run: Run, grid: Grid, name: str, rows: pd.DataFrame) -> _Move
     swings, unit = np.nan_to_num(grid.swings(by_job(rows))), run.conversion(name, rows["unit"].iloc[0])
     order = np.argsort(-swings, kind="stable")[:2]
     first, second = swings[order]
-    keys = tuple(grid.axes[n].words for n in order) if first > 1e-9 * rows["value"].abs().max() else ()
+    keys = (
+        tuple(f"the {grid.axes[n].words}" for n in order) if first > 1e-9 * rows["value"].abs().max() else ()
+    )
     sizes = unit.difference(first), unit.difference(second)
     return _Move(keys, bool(second > (1 - _ALIKE) * first), f"the {run.words(name)}", sizes)
 

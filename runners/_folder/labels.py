@@ -30,6 +30,7 @@ _NAMES = {
     "untied": "untied synthetic",
     "linear": "regression",
     "true": "true value",
+    "thickness_tuning": "thickness/tuning",
     "net_to_gross": "net-to-gross",
     "gradient_c_km": "geothermal gradient",
     "k": "bulk modulus",

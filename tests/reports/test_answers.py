@@ -27,7 +27,7 @@ def test_it_opens_with_three_sentences_and_a_figure_and_then_the_doubts(study):
     assert "model.cement has no effect" in idle
     landmarks = [
         answer[:30],
-        others[0][:30],
+        others[-1][:30],
         'id="figure-1"',
         "What could make it wrong",
         "The evidence",
@@ -153,6 +153,7 @@ def test_only_a_fault_that_reaches_the_model_stands_beside_the_answer(study, tmp
     vp, rho = (mean * rng.normal(1, 0.01, len(depth)) for mean in (2800, 2.25))
     vs = vp * rng.normal(0.5, 0.01, len(depth))
     vs[(depth > 1550) & (depth < 1570)], rho[(depth > 2040) & (depth < 2060)] = 1400, np.nan
+    vp[1010] = np.nan
     pd.DataFrame({"depth_m": depth, "vp_m_s": vp, "vs_m_s": vs, "rho_g_cc": rho}).to_csv(
         tmp_path / "w.csv", index=False
     )
@@ -161,4 +162,4 @@ def test_only_a_fault_that_reaches_the_model_stands_beside_the_answer(study, tmp
     )
     opening, _, rest = page_of(results.folder).partition("<nav>")
     assert "Density is predicted" in opening
-    assert "Vs is stuck" in rest and "Vs is stuck" not in opening
+    assert all(text in rest and text not in opening for text in ("Vs is stuck", "bridged 1 gap"))

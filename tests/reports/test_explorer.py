@@ -48,42 +48,16 @@ def single(made_sweep, tmp_path):
     return shutil.copytree(made_sweep / "1", tmp_path / "single")
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not shutil.which("chromium"):
-        pytest.skip("chromium is not on PATH")
-    from playwright.sync_api import sync_playwright
-
-    quiet = [
-        "--disable-gpu",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--no-first-run",
-    ]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
-
-
 @pytest.fixture
-def explore(browser):
-    """Writes a folder's explorer and opens it. The test fails on any error, dialog or request."""
-    context = browser.new_context(offline=True, viewport={"width": 1366, "height": 900})
-    context.set_default_timeout(120_000)
-    problems = []
+def explore(browse):
+    """Writes a folder's explorer and opens it."""
 
     def load(folder, fragment=""):
-        address = (folder / write_explorer(Run(folder))).as_uri()
-        page = context.new_page()
-        for event in ("console", "pageerror", "dialog", "requestfailed"):
-            page.on(event, lambda problem: problems.append(problem))
-        page.on("request", lambda sent: sent.url.startswith((address, "data:")) or problems.append(sent.url))
-        page.goto(address + fragment)
+        page = browse(folder / write_explorer(Run(folder)), fragment)
         page.wait_for_selector("body[data-ready]")
         return page
 
-    yield load
-    context.close()
-    assert problems == []
+    return load
 
 
 def on_screen(page, plot, x, y):

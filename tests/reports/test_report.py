@@ -33,34 +33,22 @@ def test_names_stay_text_in_tables_exports_and_figures(odd_run):
     ] == ["study.yaml"]
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH")
-def test_a_report_loads_in_a_browser_with_no_errors_and_no_network(odd_run, tmp_path):
-    from playwright.sync_api import sync_playwright
-
-    alone = shutil.copy(odd_run.folder / "report.html", tmp_path)
-    quiet = [
-        "--disable-gpu",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--no-first-run",
-    ]
-    problems, requests = [], []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
-        page = browser.new_context(offline=True).new_page()
-        for event in ("console", "pageerror", "dialog", "requestfailed"):
-            page.on(event, lambda problem: problems.append(problem))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(f"file://{alone}")
-        widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
-        findings, scripts = page.inner_text("#findings"), page.locator("script").count()
-        browser.close()
-    assert problems == []
-    assert [url for url in requests if not url.startswith("data:")] == [f"file://{alone}"]
+def test_a_report_loads_in_a_browser_with_no_errors_and_no_network(odd_run, browse, tmp_path):
+    page = browse(shutil.copy(odd_run.folder / "report.html", tmp_path / "alone.html"))
+    widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
     assert len(widths) >= 8
     assert min(widths) > 0
-    assert scripts == 0
-    assert [name for name in NAMES if name not in findings] == []
+    assert page.locator("script").count() == 0
+    assert [name for name in NAMES if name not in page.inner_text("#findings")] == []
+    links = page.eval_on_selector_all(
+        "a[href^='./']", "links => links.map(link => link.getAttribute('href'))"
+    )
+    assert {link.rpartition(".")[2] for link in links} == {"png", "svg", "html"}
+    assert [link for link in links if not (odd_run.folder / link).is_file()] == []
+    # The width of an A4 page within its margins.
+    page.set_viewport_size({"width": 672, "height": 1000})
+    page.emulate_media(media="print")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 672
 
 
 def test_findings_follow_the_numbers(study):

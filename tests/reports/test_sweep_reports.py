@@ -84,9 +84,9 @@ def test_it_says_which_key_matters_and_where_gas_is_lost(made_up):
         lambda model, h, f: 0.99 if h * f * (2 if model == "isolated" else 1) > 250 else 0.6,
     )
     assert part(folder, "answer") == (
-        "Thickness moves the intercept A most (by 0.35), and then model (0.1). Gas can be told from brine in "
-        "12 of 16 jobs; by thickness, it is lost at 5 m (isolated, 20 Hz; laminated, 40 Hz) and at 10 m and "
-        "under (laminated, 20 Hz)."
+        "The thickness moves the intercept A most (by 0.35), and then the model (0.1). Gas can be told from "
+        "brine in 12 of 16 jobs; by thickness, it is lost at 5 m (isolated, 20 Hz; laminated, 40 Hz) and at "
+        "10 m and under (laminated, 20 Hz)."
     )
     assert ["Is gas seen?", "Thickness", "10 m → 20 m", "no → yes", "laminated, 20 Hz"] in table(
         folder, "Each change"
@@ -99,7 +99,7 @@ def test_two_keys_give_heat_maps_and_the_counts_add_up(made_up):
     swept = {"model.thickness_m": [5, 10], "wavelet.frequency_hz": [20, 40]}
     folder = made_up(swept, lambda h, f: h * f, lambda h, f: 0.95 if h > 5 else float("nan"), failed=[0])
     assert "A blank cell has no value" in page_of(folder)
-    assert "Thickness and frequency move the intercept A about alike" in part(folder, "answer")
+    assert "The thickness and the frequency move the intercept A about alike" in part(folder, "answer")
     assert "told from brine in 2 of 3 jobs, with no verdict in 1." in part(folder, "answer")
     assert "3 of 4 jobs finished, and 1 failed" in part(folder, "caveats")
 
@@ -139,3 +139,15 @@ def test_resolution_and_gathers_come_from_each_job(tmp_path):
         )
     assert {"gathers", "sweep_lead", "comparison"} <= set(figures(tmp_path))
     assert "These are job 0's" in part(tmp_path, "methods")
+
+
+def test_it_answers_on_its_first_screen_in_a_browser_and_values_stay_text(made_up, browse):
+    name = "</script><img src=x onerror=alert(1)>$x_$"
+    swept = {"model": [name, "laminated"], "model.thickness_m": [5, 10]}
+    folder = made_up(swept, lambda model, h: h, lambda model, h: 0.6 if (model, h) == (name, 5) else 0.99)
+    page = browse(folder / "report.html")
+    assert f"it is lost at 5 m ({name})" in page.inner_text("#answer")
+    figure = page.locator("#figure-1 img")
+    assert figure.evaluate("image => image.naturalWidth") > 0
+    assert figure.bounding_box()["y"] + figure.bounding_box()["height"] < page.viewport_size["height"]
+    assert page.locator("script").count() == 0
