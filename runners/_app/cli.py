@@ -15,10 +15,15 @@ from runners._settings.errors import InputError, RunError
 
 _USAGE = """avostudy [STUDY.yaml] [key=value ...]      run a study
        avostudy -m [STUDY.yaml] key=a,b ...       sweep
+       avostudy init [KIND | LOG_FILE]            write a study file to start from
+       avostudy inspect FILE [key=value ...]      show what a file holds, with a picture
+       avostudy help TOPIC                        explain a group, an option or a key
        avostudy report FOLDER                     rebuild a report from its folder
        avostudy export FOLDER [xlsx|csv]          copy a folder's tables for a spreadsheet
        avostudy schema                            print the JSON schema of study files"""
 _EXAMPLES = """examples:
+  avostudy inspect my_well.las       (then: avostudy init my_well.las)
+  avostudy help model=laminated      (or: help wavelet, help model.porosity)
   avostudy model=laminated model.thickness_m=12 wavelet.frequency_hz=40
   avostudy -m model=isolated,laminated model.thickness_m=5,20,60
   avostudy my_study.yaml seed=3 hydra.run.dir=results
@@ -42,7 +47,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _dispatch(options: argparse.Namespace) -> None:
     words = options.arguments
-    if words[:1] == ["report"]:
+    if options.help or words[:1] == ["help"]:
+        _help(words[words[:1] == ["help"] :])
+    elif words[:1] == ["init"]:
+        from runners._app.init import init_command
+
+        init_command(words[1:])
+    elif words[:1] == ["inspect"]:
+        from runners._app.inspection.command import inspect_command
+
+        inspect_command(words[1:])
+    elif words[:1] == ["report"]:
         from runners._app.report import rebuild_report
 
         if len(words) != 2:
@@ -76,6 +91,27 @@ def _export(words: list[str]) -> None:
         raise InputError("give one run folder, and xlsx or csv: avostudy export FOLDER [xlsx|csv]")
     folder, form = (*words, "xlsx")[:2]
     print(f"Tables: {export_tables(Path(folder), form, Progress(shown=True))}")
+
+
+def _help(words: list[str]) -> None:
+    topics = [word for word in words if not word.lower().endswith((".yaml", ".yml")) or "=" in word]
+    if not topics or topics[0] in ("report", "schema", "help"):
+        parser = _parser()
+        parser.epilog = f"{_option_list()}\n{_EXAMPLES}"
+        parser.print_help()
+        parser.exit()
+    if topics[0] == "init":
+        from runners._app.init import init_help
+
+        print(init_help())
+    elif topics[0] == "inspect":
+        from runners._app.inspection.command import HELP
+
+        print(HELP)
+    else:
+        from runners._app.key_help import help_text
+
+        print(help_text(topics))
 
 
 def _with_config_flags(options: argparse.Namespace) -> list[str]:
@@ -128,10 +164,13 @@ def _parser() -> argparse.ArgumentParser:
         prog="avostudy",
         usage=_USAGE,
         description="Would I see gas in this bed, and what could fool me? A Hydra application.",
-        epilog=f"{_option_list()}\n{_EXAMPLES}",
+        add_help=False,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("arguments", nargs="*", help="a study file, and Hydra overrides")
+    parser.add_argument(
+        "-h", "--help", action="store_true", help="show this; after a group, an option or a key, explain that"
+    )
     parser.add_argument(
         "-m", "--multirun", action="store_true", help="run every combination of listed values"
     )

@@ -39,6 +39,7 @@ class Composer:
     """`overrides` as a sweep reads them, where any comma parts two values."""
     config_folders: Sequence[Path] = ()
     """The user's own, from `--config-dir` or `hydra.searchpath`."""
+    typed_keys: Sequence[str] = ()
 
     def compose(self) -> DictConfig:
         """The config with its `hydra` section, less any override that sweeps."""
@@ -78,7 +79,9 @@ def composer(arguments: Sequence[str], given: Sequence[Mapping[str, Any]] = ()) 
     check_links(values)
     _prepare_swept_keys(values)
     with _hydra({"given": values}) as hydra:
-        yield Composer(hydra, chosen + typed, list(leaves(values)), chosen + swept, folders)
+        yield Composer(
+            hydra, chosen + typed, list(leaves(values)), chosen + swept, folders, list(typed_options)
+        )
 
 
 def _config_folders(words: Sequence[str]) -> list[Path]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hydra.types import RunMode
+from omegaconf import DictConfig
 
 from runners._app.compose import composer
 from runners._app.hydra_job import as_current, hydra_options, output_folder, set_hydra_keys
@@ -17,6 +18,7 @@ from runners._app.plugins import load_plugins
 from runners._execution.progress import Progress
 from runners._folder.load import Results, load_run
 from runners._folder.manifest import read_manifest
+from runners._folder.summary import failure_lines
 from runners._io.yaml_text import escaped
 from runners._settings.errors import InputError, RunError
 
@@ -27,6 +29,29 @@ def launch(
     arguments: Sequence[str], *, multirun: bool, shown: bool, given: Sequence[Mapping[str, Any]] = ()
 ) -> Path:
     """Run a study or a sweep, and return its folder."""
+    chosen: dict[str, str] = {}
+    try:
+        return _launch(arguments, given, chosen, multirun=multirun, shown=shown)
+    except InputError as error:
+        is_unknown_key = "no such key" in str(error)
+        if chosen and not is_unknown_key:
+            raise
+        from runners._app.suggestions import with_key_suggestions
+        from runners._app.wrong_file import data_file_message
+
+        message = data_file_message(arguments) or with_key_suggestions(str(error), chosen)
+        raise InputError(message) from None
+
+
+def _launch(
+    arguments: Sequence[str],
+    given: Sequence[Mapping[str, Any]],
+    chosen: dict[str, str],
+    *,
+    multirun: bool,
+    shown: bool,
+) -> Path:
+    """`chosen` gains the option of each group, once the config is composed."""
     repeatable = [text for text in arguments if key_of(text) not in ("hydra.run.dir", "hydra.sweep.dir")]
     words = None if given else ["avostudy", *["-m"] * multirun, *repeatable]
     command = shlex.join(words) if words else "avostudy config.yaml"
@@ -35,7 +60,8 @@ def launch(
         print(f"avostudy: {failure}", file=sys.stderr)
     with composer(arguments, given) as session:
         composed = session.compose()
-        if multirun or composed.hydra.mode == RunMode.MULTIRUN:
+        chosen |= composed.hydra.runtime.choices
+        if multirun or composed.hydra.mode == RunMode.MULTIRUN or _asks_for_a_sweep(composed):
             from runners._app.sweep import run_sweep
 
             typed = {*(key_of(text) for text in arguments), *session.file_keys}
@@ -44,7 +70,7 @@ def launch(
             with as_current(composed):
                 folder = output_folder(str(composed.hydra[named].dir))
             with _telling_how_to_resume(words, "hydra.sweep.dir", folder):
-                run_sweep(session, composed, folder, command, progress, shown=shown)
+                run_sweep(session, composed, folder, command, progress)
             return folder
 
         for text in session.overrides:
@@ -70,6 +96,11 @@ def launch(
     return folder
 
 
+def _asks_for_a_sweep(composed: DictConfig) -> bool:
+    section = composed.get("sweep")
+    return any(section.values()) if isinstance(section, DictConfig) else bool(section)
+
+
 @contextlib.contextmanager
 def _telling_how_to_resume(words: Sequence[str] | None, key: str, folder: Path) -> Iterator[None]:
     try:
@@ -83,10 +114,9 @@ def _telling_how_to_resume(words: Sequence[str] | None, key: str, folder: Path) 
 
 def raise_for_failed_jobs(folder: Path) -> None:
     jobs = read_manifest(folder).get("jobs", [])
-    failures = [f"job {job['job']}: {job['error']}" for job in jobs if job["status"] != "finished"]
-    if failures:
-        summary = f"{len(failures)} of {len(jobs)} jobs failed; the results of the rest are in {folder}"
-        raise RunError("\n".join([summary, *failures]))
+    if failed := [job for job in jobs if job["status"] != "finished"]:
+        summary = f"{len(failed)} of {len(jobs)} jobs failed; the results of the rest are in {folder}"
+        raise RunError("\n".join([summary, *failure_lines(failed)]))
 
 
 def run_study(

@@ -13,9 +13,11 @@ from runners._app.options import GROUPS
 from runners._settings.registry import CONF
 
 _UNLISTED = {
-    *(("", key) for key in (*GROUPS, "defaults")),
+    *(("", key) for key in (*GROUPS, "defaults", "sweep")),
     *((group, "name") for group in GROUPS),
     ("hydra", "sweeper"),
+    ("sweep", "paired"),
+    ("sweep", "cases"),
 }
 
 

@@ -1,5 +1,6 @@
 """Command-line overrides, made ready for Hydra."""
 
+import difflib
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -18,6 +19,7 @@ from runners._app.options import GROUPS, option_names, unknown_option
 from runners._settings.errors import InputError
 from runners._settings.keys import THICKNESS_M, THICKNESS_TUNING
 
+_COMMANDS = ("init", "inspect", "help", "report", "export", "schema")
 _LISTING = re.compile(r"(choice|sort|shuffle)\((.*)\)")
 # Up to a comma that is outside quotes and brackets.
 _ITEM = re.compile(r"""(?:^|,)(\s*(?:'[^']*'|"[^"]*")\s*(?=,|$)|(?:\[[^\]]*\]|\([^)]*\)|\\,|[^,])*)""")
@@ -26,19 +28,27 @@ _ITEM = re.compile(r"""(?:^|,)(\s*(?:'[^']*'|"[^"]*")\s*(?=,|$)|(?:\[[^\]]*\]|\(
 def prepare_override(text: str, *, sweeping: bool = False) -> str:
     """Quote what Hydra cannot parse, and leave new keys to the schema. If `sweeping`, commas part values."""
     key, equals, value = text.partition("=")
-    if text.startswith("~") or (equals and key.lstrip("+").startswith("hydra") and _parses(text)):
+    if text.startswith("~") or (equals and key.lstrip("+").startswith("hydra") and is_parsed(text)):
         return text
     if not equals:
-        raise InputError(f"{text}: neither key=value nor a study file that exists")
+        close = difflib.get_close_matches(text.lower(), _COMMANDS, n=1, cutoff=0.7)
+        guess = f". Did you mean avostudy {close[0]}?" if close else ""
+        raise InputError(f"{text}: neither key=value nor a study file that exists{guess}")
     key = key.lstrip("+")
     if key.removesuffix(".name") in GROUPS:
         key = key.removesuffix(".name")
-    if not _parses(f"{key}=0"):
+    if key == "sweep.paired" and not value.startswith("[") and value != "null":
+        value = f"[{value}]"
+    if not is_parsed(f"{key}=0"):
         raise InputError(f"{text}: such a key cannot be typed on the command line; set it in a study file")
-    if not _parses(f"{key}={value}"):
+    if not is_parsed(f"{key}={value}"):
         if value.startswith(("[", "{")):
             raise InputError(f"{text}: cannot be read; check its brackets, and quote any text inside them")
-        is_one = not sweeping or key.startswith("hydra") or (len(value) < 255 and Path(value).is_file())
+        is_one = (
+            not sweeping
+            or key.startswith(("hydra", "sweep."))
+            or (len(value) < 255 and Path(value).is_file())
+        )
         value = quoted(value) if is_one else _each_quoted(value)
     return f"{key}={value}" if key in GROUPS else f"++{key}={value}"
 
@@ -49,7 +59,7 @@ def _each_quoted(values: str) -> str:
     items = (item.strip() for item in _ITEM.findall(values))
     return ",".join(
         item
-        if _parses(f"key=choice({item})") or item.startswith("reverse=")
+        if is_parsed(f"key=choice({item})") or item.startswith("reverse=")
         else quoted(item.replace("\\,", ","))
         for item in items
     )
@@ -81,7 +91,7 @@ def as_typed(value: Any) -> str:
     if not isinstance(value, str):
         return "null" if value is None else str(value)
     return (
-        value if _parses(f"key=[{value}]") and parse(f"key=[{value}]").value() == [value] else quoted(value)
+        value if is_parsed(f"key=[{value}]") and parse(f"key=[{value}]").value() == [value] else quoted(value)
     )
 
 
@@ -128,7 +138,7 @@ def key_of(text: str) -> str:
     return re.sub(r"^[+~]+", "", text.partition("=")[0])
 
 
-def _parses(text: str) -> bool:
+def is_parsed(text: str) -> bool:
     try:
         parse(text)
     except HydraException:

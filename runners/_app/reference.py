@@ -3,8 +3,9 @@
 import json
 import sys
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from omegaconf import OmegaConf
 
@@ -50,6 +51,35 @@ def reference_text() -> str:
                 _table(list(_Walker(schema).rows(group, schema["properties"][group], defaults[group])))
             )
     return "\n".join([*parts, "## Other keys\n", _table(list(_Walker(schema).rows("", general, defaults)))])
+
+
+class KeyRow(NamedTuple):
+    key: str
+    unit: str
+    default: str
+    allowed: str
+    meaning: str
+
+
+def key_rows(group: str, option: str | None, *, with_defaults: bool = True) -> list[KeyRow]:
+    """Every key of one option of a group; for any other section, every key that belongs to no option."""
+    cls = option_class(group, option) if group in CLASS_GROUPS and option else None
+    schema, start = _schema(cls), group if cls else ""
+    defaults = _defaults(*[f"{group}={option}"] * bool(option)) if with_defaults else {}
+    values = defaults.get(group, {}) if cls else defaults
+    # The keys that the option's own file sets are the ones most used.
+    ordered = {
+        name: schema["properties"][name]
+        for name in (*values, *schema["properties"])
+        if name in schema["properties"]
+    }
+    rows = _Walker(schema, repeats=True).rows(start, {**schema, "properties": ordered}, values)
+    return [KeyRow(key.strip("`"), *rest) for key, *rest in rows]
+
+
+@cache
+def _schema(cls: Any) -> dict[str, Any]:
+    return (cls or documented_config()).model_json_schema()
 
 
 def tables_text() -> str:
@@ -101,9 +131,10 @@ def _table(rows: list[_Row]) -> str:
 
 
 class _Walker:
-    """Turns a JSON schema into rows. A section that was met before is named, not listed again."""
+    """Turns a JSON schema into rows. A section that was met before is only named, unless it `repeats`."""
 
-    def __init__(self, schema: dict[str, Any]) -> None:
+    def __init__(self, schema: dict[str, Any], *, repeats: bool = False) -> None:
+        self._repeats = repeats
         self._definitions = schema.get("$defs", {})
         self._listed_at: dict[str, str] = {}
 
@@ -123,7 +154,7 @@ class _Walker:
         key += suffix
         values = default if isinstance(default, dict) and not suffix else {}
         title = inner.get("title", key)
-        if not values and self._listed_at.setdefault(title, key) != key:
+        if not values and not self._repeats and self._listed_at.setdefault(title, key) != key:
             yield f"`{key}.*`", "", "", "", f"As `{self._listed_at[title]}.*`."
             return
         for name, child in inner["properties"].items():

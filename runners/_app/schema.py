@@ -105,8 +105,12 @@ def _processing_class(steps: Mapping[str, Entry]) -> type[Processing]:
 
 def documented_config() -> type[Config]:
     """The root with the settings of every step, for schemas and references."""
+    from runners._app.sweep_settings import Sweep
+
     steps = _processing_class(registered("step"))
-    return create_model("Config", __base__=Config, __doc__=Config.__doc__, processing=(steps, ...))
+    return create_model(
+        "Config", __base__=Config, __doc__=Config.__doc__, processing=(steps, ...), sweep=(Sweep, Sweep())
+    )
 
 
 def validate(values: dict[str, Any]) -> Config:

@@ -22,6 +22,7 @@ from runners._app.job import present, run_job
 from runners._app.overrides import quoted
 from runners._app.resolving import to_request
 from runners._app.sweep_plan import PlannedJob, plan_sweep
+from runners._app.sweep_watch import JobProgress, watching
 from runners._execution.local import available_cores
 from runners._execution.progress import Progress
 from runners._folder.atomic import partial_path, write_if_absent, write_json
@@ -31,11 +32,11 @@ from runners._folder.damage import lost_result
 from runners._folder.inputs import changed_input
 from runners._folder.manifest import fingerprint, new_manifest, read_manifest, write_manifest
 from runners._folder.outputs import combine_declarations
+from runners._folder.summary import failure_lines
 from runners._io.yaml_text import escaped
 from runners._settings.errors import InputError, RunError
 
 _KEY = "hydra.sweep.dir"
-_MOST_REFUSALS_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,7 @@ class _Task:
 
     records: Path
     file_keys: list[str]
-    count: int
     most_cores: int | None
-    shown: bool
-    alone: bool
 
     def __call__(self, composed: DictConfig) -> None:
         hydra = HydraConfig.get()
@@ -57,7 +55,7 @@ class _Task:
         path = self.records / f"{number}.json"
         plan = json.loads(path.read_text(encoding="utf-8"))
         folder = self.records.parent / plan["folder"]
-        progress = Progress(shown=self.shown, prefix=f"[job {number}, of {self.count}] ", live=self.alone)
+        progress = JobProgress(self.records, number, is_reused=_is_whole(folder, plan["fingerprint"]))
         outcome: dict[str, Any] = {"error": None}
         try:
             write_json(path, plan | {"started": True})
@@ -75,20 +73,19 @@ class _Task:
             with contextlib.suppress(OSError):
                 names = (f"error{f'-{n}' if n > 1 else ''}.txt" for n in itertools.count(1))
                 any(write_if_absent(folder / name, traceback.format_exc()) for name in names)
-        if outcome["error"] and not outcome.get("bad_input"):
-            progress.say(f"failed: {outcome['error']}")
         write_json(path, {"outcome": outcome})
+        progress.end(outcome["error"])
 
 
 def run_sweep(
-    session: Composer, composed: DictConfig, folder: Path, command: str, progress: Progress, *, shown: bool
+    session: Composer, composed: DictConfig, folder: Path, command: str, progress: Progress
 ) -> None:
     """The manifest that it leaves lists the jobs that failed."""
-    keys, jobs = plan_sweep(session, composed, folder, progress)
-    for job in [job for job in jobs if job.error][:_MOST_REFUSALS_SHOWN]:
-        progress.say(f"Job {job.number} will not run: {job.error}")
+    keys, paired_keys, jobs = plan_sweep(session, composed, folder, progress)
+    for line in failure_lines([_record(job, None) for job in jobs if job.error]):
+        progress.say(f"Will not run: {line}")
     manifest = new_manifest("sweep", fingerprint([keys, [job.fingerprint for job in jobs]]), command)
-    manifest["swept_keys"] = keys
+    manifest |= {"swept_keys": keys, "paired_keys": paired_keys}
 
     with claim(folder, _KEY) as earlier:
         _check_same_sweep(folder, earlier, keys, jobs)
@@ -99,7 +96,8 @@ def run_sweep(
         ]
         records, stop = partial_path(folder), None
         try:
-            _launch(session, composed, jobs, records, shown=shown)
+            with watching(records, sum(not job.error for job in jobs), progress):
+                _launch(session, composed, jobs, records)
         except (Exception, KeyboardInterrupt) as error:
             stop = error
         finally:
@@ -145,14 +143,12 @@ def _check_same_sweep(
             raise different_run(folder, _KEY, f" (job {job.number})")
 
 
-def _launch(
-    session: Composer, composed: DictConfig, jobs: Sequence[PlannedJob], records: Path, *, shown: bool
-) -> None:
+def _launch(session: Composer, composed: DictConfig, jobs: Sequence[PlannedJob], records: Path) -> None:
     """Hydra's sweeper is left out, since it expands ranges wrongly and writes over files."""
     runnable = [job for job in jobs if not job.error]
     for job in runnable:
         plan = {"folder": job.folder, "inputs": job.inputs, "options": vars(job.options)}
-        write_json(records / f"{job.number}.json", plan)
+        write_json(records / f"{job.number}.json", plan | {"fingerprint": job.fingerprint})
     most_cores, limits = _share_cores(composed.hydra.launcher, len(runnable))
     # The folder is passed on as it was resolved, since ${now:…} would differ when composed again.
     place = escaped(str(records.parent))
@@ -160,8 +156,7 @@ def _launch(
     # Each job sees to these two itself.
     fixed = [f"{_KEY}={quoted(place)}", "hydra.job.chdir=false", "hydra.output_subdir=null"]
 
-    alone = "BasicLauncher" in composed.hydra.launcher._target_
-    task = _Task(records, session.file_keys, len(jobs), most_cores, shown, alone)
+    task = _Task(records, session.file_keys, most_cores)
     callbacks = Callbacks(composed)
     callbacks.on_multirun_start(config=composed, config_name=ROOT_CONFIG)
     launcher = Plugins.instance().instantiate_launcher(
@@ -226,7 +221,7 @@ def _conclude(
     """Gather the finished jobs, but never fewer than the folder's tables already hold."""
     before = {record["job"] for record in earlier.get("jobs", []) if record["status"] == "finished"}
     setbacks = [record for record in manifest["jobs"] if record["job"] in before and record["error"]]
-    failures = [f"job {record['job']}: {record['error']}" for record in setbacks]
+    failures = failure_lines(setbacks)
     for record in setbacks:
         if _is_whole(folder / record["folder"], record["fingerprint"]):
             record |= {"status": "finished", "error": None, "bad_input": False}
@@ -247,7 +242,7 @@ def _is_whole(job_folder: Path, identity: str) -> bool:
         manifest = read_manifest(job_folder)
     except InputError:
         return False
-    is_same = (manifest["status"], manifest["fingerprint"]) == ("finished", identity)
+    is_same = (manifest["status"], manifest.get("fingerprint")) == ("finished", identity)
     return is_same and not lost_result(job_folder, manifest)
 
 

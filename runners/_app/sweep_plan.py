@@ -17,11 +17,14 @@ from runners._app.job import identify
 from runners._app.link_limits import check_links
 from runners._app.overrides import key_of, parse, prepare_override
 from runners._app.resolving import to_request
+from runners._app.sweep_cases import Cases, read_cases
+from runners._app.sweep_settings import Sweep, sweep_settings
 from runners._app.swept_values import job_overrides
 from runners._execution.progress import Progress
 from runners._folder.claim import OWN_NAMES
 from runners._io.yaml_text import escaped
 from runners._settings.errors import InputError
+from runners._settings.keys import walk
 
 _LONGEST_PATH_BYTES = 600
 _PLAIN_VALUE = re.compile(r"\+\+[^=]+=(?!null$)[^\[{]*")
@@ -44,8 +47,8 @@ class PlannedJob:
 
 def plan_sweep(
     session: Composer, composed: DictConfig, folder: Path, progress: Progress
-) -> tuple[list[str], list[PlannedJob]]:
-    """The swept keys, and the jobs. Raises if none of them could run."""
+) -> tuple[list[str], list[list[str]], list[PlannedJob]]:
+    """The swept keys, the lists of those that move together, and the jobs. Raises if no job could run."""
     sweeper = composed.hydra.sweeper
     if not sweeper._target_.endswith(".BasicSweeper"):
         raise InputError(
@@ -54,7 +57,11 @@ def plan_sweep(
             "sensitivity.factors"
         )
     params = [prepare_override(f"{k}={v}", sweeping=True) for k, v in (sweeper.params or {}).items()]
-    keys, combinations = job_overrides([*params, *session.sweep_overrides], session.config_folders)
+    settings = sweep_settings(_sweep_section(composed))
+    cases = _cases(settings, session.typed_keys, progress)
+    keys, combinations, paired_keys = job_overrides(
+        [*params, *session.sweep_overrides], session.config_folders, settings.pairings, cases
+    )
     jobs: dict[int, PlannedJob] = {}
     with progress.stage("Checking each job's config", len(combinations)) as advance:
         for numbers in _one_of_each_kind_first(combinations):
@@ -66,7 +73,27 @@ def plan_sweep(
                 raise InputError("\n".join(dict.fromkeys(errors)))
     planned = [jobs[number] for number in sorted(jobs)]
     _check_folders(planned)
-    return keys, planned
+    return keys, paired_keys, planned
+
+
+def _sweep_section(composed: DictConfig) -> Any:
+    section = composed.get("sweep")
+    with as_current(composed):
+        return OmegaConf.to_container(section, resolve=True) if OmegaConf.is_config(section) else section
+
+
+def _cases(settings: Sweep, typed_keys: Sequence[str], progress: Progress) -> Cases | None:
+    if settings.cases is None:
+        return None
+    cases = read_cases(settings.cases)
+    for key in cases.keys:
+        if key in typed_keys and all(key in row for row in cases.rows):
+            raise InputError(
+                f"{key} is set on the command line and in every row of {settings.cases.path}; keep one"
+            )
+    for remark in cases.remarks:
+        progress.say(remark)
+    return cases
 
 
 def _one_of_each_kind_first(combinations: Sequence[Sequence[str]]) -> Iterator[list[int]]:
@@ -87,7 +114,8 @@ def _planned(
     overrides: Sequence[str],
     keys: list[str],
 ) -> PlannedJob:
-    values = {key_of(text): parse(text).value() for text in overrides if key_of(text) in keys}
+    given = {key_of(text): parse(text).value() for text in overrides if key_of(text) in keys}
+    values = {key: given.get(key) for key in keys}
     try:
         composed = session.hydra.config_loader.load_sweep_config(master, list(overrides))
         check_links(OmegaConf.to_container(composed))
@@ -98,6 +126,10 @@ def _planned(
         with as_current(composed):
             request = to_request(composed, overrides, session.file_keys)
             options = hydra_options(composed)
+        # A blank cell of the cases leaves the study's own value.
+        if blank := [key for key in keys if key not in given]:
+            held = dict(walk(request.setter.config.model_dump(mode="json")))
+            values |= {key: composed.hydra.runtime.choices.get(key, held.get(key)) for key in blank}
         request.setter.config.compute.check()
         identity, inputs = identify(request, folder / subdir)
     except (HydraException, OmegaConfBaseException) as error:

@@ -1,6 +1,7 @@
 """Progress on standard error: bars on a terminal, and occasional lines in a log."""
 
 import contextlib
+import itertools
 import time
 from collections.abc import Callable, Iterator
 
@@ -19,24 +20,24 @@ def duration(seconds: float) -> str:
 
 
 class Progress:
-    def __init__(self, *, shown: bool, prefix: str = "", live: bool = True) -> None:
+    def __init__(self, *, shown: bool, live: bool = True) -> None:
         self._console = Console(stderr=True, quiet=not shown, markup=False, highlight=False, soft_wrap=True)
-        self._prefix = prefix
         self._bars = None
         if shown and live and self._console.is_terminal:
             self._bars = bars.Progress(
                 bars.SpinnerColumn(),
                 bars.TextColumn("{task.description}", markup=False),
-                bars.BarColumn(),
+                bars.BarColumn(bar_width=20),
                 bars.TaskProgressColumn(),
                 bars.TimeElapsedColumn(),
                 bars.TimeRemainingColumn(),
+                bars.TextColumn("{task.fields[detail]:.45}", markup=False, style="dim"),
                 console=self._console,
                 transient=True,
             )
 
     def say(self, text: str) -> None:
-        self._console.print(self._prefix + text)
+        self._console.print(text)
 
     @contextlib.contextmanager
     def stage(self, label: str, total: int | None = None) -> Iterator[Callable[[], None]]:
@@ -56,28 +57,37 @@ class Progress:
 
     @contextlib.contextmanager
     def _shown(self, label: str, total: int | None) -> Iterator[Callable[[], None]]:
+        counts = itertools.count(1)
+        with self.counter(label, total) as show:
+            yield lambda: show(next(counts), "")
+
+    @contextlib.contextmanager
+    def counter(self, label: str, total: int | None) -> Iterator[Callable[[int, str], None]]:
+        """Gives a function to call with the number of parts that are done, and what is under way."""
         if self._bars is None:
             yield self._line_writer(label, total)
             return
         display = self._bars
-        task = display.add_task(self._prefix + label, total=total)
+        task = display.add_task(label, total=total, detail="")
         display.start()
         try:
-            yield lambda: display.advance(task)
+            yield lambda done, detail: display.update(task, completed=done, detail=detail)
         finally:
             display.remove_task(task)
             if not display.tasks:
                 display.stop()
 
-    def _line_writer(self, label: str, total: int | None) -> Callable[[], None]:
+    def _line_writer(self, label: str, total: int | None) -> Callable[[int, str], None]:
+        """The lines thin out, so that an hour's work takes about fifteen."""
         self.say(f"{label} ...")
-        done, last_line = 0, time.monotonic()
+        start = last_line = time.monotonic()
 
-        def advance() -> None:
-            nonlocal done, last_line
-            done += 1
-            if time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
-                last_line = time.monotonic()
-                self.say(f"{label}: {done} of {total}" if total else f"{label}: {done} done")
+        def show(done: int, detail: str) -> None:
+            nonlocal last_line
+            now = time.monotonic()
+            if now - last_line > max(_SECONDS_BETWEEN_LINES, (last_line - start) / 2) and done != total:
+                last_line = now
+                count = f"{done} of {total}" if total else f"{done} done"
+                self.say(f"{label}: {count}{f'; {detail}' if detail else ''}")
 
-        return advance
+        return show

@@ -1,6 +1,7 @@
 """Writing files so that a reader finds either the whole of one or none."""
 
 import contextlib
+import itertools
 import json
 import os
 import re
@@ -59,6 +60,12 @@ def write_if_absent(path: Path, text: str) -> bool:
         return False
     write_text(path, text)
     return True
+
+
+def free_names(wanted: Path) -> Iterator[Path]:
+    """The names to try in turn, where another's file may have the one that is wanted."""
+    yield wanted
+    yield from (wanted.with_stem(f"{wanted.stem}_{number}") for number in itertools.count(2))
 
 
 def write_json(path: Path, content: Any) -> None:

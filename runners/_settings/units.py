@@ -29,6 +29,7 @@ Thomsen = Annotated[float, Field(gt=-0.5, le=1.5)]
 _ENDINGS = {
     "_m_s_g_cc": "m/s·g/cc",
     "_gpa_g_cc": "GPa·g/cc",
+    "_ohm_m": "Ω·m",
     "_m_s": "m/s",
     "_g_cc": "g/cc",
     "_c_km": "°C/km",

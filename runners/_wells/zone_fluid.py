@@ -36,6 +36,15 @@ class ZoneFluid(NamedTuple):
     """`log` or `resistivity`."""
 
 
+class LikelyZone(NamedTuple):
+    top_m: float
+    base_m: float
+    fluid: str
+    """A hydrocarbon that the logs do not show to be gas is oil."""
+    facts: str
+    pay_m: float
+
+
 def zone_fluid(logs: ExaminedLogs, zone: slice, given: str | None) -> ZoneFluid:
     clean = logs.shale[zone] <= SHALY
     clean = clean if clean.any() else ~clean
@@ -110,31 +119,51 @@ def check_lithology(logs: ExaminedLogs, zone: slice) -> None:
 
 
 def proposed_zones(logs: ExaminedLogs) -> str:
-    """A sentence that offers the well's clean, porous beds, pay first; empty if it shows none."""
+    """A sentence that offers the likely zones; empty if there are none."""
+    key = logs.key
+    best = [f"{key}.top_m={z.top_m:.2f} {key}.base_m={z.base_m:.2f} ({z.facts})" for z in likely_zones(logs)]
+    return f" The logs suggest: {'; '.join(best)}." if best else ""
+
+
+def likely_zones(logs: ExaminedLogs) -> list[LikelyZone]:
+    """The well's clean, porous beds, pay first."""
     depth, porosity, pay = logs.read.depth, total_porosity(logs), pay_along(logs)
     likely = likely_porosity(logs)
     is_porous = (likely >= LEAST_POROSITY) & (likely <= _MOST_POROSITY)
-    pay_beds, beds = reservoir_beds(depth, pay.saturation > 0), []
+    pay_beds = reservoir_beds(depth, pay.saturation > 0)
     # Pay is offered by itself, since it may be a small part of its reservoir.
     spans = reservoir_beds(
         depth, (logs.shale <= SHALY) & logs.shale_is_known & is_porous & ~within(len(depth), pay_beds)
     )
-    # A zone needs rock above and under it.
-    for start, stop in np.minimum([*pay_beds, *spans], len(depth) - 1).astype(int):
-        if start == 0:
-            continue
-        top, base, rows = (
-            depth[start - 1 : start + 1].mean(),
-            depth[stop - 1 : stop + 1].mean(),
-            slice(start, stop),
+    zones = [
+        _described(
+            logs, depth[start - 1 : start + 1].mean(), depth[stop - 1 : stop + 1].mean(), porosity, pay
         )
-        held, pores = pay.saturation[rows] > 0, porosity[rows][np.isfinite(porosity[rows])]
-        rock = np.bincount(logs.clean_rock[rows]).argmax()
-        facts = [("" if np.mean(logs.shown_rock[rows] == rock) > _MOST else "taken as ") + LITHOLOGIES[rock]]
-        facts += [f"porosity {np.median(pores):.2f}"] if len(pores) else []
-        if held.mean() > _SOME:
-            facts.append("signs of gas" if pay.is_gas[rows][held].mean() > _MOST else "signs of hydrocarbon")
-        rank = (base - top) * held.mean() * (held.mean() > _SOME), base - top
-        beds.append((rank, f"{logs.key}.top_m={top:.2f} {logs.key}.base_m={base:.2f} ({', '.join(facts)})"))
-    best = [text for _, text in sorted(beds, reverse=True)[:_MOST_PROPOSED]]
-    return f" The logs suggest: {'; '.join(best)}." if best else ""
+        # A zone needs rock above and under it.
+        for start, stop in np.minimum([*pay_beds, *spans], len(depth) - 1).astype(int)
+        if start > 0
+    ]
+    return sorted(zones, key=lambda zone: (zone.pay_m, zone.base_m - zone.top_m), reverse=True)[
+        :_MOST_PROPOSED
+    ]
+
+
+def zone_between(logs: ExaminedLogs, top_m: float, base_m: float) -> LikelyZone:
+    """What the logs show between any two depths."""
+    return _described(logs, top_m, base_m, total_porosity(logs), pay_along(logs))
+
+
+def _described(logs: ExaminedLogs, top: float, base: float, porosity: Array, pay: Pay) -> LikelyZone:
+    rows = slice(*np.searchsorted(logs.read.depth, [top, base]))
+    held, pores = pay.saturation[rows] > 0, porosity[rows][np.isfinite(porosity[rows])]
+    if not len(held):
+        return LikelyZone(float(top), float(base), "brine", "no samples", 0.0)
+    rock = np.bincount(logs.clean_rock[rows]).argmax()
+    facts = [("" if np.mean(logs.shown_rock[rows] == rock) > _MOST else "taken as ") + LITHOLOGIES[rock]]
+    facts += [f"porosity {np.median(pores):.2f}"] if len(pores) else []
+    if held.mean() <= _SOME:
+        return LikelyZone(float(top), float(base), "brine", ", ".join(facts), 0.0)
+    is_gas = pay.is_gas[rows][held].mean() > _MOST
+    facts.append("signs of gas" if is_gas else "signs of hydrocarbon")
+    pay_m = float((base - top) * held.mean())
+    return LikelyZone(float(top), float(base), "gas" if is_gas else "oil", ", ".join(facts), pay_m)

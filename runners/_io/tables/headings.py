@@ -19,12 +19,13 @@ def find_headings(lines: Sequence[str], delimiter: str, width: int) -> list[tupl
         units = _units(lines[-1], lines[-2], names, delimiter)
         if units:
             return [
-                (name, own or unit) for (name, own), unit in zip(map(_split_unit, names), units, strict=True)
+                (name, own or unit)
+                for (name, own), unit in zip(map(split_heading, names), units, strict=True)
             ]
     # A remark may stand between the names and the data.
     for line in reversed(lines):
         if names := _names(line, delimiter, width):
-            return [_split_unit(name) for name in names]
+            return [split_heading(name) for name in names]
     return [("", "")] * width
 
 
@@ -68,7 +69,7 @@ def _under_names(line: str, names_line: str, names: Sequence[str]) -> list[str]:
     return units
 
 
-def _split_unit(heading: str) -> tuple[str, str]:
+def split_heading(heading: str) -> tuple[str, str]:
     match = _BRACKETED.fullmatch(heading)
     if match and match[1] and not is_number(match[2]):
         return match[1], match[2].strip()

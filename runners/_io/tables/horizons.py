@@ -23,7 +23,7 @@ from runners._io.text import read_in_code_page, starts_with
 from runners._settings.base import Settings, choices_hint
 from studymodels._arrays import Array
 
-_ROLES = {
+ROLES = {
     "inline": role("inline iline il inl inlineno"),
     "crossline": role("crossline xline xl crl crosslineno xlineno"),
     "cdp": CDP,
@@ -87,7 +87,7 @@ class Horizon:
 def read_horizon(file: HorizonFile, key: str) -> Horizon:
     """Read the horizon that `file` describes. `key` is its place in the config."""
     table = _one_horizon(_table(file, key), file.name, key)
-    found = find_roles(table, _ROLES, file.columns)
+    found = find_roles(table, ROLES, file.columns)
     _complete_roles(table, found, file)
     arrays = {}
     for name, column in found.items():
@@ -117,7 +117,7 @@ def _table(file: HorizonFile, key: str) -> Table:
         text, _ = read_in_code_page(file.path, f"{key}.path", file.code_page)
         return replace(parse_export(text, f"{key}.path: {file.path}", key), null_value=file.null_value)
     return read_table(
-        file, key, fits=having([*_ROLES["inline"].names, *_ROLES["x"].names, *_ROLES["cdp"].names])
+        file, key, fits=having([*ROLES["inline"].names, *ROLES["x"].names, *ROLES["cdp"].names])
     )
 
 
@@ -175,7 +175,7 @@ def _complete_roles(table: Table, found: dict[str, Column], file: HorizonFile) -
             f"Taken as attributes, and left out: {', '.join(column.label for column in extra)}."
         )
         table = replace(table, columns=[column for column in table.columns if column not in extra])
-    fill_in_order(table, found, order, _ROLES)
+    fill_in_order(table, found, order, ROLES)
 
 
 def _open_positions(table: Table, found: dict[str, Column], free: list[Column]) -> list[str]:

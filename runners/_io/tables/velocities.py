@@ -22,7 +22,7 @@ from runners._io.tables.units import TimeUnit, VelocityUnit
 from runners._settings.base import Settings
 from studymodels._arrays import Array
 
-_ROLES = {
+ROLES = {
     "cdp": CDP,
     "time": TWO_WAY_TIME,
     "vrms": role("vrms rmsvelocity vnmo vstack vstk stackingvelocity velocity vel v", "velocity"),
@@ -69,14 +69,14 @@ class VelocityPicks:
 
 def read_velocities(file: VelocityFile, key: str) -> VelocityPicks:
     """Read the picks that `file` describes. `key` is its place in the config."""
-    table = read_table(file, key, fits=having(_ROLES["time"].names, _ROLES["vrms"].names))
+    table = read_table(file, key, fits=having(ROLES["time"].names, ROLES["vrms"].names))
     named = {column.name: column for column in table.columns}
     if is_from_a_run := {"fluid", "cdp", "x_m", "vrms_m_s"} <= named.keys():
         table = _one_line(table, named, file.fluid)
-    found = find_roles(table, _ROLES, file.columns)
+    found = find_roles(table, ROLES, file.columns)
     numeric = sum(column.is_numeric for column in table.columns)
     has_cdp = "cdp" in found or (numeric > 2 and not {"time", "vrms"} <= found.keys())
-    fill_in_order(table, found, list(_ROLES) if has_cdp else ["time", "vrms"], _ROLES)
+    fill_in_order(table, found, list(ROLES) if has_cdp else ["time", "vrms"], ROLES)
 
     column = found["vrms"]
     arrays = {

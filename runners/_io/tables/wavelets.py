@@ -17,7 +17,7 @@ from studymodels._peaks import vertex
 
 MAX_SAMPLES = 20_000
 _TIME_NAMES = ("time", "t", "twt", "lag")
-_AMPLITUDE_NAMES = ("amplitude", "amp", "ampl", "wavelet", "value", "w")
+AMPLITUDE_NAMES = ("amplitude", "amp", "ampl", "wavelet", "value", "w")
 # Sample intervals in use. The range is narrower than 1000 to 1, so it tells seconds from milliseconds.
 _SHORTEST_DT_S, _LONGEST_DT_S = 2e-5, 0.0199
 
@@ -31,7 +31,7 @@ def read_wavelet(path: Path, key: str, dt_s: float | None) -> tuple[Array, float
     source, stated_dt, stated_start = f"{key}: {path}", None, None
     if is_workbook(path):
         sheets = [replace(sheet, section=None) for sheet in parse_workbook(path, source, "wavelet", ())]
-        table = only_part(sheets, having(_AMPLITUDE_NAMES), source, "Save the wavelet's sheet on its own.")
+        table = only_part(sheets, having(AMPLITUDE_NAMES), source, "Save the wavelet's sheet on its own.")
     else:
         text, stated_dt, stated_start = without_wavelet_header(read_text(path, key))
         table = parse_delimited(text, source, None, may_be_one_column=True)
@@ -87,7 +87,7 @@ def _samples(
 
 def _columns(table: Table) -> tuple[Column | None, Column]:
     numeric = [column for column in table.columns if column.is_numeric]
-    times, amplitudes = table.matching(_TIME_NAMES, "time"), table.matching(_AMPLITUDE_NAMES)
+    times, amplitudes = table.matching(_TIME_NAMES, "time"), table.matching(AMPLITUDE_NAMES)
     if times and amplitudes:
         return times[0], amplitudes[0]
     if len(numeric) == 1 and not times:

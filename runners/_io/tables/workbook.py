@@ -45,7 +45,7 @@ def is_workbook(path: Path) -> bool:
 def parse_workbook(path: Path, source: str, section: str, wanted: Sequence[str]) -> list[Table]:
     """The sheets that `wanted` names; or else every one that is on show and holds a table."""
     tables, faults = [], []
-    for sheet in _read_sheets(path, source, f"{section}.sheet", wanted):
+    for sheet in read_sheets(path, source, f"{section}.sheet", wanted):
         place = f"{source}, sheet {sheet.name!r}"
         try:
             if sheet.delimiter is None and is_las(sheet.text):
@@ -64,7 +64,7 @@ def parse_workbook(path: Path, source: str, section: str, wanted: Sequence[str])
     return tables
 
 
-def _read_sheets(path: Path, source: str, key: str, wanted: Sequence[str]) -> list[Sheet]:
+def read_sheets(path: Path, source: str, key: str, wanted: Sequence[str]) -> list[Sheet]:
     import python_calamine as calamine
 
     check_file(path, source)

@@ -28,8 +28,8 @@ from runners._settings.base import Settings
 from studymodels._arrays import Array
 
 _DEPTHS = {"md": MEASURED_DEPTH, "tvdss": SUBSEA_DEPTH, "tvd": VERTICAL_DEPTH}
-_TIME = Role([*TWO_WAY_TIME.names, "owt", "owtt", "onewaytime", "onewaytraveltime", "oneway"], "time")
-_ROLES = {**_DEPTHS, "time": _TIME}
+TIME = Role([*TWO_WAY_TIME.names, "owt", "owtt", "onewaytime", "onewaytraveltime", "oneway"], "time")
+_ROLES = {**_DEPTHS, "time": TIME}
 _AVERAGE_VELOCITY_M_S = (1350.0, 7000.0)
 
 
@@ -73,7 +73,7 @@ class Checkshots:
 
 def read_checkshots(file: CheckshotFile, key: str) -> Checkshots:
     """Read the pairs that `file` describes. `key` is its place in the config."""
-    fits = having([name for depth in _DEPTHS.values() for name in depth.names], _TIME.names)
+    fits = having([name for depth in _DEPTHS.values() for name in depth.names], TIME.names)
     table = stack_blocks(read_table(file, key, fits=fits))
     found = find_roles(table, _ROLES, file.columns)
     subsea = "tvd" in found and re.search(r"\bmsl\b|sea", found["tvd"].description, re.IGNORECASE)

@@ -31,7 +31,7 @@ _ANGLE_ROLES = {
         "azimuth azim azi az hazi azimgn azimtn azimgrid azimuthgrid direction bearing azimuthangle", "angle"
     ),
 }
-_ROLES = {
+ROLES = {
     **_ANGLE_ROLES,
     "tvd": VERTICAL_DEPTH,
     "z": Role([*SUBSEA_DEPTH.names, "z", "elevation"], "length"),
@@ -92,8 +92,8 @@ class Deviation:
 
 def read_deviation(file: DeviationFile, key: str) -> Deviation:
     """Read the survey that `file` describes. `key` is its place in the config."""
-    table = stack_blocks(read_table(file, key, "inclinometry", _holds_a_path))
-    found = find_roles(table, _ROLES, file.columns)
+    table = stack_blocks(read_table(file, key, "inclinometry", holds_a_path))
+    found = find_roles(table, ROLES, file.columns)
     found = {name: column for name, column in found.items() if column.is_numeric or name in _ANGLE_ROLES}
     has_vertical = bool(found.keys() & {"tvd", "z"})
     if has_vertical and "inclination" not in found and ("md" in found or {"x", "y"} <= found.keys()):
@@ -101,17 +101,17 @@ def read_deviation(file: DeviationFile, key: str) -> Deviation:
     return _from_angles(table, found, file)
 
 
-def _holds_a_path(table: Table) -> bool:
+def holds_a_path(table: Table) -> bool:
     """Logs, tops and checkshots often list vertical depths too, so those count only in a bare table."""
-    known = [column for usual in _ROLES.values() for column in table.matching(usual.names, usual.quantity)]
+    known = [column for usual in ROLES.values() for column in table.matching(usual.names, usual.quantity)]
     is_bare = len(known) > 1 and all(column in known for column in table.columns)
-    return is_bare or having(_ROLES["md"].names, _ROLES["inclination"].names)(table)
+    return is_bare or having(ROLES["md"].names, ROLES["inclination"].names)(table)
 
 
 def _from_angles(table: Table, found: dict[str, Column], file: DeviationFile) -> Deviation:
     left = [column for column in table.columns if column.is_numeric and column not in found.values()]
     has_azimuth = "azimuth" in found or bool(left) or not {"md", "inclination"} <= found.keys()
-    fill_in_order(table, found, list(_ANGLE_ROLES)[: 2 + has_azimuth], _ROLES)
+    fill_in_order(table, found, list(_ANGLE_ROLES)[: 2 + has_azimuth], ROLES)
     md = depths(table, found["md"], file.depth_unit, f"{table.section}.depth_unit")
     inclination = _degrees(table, found["inclination"], "inclination", file.angle_unit)
     if has_azimuth:

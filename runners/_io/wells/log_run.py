@@ -43,7 +43,7 @@ def read_run(table: Table, options: LogOptions, origin: str) -> LogRun:
             f"it has {len(table.lines):,} samples, and the limit is {MAX_SAMPLES:,}. "
             "Export a shorter interval, or a coarser step."
         )
-    index = _depth_column(table, options)
+    index = depth_column(table, options)
     depth = depths(table, index, options.units.depth, f"{table.section}.units.depth")
     located = np.isfinite(depth)
     if len(np.unique(depth[located])) < 2:
@@ -98,7 +98,7 @@ def _curves(table: Table, options: LogOptions, depth: Array) -> list[tuple[str, 
     return sorted(read, key=lambda pair: list(CURVES).index(pair[0]))
 
 
-def _depth_column(table: Table, options: LogOptions) -> Column:
+def depth_column(table: Table, options: LogOptions) -> Column:
     """Measured depth wherever the file has it, since zones, tops and surveys are given in it."""
     key = f"{table.section}.curves.depth"
     if options.curves.depth:

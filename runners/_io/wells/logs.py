@@ -80,7 +80,7 @@ class WellLogs:
 def read_logs(file: LogFile, key: str, required: Sequence[str] = ("vp",)) -> WellLogs:
     """Read the logs that `file` describes. `key` is its place in the config, such as `model`."""
     paths = log_paths(file.path)
-    fits = partial(_holds_logs, options=file)
+    fits = partial(holds_logs, options=file)
     tables = [(path, table) for path in paths for table in read_tables(path, file, key, fits=fits)]
     runs = []
     for path, table in tables:
@@ -132,7 +132,7 @@ def read_logs(file: LogFile, key: str, required: Sequence[str] = ("vp",)) -> Wel
     )
 
 
-def _holds_logs(table: Table, options: LogOptions) -> bool:
+def holds_logs(table: Table, options: LogOptions) -> bool:
     chosen = options.curves.model_dump(exclude_none=True)
     return any(
         has_column(table, name, choice)

@@ -12,7 +12,7 @@ from runners._io.tables.units import LengthUnit
 from runners._settings.base import Settings
 from studymodels._arrays import Array
 
-_ROLES = {
+ROLES = {
     "md": Role([*MEASURED_DEPTH.names, "topmd", "mdtop"], "length"),
     "name": role("name topname topn formation formationname surface marker horizon pick zone unit"),
 }
@@ -49,9 +49,9 @@ class Tops:
 def read_tops(file: TopsFile, key: str) -> Tops:
     """Read the tops that `file` describes. `key` is its place in the config."""
     table = read_table(
-        file, key, "tops", having([*_ROLES["md"].names, "top", "from"], [*_ROLES["name"].names, "top"])
+        file, key, "tops", having([*ROLES["md"].names, "top", "from"], [*ROLES["name"].names, "top"])
     )
-    found = find_roles(table, _ROLES, file.columns)
+    found = find_roles(table, ROLES, file.columns)
     if "name" not in found:
         texts = [column for column in table.columns if not column.is_numeric and column not in found.values()]
         texts = [column for column in texts if any(column.cells) and column is not well_column(table)]
@@ -65,7 +65,7 @@ def read_tops(file: TopsFile, key: str) -> Tops:
     tops = [column for column in table.matching(["top", "from"], "length") if column.is_numeric]
     if "md" not in found and tops:
         found["md"] = tops[0]
-    fill_in_order(table, found, ["md"], _ROLES)
+    fill_in_order(table, found, ["md"], ROLES)
     md = depths(table, found["md"], file.depth_unit, f"{key}.depth_unit")
     names = np.array([" ".join(cell.split()) for cell in found["name"].cells])
     usable = np.isfinite(md) & (names != "")

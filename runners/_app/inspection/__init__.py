@@ -1,0 +1,1 @@
+"""`avostudy inspect`: what a file holds, and how a study would read it."""
