@@ -1,18 +1,14 @@
-"""Recorded seismic: its geometry, how it would be sorted, and some of its traces.
-
-Of a large file only an excerpt and a spread of single traces are read, so the time does not grow with it.
-"""
+"""Recorded seismic: its geometry, how it would be sorted, and some of its traces."""
 
 import contextlib
 import re
-import tempfile
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from pydantic import ValidationError
 
+from runners._app.inspection.excerpt import KEY, Excerpt, excerpt_of
 from runners._app.inspection.found import (
     Found,
     Options,
@@ -26,29 +22,28 @@ from runners._app.inspection.found import (
 )
 from runners._io.segy.file import SegyFile, inspect
 from runners._io.segy.options import SegyOptions
-from runners._io.segy.reading import open_seismic
 from runners._io.segy.seismic import Seismic
-from runners._io.segy.sorting import line_numbers, midpoints
 from runners._io.segy.stamp import CARD_WIDTH
-from runners._io.segy.traces import read_traces
+from runners._io.shots.folder import is_segd
+from runners._io.shots.joined import JoinedFiles
+from runners._io.shots.opening import open_recorded
+from runners._io.shots.settings import FieldGeometry
 from runners._settings.errors import InputError
 from runners._settings.messages import explain
 from studymodels._arrays import Array
 
-_KEY = "data.gathers"
 _SUFFIXES = (".sgy", ".segy", ".seg", ".su", ".sgd", ".segd")
-MOST_BYTES, MOST_TRACES = 2**27, 200_000
-_SPREAD_TRACES, _MOST_SHOWN, _GATHERS_SHOWN, _MOST_CARDS = 1000, 800, 3, 12
+_MOST_SHOWN, _GATHERS_SHOWN, _MOST_CARDS = 800, 3, 12
 _FORMATS = {1: "IBM floats", 5: "IEEE floats", 6: "IEEE doubles"}
 _KINDS = {"stack": "a stack", "angle": "angle gathers", "offset": "CDP gathers", "shot": "shot records"}
 _NUMBERS = {"inline": "Inline", "crossline": "Crossline", "cdp": "CDP", "shot": "Shot"}
 
 
 def is_seismic(path: Path) -> bool:
-    if path.is_dir() or path.suffix.lower() in _SUFFIXES:
+    if path.is_dir() or path.suffix.lower() in _SUFFIXES or is_segd(path):
         return True
     with contextlib.suppress(InputError):
-        return bool(inspect(path, _KEY))
+        return bool(inspect(path, KEY))
     return False
 
 
@@ -57,80 +52,44 @@ def inspect_seismic(path: Path, given: Options) -> Found:
     if (by := given.get("by")) not in (None, "cdp", "shot", "stack"):
         raise InputError(f"by={by}: give cdp, shot or stack")
     try:
-        settings = SegyOptions.usual(**options)
+        settings = SegyOptions.usual(**{key: value for key, value in options.items() if key != "geometry"})
+        geometry = FieldGeometry.model_validate(options.get("geometry") or {})
     except ValidationError as error:
         raise InputError(explain(error)) from None
-    file = inspect(path, _KEY)
-    most = max(min(MOST_TRACES, MOST_BYTES // file.trace_bytes), 1)
-    if file.traces <= most:
-        found, kind = _inspected(path, file, settings, by)
-    else:
-        first = (file.traces - most) // 2
-        places = np.unique(np.linspace(0, file.traces - 1, min(_SPREAD_TRACES, most)).astype(int))
-        with _copy_of(file, ((place, 1) for place in places)) as spread:
-            extent = _extent(spread, settings)
-        with _copy_of(file, [(first, most)]) as excerpt:
-            found, kind = _inspected(excerpt, file, settings, by, extent)
-        found.remarks.notes.insert(
-            0,
-            f"The file is large, so its ranges are from {len(places):,} traces spread through it. The rest "
-            f"is from traces {first + 1:,} to {first + most:,}, which the notes count from 1.",
-        )
-    key, own = ("data.stack" if kind == "stack" else _KEY), overrides("data", options)
-    start = [f"{key}={path_word([path])}", *own]
-    if kind == "stack":
-        well = "study.wells=[{logs:LOGS.las,checkshots:SHOTS.txt,x_m:X,y_m:Y}]"
-        found.uses = [command("study=inversion", "study.method=model_based", *start, well)]
-    elif kind == "angle":
-        found.uses = [command(*start, "sensitivity=none")]
-    else:
-        chains = {"marine": "raw, at sea", "land": "raw, on land"}
-        found.uses = [
-            f"{command(*start, f'processing={name}', 'sensitivity=none')}   # if {when}"
-            for name, when in chains.items()
-        ]
+    with excerpt_of(path, settings, geometry) as excerpt:
+        found, seismic = _inspected(excerpt, settings, geometry, by)
+    found.uses = _uses(path, options, seismic)
     return found
 
 
-@contextlib.contextmanager
-def _copy_of(file: SegyFile, runs: Iterable[tuple[int, int]]) -> Iterator[Path]:
-    """A file of some runs of its traces, each (first, count), which the usual reader can take whole."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, file.path.name)
-        with file.path.open("rb") as source, path.open("wb") as copy:
-            copy.write(source.read(file.first_byte))
-            for first, count in runs:
-                source.seek(file.first_byte + int(first) * file.trace_bytes)
-                for done in range(0, count, 256):
-                    copy.write(source.read(min(256, count - done) * file.trace_bytes))
-            source.seek(file.first_byte + file.traces * file.trace_bytes)
-            copy.write(source.read(file.trailer_bytes))
-        try:
-            yield path
-        except InputError as error:
-            raise InputError(str(error).replace(str(path), str(file.path))) from None
+def _uses(path: Path, options: Options, seismic: Seismic) -> list[str]:
+    key = "data.stack" if seismic.kind == "stack" else KEY
+    start = [f"{key}={path_word([path])}", *overrides("data", options)]
+    if seismic.kind == "stack":
+        well = "study.wells=[{logs:LOGS.las,checkshots:SHOTS.txt,x_m:X,y_m:Y}]"
+        return [command("study=inversion", "study.method=model_based", *start, well)]
+    if seismic.kind == "angle":
+        return [command(*start, "sensitivity=none")]
+    first = [f"{command('help', 'data.geometry')}   # the positions come first"] * _has_only_channels(seismic)
+    return first + [
+        f"{command(*start, f'processing={name}', 'sensitivity=none')}   # if raw, {where}"
+        for name, where in (("marine", "at sea"), ("land", "on land"))
+    ]
 
 
-def _extent(path: Path, settings: SegyOptions) -> dict[str, Array]:
-    """The numbers and places of its traces, by their names in `Seismic.headers`, and as `x` and `y`."""
-    traces = read_traces(inspect(path, _KEY), settings)
-    extent: dict[str, Array] = {
-        name: traces.numbers[name] for name in ("cdp", "shot") if name in traces.numbers
-    }
-    extent |= line_numbers(traces)
-    if (place := traces.points.get("cdp", midpoints(traces, is_stack=True))) is not None:
-        extent |= {"x": place.real, "y": place.imag}
-    return extent
+def _has_only_channels(seismic: Seismic) -> bool:
+    return any("channel numbers stand for offsets" in warning for warning in seismic.warnings)
 
 
 def _inspected(
-    path: Path, file: SegyFile, settings: SegyOptions, by: Any, extent: dict[str, Array] | None = None
-) -> tuple[Found, str]:
-    seismic = open_seismic(path, _KEY, settings, by)
+    excerpt: Excerpt, settings: SegyOptions, geometry: FieldGeometry, by: Any
+) -> tuple[Found, Seismic]:
+    seismic = open_recorded(excerpt.path, KEY, settings, geometry, by)
+    file, extent = seismic.file, excerpt.extent
     sorted_lines = []
     if by is None and _is_in_shot_order(seismic):
         sorted_lines = [("Sorted by CDP", _folds(seismic))]
-        remarks, seismic = seismic, open_seismic(path, _KEY, settings, "shot")
+        remarks, seismic = seismic, open_recorded(excerpt.path, KEY, settings, geometry, "shot")
     else:
         remarks = seismic
     places = dict(seismic.headers)
@@ -141,17 +100,19 @@ def _inspected(
     ):
         places |= {"x": seismic.x, "y": np.zeros(len(seismic)) if seismic.y is None else seismic.y}
     # Numbers that the reader made up, or found in other bytes, are known only in the excerpt.
-    whole = {name: (extent or {}).get(name, values) for name, values in places.items()}
-    part = " (in the excerpt)" * (extent is not None)
-    rows = [("Format", _format(file)), ("Traces", f"{file.traces:,}"), ("Samples", _axis(seismic))]
+    whole = {name: extent.get(name, values) for name, values in places.items()}
+    part = " (in the excerpt)" * bool(excerpt.note)
+    rows = [
+        ("Format", _format(file)),
+        ("Traces", f"{excerpt.traces:,}" if excerpt.traces else f"{file.traces:,}{part}"),
+        ("Samples", _axis(seismic)),
+    ]
     for name, title in (_NUMBERS | {"x": "X (m)", "y": "Y (m)"}).items():
         if name in whole and (name != "y" or whole[name].any()):
-            rows.append(
-                (title, span(np.round(whole[name], 1), digits=9) + part * (name not in (extent or {})))
-            )
+            rows.append((title, span(np.round(whole[name], 1), digits=9) + part * (name not in extent)))
     if seismic.kind != "stack":
-        name, unit = ("Angles", "°") if seismic.kind == "angle" else ("Offsets", "m")
-        rows += [(name, span(seismic.coordinates, unit, 5) + part), ("Gathers", _folds(seismic) + part)]
+        name, unit = _coordinate(seismic)
+        rows += [(f"{name}s", span(seismic.coordinates, unit, 5) + part), ("Gathers", _folds(seismic) + part)]
     shown, panels = _sections(seismic)
     samples = np.concatenate([panel["samples"] for panel in panels])
     rows += [(name, text + part) for name, text in sorted_lines]
@@ -159,14 +120,22 @@ def _inspected(
     panels += _side_panels(seismic, samples, places, whole if extent else places, shown)
     shape = " of a 3-D survey" * seismic.is_3d
     found = Found(_KINDS[seismic.kind] + shape, [*aligned(rows), *_cards(file)], panels)
+    found.remarks.notes += [excerpt.note] * bool(excerpt.note)
     for read in (remarks, seismic):
         found.remarks.notes += map(_as_sentence, read.notes)
         found.remarks.warnings += map(_as_sentence, read.warnings)
-    return found, seismic.kind
+    return found, seismic
+
+
+def _coordinate(seismic: Seismic) -> tuple[str, str]:
+    """What tells a gather's traces apart, and its unit."""
+    if _has_only_channels(seismic):
+        return "Channel", ""
+    return ("Angle", "°") if seismic.kind == "angle" else ("Offset", "m")
 
 
 def _as_sentence(remark: str) -> str:
-    text = remark.removeprefix(f"{_KEY}: ")
+    text = remark.removeprefix(f"{KEY}: ")
     return text if text.startswith("data.") else text[:1].upper() + text[1:]
 
 
@@ -181,6 +150,8 @@ def _is_in_shot_order(seismic: Seismic) -> bool:
 
 
 def _format(file: SegyFile) -> str:
+    if isinstance(file, JoinedFiles) and file.is_segd:
+        return f"SEG-D, in {counted(len({part.path for part in file.parts}), 'file')}"
     kind = "SU" if file.is_su else f"SEG-Y revision {file.revision}"
     order = "big-endian" if file.order == ">" else "little-endian"
     return f"{kind}, {order}, {_FORMATS.get(file.sample_format, f'integers (format {file.sample_format})')}"
@@ -238,6 +209,7 @@ def _sections(seismic: Seismic) -> tuple[Array, list[Panel]]:
     shown = full[np.unique(((np.arange(_GATHERS_SHOWN) + 0.5) * len(full) / _GATHERS_SHOWN).astype(int))]
     names = ["shot"] if seismic.kind == "shot" else ["inline", "crossline"] if seismic.is_3d else ["cdp"]
     panels: list[Panel] = []
+    name, unit = _coordinate(seismic)
     for index in shown:
         gather = seismic.read([index])
         order = np.argsort(gather.coordinate[0])[: seismic.fold[index]]
@@ -246,11 +218,7 @@ def _sections(seismic: Seismic) -> tuple[Array, list[Panel]]:
             "samples": gather.samples[0, order],
             "labels": gather.coordinate[0, order],
             "title": ", ".join(f"{_NUMBERS[name]} {headers[name][index]}" for name in names),
-            "x_label": "Amplitude"
-            if len(order) == 1
-            else "Angle (°)"
-            if seismic.kind == "angle"
-            else "Offset (m)",
+            "x_label": "Amplitude" if len(order) == 1 else name + f" ({unit})" * bool(unit),
             "y_label": "" if panels else vertical,
         }
         panels.append(shared | panel)

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from runners._app.cli import main
-from runners._app.inspection import seismic
+from runners._app.inspection import excerpt
 from runners._app.inspection.kinds import inspect_files
 from runners._io.segy.file import SegyFile
+from tests.segd_writer import Set, record
 
 DEPTH = np.arange(500.0, 3000, 250)
 TIME_MS = np.arange(-60.0, 61, 2)
@@ -128,7 +129,7 @@ def test_of_a_large_file_little_is_read_and_its_whole_extent_is_given(monkeypatc
     monkeypatch.setattr(
         SegyFile, "headers", lambda file, fields: scanned.append(file.traces) or headers(file, fields)
     )
-    monkeypatch.setattr(seismic, "MOST_TRACES", 1000)
+    monkeypatch.setattr(excerpt, "MOST_TRACES", 1000)
     tracemalloc.start()
     found = inspect_files([Path("cube.sgy")], {})
     peak = tracemalloc.get_traced_memory()[1]
@@ -137,6 +138,20 @@ def test_of_a_large_file_little_is_read_and_its_whole_extent_is_given(monkeypatc
     assert "Traces 30,000" in text and "Inline 100 to 399\n" in text and "Crossline 500 to 599\n" in text
     assert sum(scanned) <= 2000 and peak < Path("cube.sgy").stat().st_size / 3
     assert (found.panels[0]["title"], found.panels[0]["samples"].shape) == ("Inline 250", (100, 200))
+
+
+def test_seg_d_is_shown_by_channel_until_it_has_a_geometry(capsys, monkeypatch):
+    Path("shots").mkdir()
+    for number in range(1, 10):
+        Path("shots", f"{number}.rec").write_bytes(record(number, [Set(np.tile(RICKER, (8, 1)))]))
+    text = shown(capsys, "shots/4.rec", "picture=none")
+    assert "SEG-D, in 1 file" in text and "Channels 1 to 8" in text and "help data.geometry" in text
+    write_table("FFID Easting Northing", [range(1, 10), 5000 + 50 * np.arange(9), [700] * 9], "nav.txt")
+    layout = "navigation=nav.txt", "source_behind_m=60", "first_channel_behind_m=160", "group_interval_m=25"
+    monkeypatch.setattr(excerpt, "MOST_BYTES", 1)
+    text = shown(capsys, "shots", *(f"data.geometry.{key}" for key in layout), "picture=none")
+    assert "Shot 4 to 6 (in the excerpt)" in text and "9 files, the excerpt is 4.rec to 6.rec" in text
+    assert re.search("Offsets (100 to 275|-275 to -100) m", text)
 
 
 @pytest.mark.realdata
