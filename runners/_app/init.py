@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from runners._app.compose import composer
 from runners._app.hydra_job import as_current
 from runners._app.inspection.command import files_and_options, without_section
@@ -22,6 +24,7 @@ from runners._io.yaml_text import escaped
 from runners._settings.base import choices_hint
 from runners._settings.errors import InputError
 from runners._wells.examined import ExaminedLogs
+from runners._wells.flags import curve_of
 from runners._wells.zone_fluid import LikelyZone, likely_zones, zone_between
 
 STARTERS = Path(__file__).with_name("starters")
@@ -102,7 +105,7 @@ def _from_logs(paths: Sequence[Path], options: Mapping[str, Any]) -> tuple[str, 
     fixed = {"name": "well", "path": named if len(named) > 1 else named[0]}
     fixed |= {key: value for key, value in options.items() if key not in ("top_m", "base_m", "in_situ")}
     zone, config = _first_that_runs(_zones_to_try(logs, file, proposed, options.get("in_situ")), fixed)
-    reason = "as you gave it" if "in_situ" in options else _FLUID_REASONS[zone.fluid]
+    reason = "as you gave it" if "in_situ" in options else _fluid_reason(logs, zone)
     curves = ", ".join(f"{name} from {origin}" for name, origin in logs.original.origins.items())
     others = [other for other in proposed if other[:2] != zone[:2]]
     found = [
@@ -128,6 +131,14 @@ def _from_logs(paths: Sequence[Path], options: Mapping[str, Any]) -> tuple[str, 
         f"See the logs: {command('inspect', *map(str, paths), *overrides('', reading))}",
     ]
     return "\n".join([title, *found, rest[rest.index("engine:") :]]), remarks
+
+
+def _fluid_reason(logs: ExaminedLogs, zone: LikelyZone) -> str:
+    rows = slice(*np.searchsorted(logs.read.depth, [zone.top_m, zone.base_m]))
+    is_logged = any(np.isfinite(curve_of(logs.read, name)[rows]).any() for name in ("sw", "resistivity"))
+    if zone.fluid == "brine" and not is_logged:
+        return "CHECK: there is no saturation or resistivity log to tell"
+    return _FLUID_REASONS[zone.fluid]
 
 
 def _zones_to_try(

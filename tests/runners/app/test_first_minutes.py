@@ -102,6 +102,7 @@ def test_a_zone_is_the_users_or_is_called_a_placeholder(capsys):
     write_well("bare.csv", with_shale_log=False)
     assert main(["init", "bare.csv"]) == 0
     assert "placeholder" in capsys.readouterr().out and "placeholder" in Path("bare.yaml").read_text()
+    assert "no saturation or resistivity log" in Path("bare.yaml").read_text()
     assert main(["init", "well.csv", "top_m=7000", "base_m=7100"]) == 2
     assert "outside the log" in capsys.readouterr().err
 
