@@ -29,9 +29,7 @@ def parse_delimited(
     """Split text into a table. With `may_be_one_column`, lines such as `0,25` are one number, not two."""
     check_size(source, text.count("\n"), 1)
     text, known_names = without_line_labels(with_heading_row(without_page_numbers(text)))
-    lines = (text if text.isascii() else text.translate(_FULL_WIDTH)).split("\n")
-    if '"' in text:
-        _join_broken_cells(lines)
+    lines = split_lines(text)
     body = _uncommented(lines)
     with_numbers = [line for line in body.values() if _HAS_NUMBER.search(line)]
     if not with_numbers:
@@ -73,6 +71,13 @@ def parse_delimited(
         first = f"line {skipped[0]}, {lines[skipped[0] - 1].strip()[:40]!r}"
         table.warnings.append(f"Lines that are not data were skipped: {len(skipped)}, starting with {first}.")
     return table
+
+
+def split_lines(text: str) -> list[str]:
+    lines = (text if text.isascii() else text.translate(_FULL_WIDTH)).split("\n")
+    if '"' in text:
+        _join_broken_cells(lines)
+    return lines
 
 
 def _join_broken_cells(lines: list[str]) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from runners._io.tables.cell_units import take_out_units
+from runners._io.tables.delimited import split_lines
 from runners._io.tables.delimiters import SPACES, split_line
 from runners._io.tables.headings import split_heading
 from runners._io.tables.parquet import is_parquet
@@ -55,7 +56,7 @@ def read_headed_table(file: TableFile, section: str, is_heading: IsHeading) -> T
 
 
 def _parse(text: str, delimiters: Sequence[str], source: str, section: str, is_heading: IsHeading) -> Table:
-    lines = text.split("\n")
+    lines = split_lines(text)
     check_size(source, len(lines), 1)
     start, delimiter, headings = max(
         _possible_headings(lines, delimiters), key=lambda found: _merit(found[2], found[1], is_heading)

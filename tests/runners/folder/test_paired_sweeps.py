@@ -57,7 +57,7 @@ def test_keys_that_cannot_go_together_are_refused(paired, cause):
     [
         "model,model.thickness_m,model.porosity\nwedge,5,0.2\nlayers,,0.005\n",
         "Of model A\n\nName;Model;model.thickness_m (m);model.porosity\na;Wedge;5;0,2\nx;layers;;0,005\n",
-        ",model,model.thickness_m,model.porosity,notes\n0,wedge,5.0,20%,\n1,layers,,0.5%,why not\n,,,,\n",
+        ',model,model.thickness_m,model.porosity,notes\n0,wedge,5.0,20%,\n1,layers,,0.5%,"why\nnot"\n,,,,\n',
         "model\tmodel.thickness_m\tmodel.porosity\n\tm\t%\nwedge\t5\t20\n# layers\t1\t1\nlayers\t\t0.5\n",
     ],
 )
