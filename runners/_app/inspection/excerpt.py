@@ -42,7 +42,9 @@ def excerpt_of(path: Path, settings: SegyOptions, geometry: FieldGeometry) -> It
         yield Excerpt(path)
         return
     first = (file.traces - most) // 2
-    places = np.unique(np.linspace(0, file.traces - 1, min(_SPREAD_TRACES, most)).astype(int))
+    # Even steps would fall on a few diagonals of a cube.
+    inner = np.random.default_rng(0).integers(file.traces, size=max(min(_SPREAD_TRACES, most) - 2, 0))
+    places = np.unique([0, *inner, file.traces - 1])
     note = f"The file is large. The excerpt is traces {first + 1:,} to {first + most:,}, numbered from 1."
     extent = {}
     if not geometry.is_given:
