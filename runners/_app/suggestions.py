@@ -26,14 +26,10 @@ def with_key_suggestions(message: str, chosen: Mapping[str, str]) -> str:
         if owners := _owners().get(key.lower()):
             cure = f"{start} of {group}={chosen[group]}" if group in chosen else start
             return f"{cure}. It belongs to {group}={' or '.join(owners)}. {allowed}"
-        if groups := [group for group in GROUPS if key.lower() in option_names(group)]:
-            also = [f"{group}={key.lower()}" for group in groups]
-        else:
-            also = []
+        groups = [group for group in GROUPS if key.lower() in option_names(group)]
+        also = [f"{group}={key.lower()}" for group in groups]
         # A near miss in the key's own section is likelier than one elsewhere.
-        like = keys_like(key, chosen, exactly=bool(neighbour) and "." in key)
-        if neighbour and "." not in key and not keys_like(key, chosen, exactly=True):
-            like = [name for name in like if _likeness(key, name) > _likeness(key, neighbour)]
+        like = keys_like(key, chosen, exactly=bool(neighbour))
         if not like and not also:
             return found[0]
         named = [_with_its_option(name, chosen) for name in like[:_MOST_NAMED]] or also

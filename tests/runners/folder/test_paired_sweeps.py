@@ -156,7 +156,7 @@ def test_a_workbook_of_cases_is_crossed_with_paired_keys_and_resumes(tmp_path, m
 def test_every_launcher_shows_a_few_lines(tmp_path, capfd, launcher):
     swept = "model=laminated,isolated,isolated", "seed=1,2,3", "sweep.paired=model,seed"
     main([*swept, *QUICK, f"hydra/launcher={launcher}", f"hydra.sweep.dir={tmp_path}"])
-    lines = [line for line in capfd.readouterr().err.splitlines() if not line.startswith("Running 3 jobs:")]
+    lines = [line for line in capfd.readouterr().err.splitlines() if not re.search(r": \d of 3", line)]
     assert lines == ["Checking each job's config ...", "Running 3 jobs ...", "Combining the jobs' tables ..."]
 
 
