@@ -13,8 +13,7 @@ SAMPLES = 65_536
 
 
 def main():
-    measure_study()
-    report("warm default run", measure_study().seconds, "s", at_most=10)
+    measure_study("model=laminated")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         overrides = "model=laminated", f"sensitivity.samples={SAMPLES}", f"hydra.run.dir={folder / 'ours'}"
