@@ -1,6 +1,6 @@
 import sys
 
-from runners._app.cli import main
+from runners._app.cli import command
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command())

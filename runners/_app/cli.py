@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gc
 import json
 import os
 import re
@@ -30,6 +31,15 @@ _EXAMPLES = """examples:
   avostudy model=well --cfg job      (every key of that choice, with its value)
 
 exit status: 0 done, 2 bad input, 1 anything else"""
+
+
+def command() -> int:
+    """`main`, in a process of its own, whose libraries the garbage collector would walk for nothing."""
+    gc.set_threshold(100_000, 20, 50)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

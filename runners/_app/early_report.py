@@ -6,14 +6,12 @@ import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from runners._app.report import prepare_reports, write_report
+from runners._app.report import ReportWriter, prepare_reports, write_report
 from runners._execution.local import available_cores
-
-ReportWriter = Callable[[Path, int], object]
 
 
 @contextlib.contextmanager

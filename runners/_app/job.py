@@ -10,11 +10,10 @@ from runners._app.built_in_rock import built_in_rock_caveat
 from runners._app.hydra_job import HydraOptions
 from runners._app.idle_keys import hidden_value_warnings, idle_key_warnings
 from runners._app.options import registered
-from runners._app.report import plugin_section, write_report
+from runners._app.report import ReportWriter, plugin_section, write_report
 from runners._app.resolving import Request
 from runners._app.schema import Config
 from runners._app.setups import make_setup, make_simulation
-from runners._execution.local import available_cores
 from runners._execution.progress import Progress
 from runners._folder.atomic import write_if_absent, write_text
 from runners._folder.claim import (
@@ -79,6 +78,7 @@ def run_job(
     progress: Progress,
     most_cores: int | None = None,
     options: HydraOptions | None = None,
+    reporter: ReportWriter = write_report,
 ) -> None:
     config, links, options = request.setter.config, request.setter.links, options or HydraOptions()
     with progress.stage("Checking the input (a first run also compiles the kernels)"):
@@ -105,13 +105,8 @@ def run_job(
         else:
             with contextlib.chdir(folder) if options.chdir else contextlib.nullcontext():
                 _compute(request, setup, folder, manifest, progress, most_cores)
-        present(
-            folder,
-            progress,
-            export=config.export,
-            report=config.report.enabled,
-            cores=config.compute.cores(most_cores),
-        )
+        chosen = reporter if config.report.enabled else None
+        present(folder, progress, config.export, chosen, config.compute.cores(most_cores))
 
 
 def _reusable(
@@ -130,12 +125,12 @@ def _reusable(
     return None
 
 
-def present(folder: Path, progress: Progress, *, export: str, report: bool, cores: int | None = None) -> None:
+def present(folder: Path, progress: Progress, export: str, reporter: ReportWriter | None, cores: int) -> None:
     if export != "none":
         export_tables(folder, export, progress)
-    if report:
+    if reporter:
         with progress.stage("Writing the report"):
-            write_report(folder, cores or available_cores())
+            reporter(folder, cores)
 
 
 def _compute(

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from hydra.types import RunMode
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
 from runners._app.compose import composer
+from runners._app.early_report import early_report
 from runners._app.hydra_job import as_current, hydra_options, output_folder, set_hydra_keys
 from runners._app.overrides import as_typed, key_of, parse
 from runners._app.plugins import load_plugins
@@ -31,7 +32,8 @@ def launch(
     """Run a study or a sweep, and return its folder."""
     chosen: dict[str, str] = {}
     try:
-        return _launch(arguments, given, chosen, multirun=multirun, shown=shown)
+        with contextlib.ExitStack() as until_the_end:
+            return _launch(arguments, given, chosen, until_the_end, multirun=multirun, shown=shown)
     except InputError as error:
         is_unknown_key = "no such key" in str(error)
         if chosen and not is_unknown_key:
@@ -47,6 +49,7 @@ def _launch(
     arguments: Sequence[str],
     given: Sequence[Mapping[str, Any]],
     chosen: dict[str, str],
+    until_the_end: contextlib.ExitStack,
     *,
     multirun: bool,
     shown: bool,
@@ -78,6 +81,7 @@ def _launch(
                 raise InputError(
                     f"{text.lstrip('+')} has several values. Add -m to sweep them, or [ ] for a list"
                 )
+        reporter = until_the_end.enter_context(early_report(wanted=_reports_on_several_cores(composed)))
         from runners._app.resolving import to_request
 
         with as_current(composed):
@@ -92,8 +96,19 @@ def _launch(
     from runners._app.job import run_job
 
     with _telling_how_to_resume(words, "hydra.run.dir", folder):
-        run_job(request, folder, command, progress, options=options)
+        run_job(request, folder, command, progress, options=options, reporter=reporter)
     return folder
+
+
+def _reports_on_several_cores(composed: DictConfig) -> bool:
+    """The config is not yet validated, so either section may be anything."""
+    enabled, threads = (
+        OmegaConf.select(composed, key, throw_on_resolution_failure=False)
+        if isinstance(composed.get(key.partition(".")[0]), DictConfig)
+        else None
+        for key in ("report.enabled", "compute.threads")
+    )
+    return enabled is True and threads != 1
 
 
 def _asks_for_a_sweep(composed: DictConfig) -> bool:

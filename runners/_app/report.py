@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
@@ -15,6 +16,8 @@ from runners._folder.load import finished_manifest
 
 _OURS = Path(__file__).resolve().parents[2] / "reports" / "__init__.py"
 _ALIAS = "_avostudy_reports"
+ReportWriter = Callable[[Path, int], object]
+"""Of a folder, on so many cores."""
 
 
 def rebuild_report(folder: str | os.PathLike[str]) -> Path:

@@ -20,6 +20,7 @@ from runners._app.compose import ROOT_CONFIG, Composer
 from runners._app.hydra_job import HydraOptions, set_hydra_keys
 from runners._app.job import present, run_job
 from runners._app.overrides import quoted
+from runners._app.report import write_report
 from runners._app.resolving import to_request
 from runners._app.sweep_plan import PlannedJob, plan_sweep
 from runners._app.sweep_watch import JobProgress, watching
@@ -119,7 +120,8 @@ def run_sweep(
         manifest |= {"error": cause} if isinstance(stop, Exception) else {}
         _conclude(folder, manifest, earlier or {}, progress, interrupted=isinstance(stop, KeyboardInterrupt))
         write_if_absent(folder / "multirun.yaml", OmegaConf.to_yaml(composed))
-        present(folder, progress, export=composed.export, report=bool(composed.report.enabled))
+        reporter = write_report if composed.report.enabled else None
+        present(folder, progress, composed.export, reporter, available_cores())
 
 
 def _check_same_sweep(
