@@ -64,7 +64,7 @@ class Grid:
         """Of values by job: those along one axis, by step, for each setting of the others."""
         steps = self.steps.loc[values.index]
         others = [other for other in steps if other != axis]
-        for _, line in steps.groupby(others) if others else [((), steps)]:
+        for _, line in steps.groupby(others or (lambda _: 0)):
             along = values[line.index].set_axis(line[axis]).sort_index()
             yield self.name(line.index[0], [axis]), along[~along.index.duplicated()]
 

@@ -151,3 +151,8 @@ def test_it_answers_on_its_first_screen_in_a_browser_and_values_stay_text(made_u
     assert figure.evaluate("image => image.naturalWidth") > 0
     assert figure.bounding_box()["y"] + figure.bounding_box()["height"] < page.viewport_size["height"]
     assert page.locator("script").count() == 0
+
+
+def test_one_key_whose_jobs_have_no_verdict(made_up):
+    folder = made_up({"model.thickness_m": [5, 10]}, lambda h: h, lambda h: float("nan"))
+    assert part(folder, "answer") == "The intercept A runs from 5 (5 m) to 10 (10 m)."
