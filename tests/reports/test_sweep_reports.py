@@ -52,6 +52,7 @@ def made_up(tmp_path):
         manifest |= {
             "headline": ["intercept"],
             "versions": {},
+            "command": "avostudy -m",
             "paired_keys": [list(paired)] if paired else [],
         }
         keys = {
