@@ -65,3 +65,10 @@ def test_the_citation_and_the_changelog_have_this_version():
     version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"] == version
     assert f"\n## {version}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+
+
+def test_the_bibliography_has_every_source_that_a_report_cites():
+    bibliography = (ROOT / "docs" / "bibliography.md").read_text(encoding="utf-8")
+    cited = yaml.safe_load((ROOT / "reports" / "_methods" / "references.yaml").read_text(encoding="utf-8"))
+    listed = set(re.findall(r"^- (\w+).*?\((\d{4})\)", bibliography, re.MULTILINE))
+    assert [name for name in cited if (re.match(r"\w+", name)[0], name[-4:]) not in listed] == []
