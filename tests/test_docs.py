@@ -72,3 +72,8 @@ def test_the_bibliography_has_every_source_that_a_report_cites():
     cited = yaml.safe_load((ROOT / "reports" / "_methods" / "references.yaml").read_text(encoding="utf-8"))
     listed = set(re.findall(r"^- (\w+).*?\((\d{4})\)", bibliography, re.MULTILINE))
     assert [name for name in cited if (re.match(r"\w+", name)[0], name[-4:]) not in listed] == []
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "index.md"
+    assert set(PAGES[1:]) - {index} <= links(index)
