@@ -22,8 +22,17 @@ defaults:
 seed: 0
 export: none
 
+overburden:
+  checkshots: null
+  velocities: null
+  water_m: null
+  v0_m_s: null
+  gradient_1_s: null
+  q: null
+
 noise:
   snr: null
+  rms: null
 
 errors:
   residual_moveout_ms: 0
@@ -57,6 +66,17 @@ pitfalls:
   ranges: []
   leave_out: []
   widest_angle_deg: 45
+
+aperture:
+  enabled: null
+  widest_angle_deg: 45
+  max_stretch_pct: 30
+
+timelapse:
+  baseline: null
+  repeatability_pct: 15
+  margin_ms: null
+  pressure_range_mpa: 5
 
 report:
   enabled: true

@@ -14,6 +14,8 @@ _NAMES = {
     "fluid_factor": "fluid factor",
     "near": "near stack",
     "far": "far stack",
+    "time_shift_ms": "time shift",
+    "nrms_pct": "NRMS",
 }
 # These keep their capital letter within a sentence.
 _PROPER = re.compile(r"[A-Z][A-Z\W]|[A-Z]$|(V[ps]|Z[ps]|Poisson|Thomsen|Backus|Brie|Dix|Radon|Shuey|Fatti)\b")

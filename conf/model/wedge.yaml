@@ -7,6 +7,5 @@ name: wedge
 thickness_m: 80
 length_m: 1000
 traces: 81
-contact_m: null
 well: null
 other_rock: null

@@ -11,6 +11,9 @@ margin_m: 200
 block_m: 1
 backus_m: null
 thickness_m: null
+contact_m: null
+effective_pressure_mpa: null
+stress_exponent: 0.2
 porosity_scale: 1
 clay_change: 0
 frame_scale: 1

@@ -1,4 +1,4 @@
-# Brine, oil and gas from temperature, pressure and composition
+# Brine, oil, gas and CO₂ from temperature, pressure and composition
 name: batzle_wang
 temperature_c: 70
 pressure_mpa: 20

@@ -183,7 +183,8 @@ def _bars(page: Page, run: Run, ranking: pd.DataFrame, outputs: list[str]) -> No
     diamonds = " Diamonds are S1; a gap to the bar's end is interaction." if index == "ST" else ""
     caption = f"{index} of the {listing(map(run.words, outputs))}, with 95% intervals.{diamonds}"
     if any(output.endswith("_change") for output in outputs):
-        caption += f" A change is the fluid's value less that of {run.baseline} in the same rock."
+        first = run.config["timelapse"]["baseline"] if run.has("timelapse") else run.baseline
+        caption += f" A change is the fluid's value less that of {first} in the same rock."
     page.figure(f"sensitivity_{outputs[0]}", figure, caption)
 
 

@@ -118,7 +118,26 @@ def _rules(config: Config, setup: Setup) -> IdleKeys:
         # Where a factor chooses among a section's modes, a key may count in some of them.
         if isinstance(section, Settings) and not any(is_within(choice, key) for choice in choices):
             rules |= {f"{key}.{name}": reason for name, reason in section._idle_keys().items()}
-    return rules | setup.origin.idle_keys() | config.study.idle_keys(setup)
+    rules |= dict.fromkeys(["aperture", "timelapse"], f"study={config.study.name} does not use it")
+    return rules | _stress_rules(config, setup) | setup.origin.idle_keys() | config.study.idle_keys(setup)
+
+
+def _stress_rules(config: Config, setup: Setup) -> IdleKeys:
+    """A stress law counts only where the pore pressure changes."""
+    if (simulation := setup.origin.simulation) is None:
+        return {}
+    law = simulation.model._stress_law(simulation.scenarios.phases)
+    if law is None or law.exponent is None:
+        return {}
+    changes = (
+        simulation.scenarios.change_pressure
+        or config.timelapse.baseline is not None
+        or any(factor.key.endswith("pore_pressure_change_mpa") for factor in config.sensitivity.factors or ())
+    )
+    keys = (f"{law.section}.{key}" for key in ("effective_pressure_mpa", "stress_exponent"))
+    return dict.fromkeys(
+        keys, None if changes else "no scenario has a pore_pressure_change_mpa for this frame to feel"
+    )
 
 
 def _reason(key: str, rules: IdleKeys) -> str | None:

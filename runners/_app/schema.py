@@ -1,9 +1,17 @@
 """The whole config, validated."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, SerializeAsAny, ValidationError, ValidationInfo, create_model, field_validator
+from pydantic import (
+    Field,
+    SerializeAsAny,
+    ValidationError,
+    ValidationInfo,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
 from runners._app.options import CLASS_GROUPS, option_class, registered, unknown_option
 from runners._execution.local import Local
@@ -11,10 +19,11 @@ from runners._forward.acquisition import Acquisition
 from runners._forward.engine import Engine
 from runners._forward.flaws import Flaws
 from runners._forward.noise import Noise
+from runners._forward.overburden import Overburden
 from runners._forward.picking import AvoSettings
 from runners._models.base import Model
 from runners._processing.settings import Processing, name_and_settings, processing_class
-from runners._scenario.fluids import Phases, Scenario
+from runners._scenario.fluids import Phases, Scenario, given_values
 from runners._scenario.wavelets import WaveletSettings
 from runners._sensitivity.settings import Sensitivity
 from runners._settings.base import BadValueError, Settings
@@ -23,6 +32,7 @@ from runners._settings.messages import explain
 from runners._settings.registry import Entry
 from runners._studies.base import StudyBase
 from runners._studies.discrimination_settings import Discrimination
+from runners._studies.feasibility_settings import Aperture, TimeLapse
 from runners._studies.pitfall_settings import Pitfalls
 from runners._survey.data import Data
 
@@ -53,11 +63,14 @@ class Config(Settings):
     sensitivity: SerializeAsAny[Sensitivity]
     compute: SerializeAsAny[Local]
     data: Data
+    overburden: Overburden = Field(default_factory=Overburden)
     noise: Noise
     errors: Flaws = Field(default_factory=Flaws)
     avo: AvoSettings
     discrimination: Discrimination
     pitfalls: Pitfalls = Field(default_factory=Pitfalls)
+    aperture: Aperture = Field(default_factory=Aperture)
+    timelapse: TimeLapse = Field(default_factory=TimeLapse)
     report: Report
     seed: Annotated[int, Field(ge=0, lt=2**63)]
     """Fixes every random choice: the same seed gives the same tables."""
@@ -97,6 +110,16 @@ class Config(Settings):
     @classmethod
     def _drop_null_scenarios(cls, values: Any) -> Any:
         return {k: v for k, v in values.items() if v is not None} if isinstance(values, dict) else values
+
+    @model_validator(mode="after")
+    def _check_own_phases(self) -> Self:
+        known = [key for key in type(self.phases).model_fields if key != "name"]
+        for name, scenario in self.fluids.items():
+            for key in (key for key in given_values(scenario.phases) if key not in known):
+                problem = f"phases={self.phases.name} has no such key. Its keys are {', '.join(known)}"
+                value = scenario.phases.model_dump(exclude_none=True)[key]
+                raise BadValueError(f"fluids.{name}.phases.{key}", value, problem)
+        return self
 
 
 def _processing_class(steps: Mapping[str, Entry]) -> type[Processing]:

@@ -18,36 +18,40 @@ from runners._survey.recorded import Recorded
 
 
 def make_setup(setter: Setter) -> Setup:
-    config = setter.config
+    config, simulation = setter.config, make_simulation(setter.config)
+    origin = _origin(config, simulation)
     return Setup(
-        _origin(config),
+        origin,
         config.processing,
         config.avo,
         config.discrimination,
         config.pitfalls,
         config.sensitivity,
-        config.wavelet,
-        make_simulation(config).scenarios,
+        simulation.scenarios.wavelet if origin.simulation else config.wavelet,
+        simulation.scenarios,
         config.seed,
         config.compute.chunk_size,
         _StudyResponse(setter),
         lambda values: make_setup(setter.set(values)),
+        config.aperture,
+        config.timelapse,
     )
 
 
 def make_simulation(config: Config) -> Simulation:
     scenarios = Scenarios(config.fluids, config.phases, config.wavelet, config.seed)
+    snr, rms = config.noise.snr if config.noise.rms is None else None, config.noise.rms
     return Simulation(
-        config.model, scenarios, config.acquisition, config.engine, config.noise.snr, config.errors
-    )
+        config.model, scenarios, config.acquisition, config.engine, snr, config.errors, rms, config.overburden
+    ).attenuated()
 
 
-def _origin(config: Config) -> Origin:
+def _origin(config: Config, simulation: Simulation) -> Origin:
     data = config.data
     parent = ParentRun(data.run, data.fluid) if data.run else None
     if data.has_seismic or (parent and not _lends_only_velocities(parent, config)):
         return Recorded(data, parent, config.acquisition.angles, config.wavelet.sign)
-    return Modelled(make_simulation(config), data, parent)
+    return Modelled(simulation, data, parent)
 
 
 def _lends_only_velocities(parent: ParentRun, config: Config) -> bool:

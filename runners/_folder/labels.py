@@ -35,6 +35,14 @@ _NAMES = {
     "gradient_c_km": "geothermal gradient",
     "k": "bulk modulus",
     "g": "shear modulus",
+    "gradient_1_s": "velocity gradient",
+    "v0": "top velocity",
+    "water_m": "water depth",
+    "rms": "RMS noise",
+    "max_angle": "largest angle",
+    "max_offset": "largest offset",
+    "pore_pressure_change": "change in pore pressure",
+    "zp_correlation": "correlation of Zp",
     "k_dry": "dry bulk modulus",
     "g_dry": "dry shear modulus",
     "gas_oil_ratio": "gas-oil ratio",
@@ -76,6 +84,8 @@ _WORDS = {
     "sw": "water saturation",
     "so": "oil saturation",
     "sg": "gas saturation",
+    "sco2": "CO₂ saturation",
+    "co2": "CO₂",
     "gr": "gamma ray",
     "snr": "signal-to-noise ratio",
     "sd": "standard deviation",
@@ -95,7 +105,22 @@ _WORDS = {
     "max": "greatest",
     **{
         word: word.upper()
-        for word in ("agc", "auc", "avo", "bsr", "cdp", "nmo", "pnn", "q", "tvd", "p10", "p50", "p90")
+        for word in (
+            "agc",
+            "auc",
+            "avo",
+            "bsr",
+            "cdp",
+            "eei",
+            "nmo",
+            "nrms",
+            "pnn",
+            "q",
+            "tvd",
+            "p10",
+            "p50",
+            "p90",
+        )
     },
     **{
         word: word.capitalize()
@@ -138,7 +163,8 @@ def key_label(key: str) -> str:
     """`model.seal.vp_m_s` is "Seal Vp", and `fluids.fizz.sg` is "Gas saturation (fizz)"."""
     first, *rest = key.split(".")
     if first == "fluids" and len(rest) > 1:
-        label, scenario = label_of(rest[-1]), ".".join(rest[:-1])
+        start = rest.index("phases", 1) if "phases" in rest[1:-1] else len(rest) - 1
+        label, scenario = key_label(".".join(rest[start:])), ".".join(rest[:start])
         return label if label.lower().startswith(f"{scenario} ") else f"{label} ({scenario})"
     parts = [first] if rest == ["name"] else rest if first in _PLAIN_SECTIONS and rest else [first, *rest]
     return _capitalised(" ".join(map(_in_words, parts)))

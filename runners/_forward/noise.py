@@ -2,8 +2,10 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from runners._scenario.conditions import Scenarios
 from runners._scenario.fluids import Scenario
@@ -13,10 +15,28 @@ from studymodels._arrays import Array
 from studymodels.earth import Earth
 from studymodels.forward import zoeppritz_pp
 
+BIN_DEG = 2.0
+# What `noise.snr` is set against, in each kind of modelled traces.
+SIGNALS = {
+    "picked": "the top's coefficient over all angles, with brine or with 90% gas, whichever is stronger",
+    "line": "the top's coefficient over all angles, with the strongest of the listed fluids",
+    "window": "the reference gather over the study's window, with the strongest of the listed fluids",
+}
+
 
 class Noise(Settings):
     snr: Positive | None
     """Signal-to-noise ratio (RMS amplitudes) of the random noise on modelled traces; null for none."""
+    rms: Annotated[float, Field(gt=0, le=10)] | None = None
+    """In place of that: the RMS noise of a trace that stacks 2° of angle, as a reflection coefficient."""
+
+    def _idle_keys(self) -> dict[str, str]:
+        return {} if self.rms is None else {"snr": "noise.rms sets the noise"}
+
+
+def bin_scales(angles_deg: Array) -> Array:
+    """The noise of each angle's trace over `noise.rms`. A narrower bin stacks fewer traces."""
+    return np.sqrt(BIN_DEG / np.gradient(angles_deg))
 
 
 def noise_scenarios(scenarios: Scenarios) -> Scenarios:

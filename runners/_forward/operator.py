@@ -40,6 +40,8 @@ class AvoOperator:
     noise_streams: tuple[Stream, Stream]
     noise_rms: Values | None = None
     flaws: Flaws = field(default_factory=Flaws)
+    noise_scales: Array = field(default_factory=lambda: np.ones(1))
+    """What `noise_rms` is multiplied by at each angle."""
 
     @property
     def period_s(self) -> Array:
@@ -57,7 +59,7 @@ class AvoOperator:
         noise = continuous_noise(
             self.wavelet, columns, len(self.angles_deg), window, self.seed, self.noise_streams
         )
-        return traces + noise * per_case(self.noise_rms)[..., None, None]
+        return traces + noise * per_case(self.noise_rms)[..., None, None] * self.noise_scales[:, None]
 
     def critical_angle_deg(self, earth: Earth) -> Array:
         """By (case, column), as the traces are labelled."""
@@ -108,9 +110,10 @@ class AvoOperator:
 
     def facts(self) -> dict[str, Any]:
         """What a report's captions say of it."""
+        scale = np.sqrt(np.mean(self.noise_scales**2))
         return {
             "dominant_frequency_hz": self.wavelet.dominant_frequency_hz.item(),
-            "noise_rms": None if self.noise_rms is None else float(np.squeeze(self.noise_rms)),
+            "noise_rms": None if self.noise_rms is None else float(np.squeeze(self.noise_rms) * scale),
             "stacks_deg": self.stack_ranges,
         }
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from runners._forward.acquisition import Acquisition
-from runners._forward.noise import signal_rms
+from runners._forward.burden import own_legs
+from runners._forward.noise import BIN_DEG, signal_rms
 from runners._forward.simulation import Simulation
 from runners._forward.spreads import Marine, Spread, is_under_water
 from runners._forward.synthetic import Synthetic
@@ -66,6 +67,8 @@ def window_axis(wavelet: Wavelet, window_s: Sequence[float], interval_ms: float 
 
 def window_noise_rms(simulation: Simulation, axis: TimeAxis) -> float:
     """Set against a window of the reference gather, with the fluid that makes it strongest."""
+    if (level := simulation.absolute_noise) is not None:
+        return level.item()
     if simulation.snr is None or not axis.count:
         return 0.0
     gathers = (
@@ -97,7 +100,8 @@ def shooting_notes(simulation: Simulation, earth: Earth) -> list[str]:
     if isinstance(spread, Marine) and not is_under_water(earth):
         notes.append(
             f"model={simulation.model.name} has no water, so it has no seafloor and no multiple. Set "
-            "acquisition.water_depth_m to lay water over it."
+            f"{'overburden.water_m' if simulation.burden.is_given else 'acquisition.water_depth_m'} to lay "
+            "water over it."
         )
     return notes
 
@@ -143,14 +147,27 @@ def _longest_step(wavelet: Wavelet) -> float:
     return _NYQUIST_SHARE / 2 / wavelet.frequency_quantiles(np.array([1 - _STRAY_ENERGY])).item()
 
 
+def noise_reflectivity(simulation: Simulation, columns: Sequence[Earth]) -> float:
+    """The noise of one trace, as a reflection coefficient at the target. `columns` are as surveyed."""
+    spread, snr, level = simulation.acquisition, simulation.snr, simulation.absolute_noise
+    if isinstance(spread, Spread) and spread.noise_reflectivity is not None:
+        return spread.noise_reflectivity
+    if level is None:
+        return 0.0 if snr is None else signal_rms(columns, spread.angles).item() / snr
+    if not isinstance(spread, Spread):
+        return level.item()
+    offsets = spread.cdp_offsets(np.zeros(1, int))[0]
+    angles = own_legs(columns[0]).angles_deg(columns[0], offsets[np.isfinite(offsets)])
+    used = np.sort(angles)[: max(int(np.sum(angles <= spread.angles[-1])), 2)]
+    traces_in_a_bin = BIN_DEG * (len(used) - 1) / max(np.ptp(used), BIN_DEG)
+    return level.item() * float(np.sqrt(traces_in_a_bin))
+
+
 def _noise_rms(simulation: Simulation, columns: Sequence[Earth]) -> float:
     """In the raw traces, where it is the same at all times."""
-    spread, snr = simulation.acquisition, simulation.snr
-    level = 0.0 if snr is None else signal_rms(columns, spread.angles).item() / snr
-    if not isinstance(spread, Spread):
+    level = noise_reflectivity(simulation, columns)
+    if not isinstance(simulation.acquisition, Spread):
         return level
-    if spread.noise_reflectivity is not None:
-        level = spread.noise_reflectivity
     column = columns[0]
     time, vrms = column.top_time[0, 0, column.target], true_rms_velocity(column)[0, column.target - 1]
     return float(level * UNIT_SPREADING_M * column.vp[0, 0, 0] / (vrms**2 * time))

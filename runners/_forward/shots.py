@@ -12,8 +12,7 @@ from runners._folder.recorder import Chunk, Recorder
 from runners._forward.acquisition import Acquisition
 from runners._forward.engine import Engine
 from runners._forward.finite_difference import FiniteDifference
-from runners._forward.noise import signal_rms
-from runners._forward.recording import time_axis, true_rms_velocity
+from runners._forward.recording import noise_reflectivity, time_axis, true_rms_velocity
 from runners._forward.simulation import Simulation
 from runners._forward.spreads import Marine, Spread, is_under_water
 from runners._io.segy.seismic import Index
@@ -158,7 +157,7 @@ def plan_shots(simulation: Simulation, earths: Mapping[str, Earth]) -> dict[str,
     axis = time_axis(spread, wavelet, list(earths.values()))
     step, count, first_sample = axis.step, axis.count, round(axis.start / axis.step)
     columns = [earth.columns([simulation.model.reference_column(earth)]) for earth in earths.values()]
-    noise = _noise_rms(simulation.snr, spread, columns)
+    noise = _noise_rms(noise_reflectivity(simulation, columns), columns[0])
 
     half_group, offsets = spread.group_interval_m / 2, spread.offsets
     interval = half_group * max(round(spread.shot_interval_m / half_group), 1)
@@ -220,11 +219,8 @@ def _spread_and_engine(spread: Acquisition, engine: Engine) -> tuple[Spread, Fin
     return spread, engine
 
 
-def _noise_rms(snr: float | None, spread: Spread, columns: list[Earth]) -> float:
+def _noise_rms(level: float, column: Earth) -> float:
     """Set against the target's reflection, which has spread in two dimensions."""
-    level, column = spread.noise_reflectivity, columns[0]
-    if level is None:
-        level = 0.0 if snr is None else signal_rms(columns, spread.angles).item() / snr
     time, vrms = column.top_time[0, 0, column.target], true_rms_velocity(column)[0, column.target - 1]
     return float(level / np.sqrt(vrms**2 * time / column.vp[0, 0, 0]))
 

@@ -15,7 +15,7 @@ from studymodels._streams import Stream, random_stream
 from studymodels.earth import Earth
 from studymodels.forward._surface import ground_roll, tilted
 
-_SEAWATER = {"vp": 1500.0, "vs": 0.0, "rho": 1.03 * G_CC}
+SEAWATER = {"vp": 1500.0, "vs": 0.0, "rho": 1.03 * G_CC}
 _FARTHEST_M = 30_000
 Share = Annotated[float, Field(ge=0, le=30)]
 
@@ -173,7 +173,7 @@ class Marine(Spread):
     def surveyed(self, earth: Earth) -> Earth:
         if is_under_water(earth) or not self.water_depth_m:
             return earth
-        water = _SEAWATER | {"thickness": self.water_depth_m}
+        water = SEAWATER | {"thickness": self.water_depth_m}
         layers = {name: np.insert(getattr(earth, name), 0, value, axis=2) for name, value in water.items()}
         return replace(
             earth,

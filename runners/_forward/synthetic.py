@@ -115,7 +115,7 @@ class Synthetic:
                 # Seeded by the CDP alone, so that every fluid and every size of batch meets the same noise.
                 rng = self._noise_generator(cdp)
                 noise = band_limited_noise(recording.wavelet, (live.sum(), self.count), self.step, rng)
-                gather[live] += self.noise_rms * noise
+                gather[live] += self.noise_rms * self.simulation.noise_scales[:, None] * noise
             if flawed:
                 gather[live] = flawed.recorded(gather[live], field)
         return Gathers(

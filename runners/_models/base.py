@@ -9,6 +9,7 @@ from runners._folder.labels import key_label
 from runners._folder.recorder import Recorder
 from runners._models.drilling import Drilling
 from runners._models.reservoir import Reservoir
+from runners._models.stress import StressLaw
 from runners._scenario.conditions import Conditions, Scenarios
 from runners._scenario.fluids import Phases
 from runners._settings.base import Option
@@ -16,6 +17,7 @@ from runners._settings.causes import Cause
 from runners._settings.correlations import Correlation
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
+from runners._wells.zone import ZonedLogs
 from studymodels._arrays import Array, Values
 from studymodels._streams import Stream
 from studymodels.earth import Earth
@@ -36,6 +38,10 @@ class Model(Option):
     """The key that sets the gross thickness of the target in metres, if one does."""
     _streams: ClassVar[tuple[Stream, ...]] = ()
     """The random streams that its earth and its wells draw from."""
+    _takes_any_scenario: ClassVar[bool] = True
+    """Whether its reservoir holds `conditions.fluid`, and so takes CO₂ and a scenario's own phases."""
+    _has_own_overburden: ClassVar[bool] = False
+    """Whether its layers are meant as they are, right up to the surface."""
 
     def earth(self, conditions: Conditions) -> Earth:
         """Build the whole earth.
@@ -145,6 +151,14 @@ class Model(Option):
     def _pore_phases(self, phases: Phases) -> Phases:
         """The phases as its pores hold them, if it sets their temperature and pressure itself."""
         return phases
+
+    def _stress_law(self, phases: Phases) -> StressLaw | None:
+        """How its reservoir's frame feels a change of pore pressure; None if it does not."""
+        return None
+
+    def _logs(self) -> ZonedLogs | None:
+        """The well whose depths are its own, if there is one."""
+        return None
 
     def _record(self, scenarios: Scenarios, run: Recorder) -> None:
         """Add the model's own tables, notes, warnings and report section to a run."""

@@ -1,7 +1,7 @@
 """`model.well`: the sand and the seal of a bed model, taken from a zone of a well."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -11,7 +11,9 @@ from runners._io.wells.deviation import DeviationFile
 from runners._io.wells.logs import LogOptions
 from runners._models import elastic_factors as spreads
 from runners._models.reservoir import Reservoir
+from runners._models.stress import USUAL_EXPONENT, EffectivePressure, StressExponent
 from runners._models.well_rock import FrameScale, Scale, WellRock
+from runners._scenario.conditions import Conditions
 from runners._scenario.fluids import PhaseSet
 from runners._settings.base import InputFile
 from runners._settings.errors import InputError
@@ -22,7 +24,7 @@ from runners._wells.zone import ZonedLogs, ZoneSettings, zoned_logs
 from studymodels import rock
 from studymodels._arrays import Array, Values
 from studymodels.earth._logs import sample_thicknesses
-from studymodels.rock import Fluid, Material
+from studymodels.rock import Material
 from studymodels.wells._petrophysics import mineral_of
 from studymodels.wells._zone import LoggedRock
 
@@ -85,6 +87,10 @@ class BedWell(LogOptions, RockOptions):
     """Multiplies the seal's Vs."""
     seal_rho_scale: Scale = 1
     """Multiplies the seal's density."""
+    effective_pressure_mpa: EffectivePressure | None = None
+    """Overburden less pore pressure when the sand was logged; null estimates it from the depth."""
+    stress_exponent: StressExponent = USUAL_EXPONENT
+    """How strongly its frame follows a scenario's change of pressure: 0 not at all, 1/3 as loose sand."""
 
     @property
     def zone(self) -> WellRock:
@@ -152,9 +158,17 @@ class BedWell(LogOptions, RockOptions):
         frame = rock.drain(changed, new, brine, porosity)
         return DrySand(frame, porosity, lithology, sand.taken)
 
-    def sand(self, phases: PhaseSet, fluid: Fluid) -> Material:
-        dry = self.changed_sand(phases)
-        return rock.saturate(dry.frame, mineral_of(dry.lithology), fluid, dry.porosity)
+    def stressed_sand(self, conditions: Conditions) -> DrySand:
+        """The changed sand, after the scenario's change of pore pressure."""
+        dry = self.changed_sand(conditions.phase_set)
+        if not np.any(change := conditions.scenario.pore_pressure_change_mpa):
+            return dry
+        ratio, mineral = self.zone.pressure_ratio(self.logs, change), mineral_of(dry.lithology)
+        return replace(dry, frame=rock.stressed_frame(dry.frame, mineral, dry.porosity, ratio, self.stress_exponent))
+
+    def sand(self, conditions: Conditions) -> Material:
+        dry = self.stressed_sand(conditions)
+        return rock.saturate(dry.frame, mineral_of(dry.lithology), conditions.fluid, dry.porosity)
 
     def beside(self, logs: ZonedLogs, *, above: bool = True) -> tuple[Array, Array]:
         """The samples of the seal, or of the rock under the zone, and their thicknesses. Where that rock is

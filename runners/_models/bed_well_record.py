@@ -49,7 +49,7 @@ def record_bed_well(well: BedWell, scenarios: Scenarios, run: Recorder) -> None:
     add("logged sand", logs.in_situ, averaged(logs, *sand), sand, porosity=well.dry_sand(phases).porosity)
     add("dry sand", "", dry.frame, sand, **solid)
     for fluid, conditions in scenarios.items():
-        add("sand", fluid, well.sand(phases, conditions.fluid), sand, **solid)
+        add("sand", fluid, well.sand(conditions), sand, **solid)
     add("floor", "", averaged(logs, *floor), floor)
 
     _record_logs(well, logs, {"seal": seal[0], "sand": sand[0]}, run)

@@ -15,15 +15,19 @@ from runners._models.bed_well_record import record_bed_well
 from runners._models.logged_factors import logged_factors
 from runners._models.reservoir import Reservoir
 from runners._models.sand import OtherRock, Sand, Shale, other_rock_causes
+from runners._models.stress import StressLaw
 from runners._scenario.conditions import Conditions, Scenarios
+from runners._scenario.fluids import BRINE, Phases
 from runners._settings.base import BadValueError
 from runners._settings.causes import Cause
 from runners._settings.correlations import Correlation
 from runners._settings.factors import Factor, around, scaled
 from runners._settings.units import Thickness
+from runners._wells.zone import ZonedLogs
 from studymodels._arrays import Array, Values
 from studymodels.earth import Earth, isolated_bed, laminated_bed, wedge
-from studymodels.rock import Fluid, Material
+from studymodels.earth._beds import with_water_leg
+from studymodels.rock import Material
 
 
 class Bed(Sand, Model):
@@ -35,6 +39,8 @@ class Bed(Sand, Model):
     """Gross thickness as a multiple of the brine case's tuning thickness, in place of `thickness_m`."""
     depth_m: Annotated[float, Field(gt=0, le=20_000)]
     """Depth of the top. It sets times and offsets, but not pressure or temperature."""
+    contact_m: Thickness | None = None
+    """Depth of a flat fluid contact under the top, with brine beneath; null for none."""
     seal: Shale
 
     @model_validator(mode="after")
@@ -47,7 +53,7 @@ class Bed(Sand, Model):
         if self.thickness_m is not None:
             return self.thickness_m
         assert self.thickness_tuning is not None
-        slowness = self._brine_slowness(*self._rocks(conditions, conditions.brine))
+        slowness = self._brine_slowness(*self._rocks(conditions.with_scenario(BRINE)))
         return conditions.wavelet.tuning_time_s / (2 * slowness) * self.thickness_tuning
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
@@ -57,15 +63,25 @@ class Bed(Sand, Model):
             *scenarios.saturation_factors(),
         ]
 
-    def _rocks(self, conditions: Conditions, fluid: Fluid) -> tuple[Material, Material]:
-        """The seal, and the sand with this fluid."""
-        return self.seal.material(), self.sand(fluid)
+    def _rocks(self, conditions: Conditions) -> tuple[Material, Material]:
+        """The seal, and the sand in this scenario."""
+        return self.seal.material(), self.sand(conditions.fluid, conditions.scenario.pore_pressure_change_mpa)
+
+    def _with_contact(self, earth: Earth, conditions: Conditions, crest_m: Values) -> Earth:
+        """The target's layers are sand and shale by turns."""
+        if self.contact_m is None:
+            return earth
+        sands = range(earth.target, earth.target_end, 2)
+        return with_water_leg(earth, sands, self._rocks(conditions.water_leg)[1], crest_m + self.contact_m)
+
+    def _stress_law(self, phases: Phases) -> StressLaw | None:
+        return self.sand_stress_law()
 
     def _sand_porosity(self, conditions: Conditions) -> Values:
         return self.porosity
 
     def _typical_rock(self, conditions: Conditions) -> Reservoir | None:
-        return self.typical_sand()
+        return self.typical_sand(conditions.scenario.pore_pressure_change_mpa)
 
     def _rock_origin(self) -> str:
         return "calibrated to published case figures"
@@ -98,8 +114,8 @@ class Bed(Sand, Model):
     def _rock_properties(self, conditions: Conditions, earth: Earth) -> Mapping[str, Array]:
         names = np.array([name.split()[0] for name in earth.names])
         is_trapped = np.isin(names, ["sand", "reservoir"])
-        is_sand = is_trapped | (np.array(earth.names) == "water leg")
-        hydrocarbon = conditions.scenario.so + conditions.scenario.sg
+        is_sand = is_trapped | np.char.startswith(earth.names, "water leg")
+        hydrocarbon = conditions.scenario.saturation
         porosity = self._sand_porosity(conditions)
         return {"porosity": np.where(is_sand, porosity, np.nan), "saturation": is_trapped * hydrocarbon}
 
@@ -119,12 +135,20 @@ class ThinBed(Bed):
             self.well.check(scenarios.phases.build())
         super().check(scenarios)
 
-    def _rocks(self, conditions: Conditions, fluid: Fluid) -> tuple[Material, Material]:
+    def _stress_law(self, phases: Phases) -> StressLaw | None:
+        if self.other_rock:
+            return None
+        return self.well.zone.stress_law() if self.well else super()._stress_law(phases)
+
+    def _logs(self) -> ZonedLogs | None:
+        return self.well.logs if self.well else None
+
+    def _rocks(self, conditions: Conditions) -> tuple[Material, Material]:
         if self.well:
             seal = self.well.seal().with_anisotropy(self.seal.epsilon, self.seal.delta)
-            sand = self.well.sand(conditions.phase_set, fluid)
+            sand = self.well.sand(conditions)
         else:
-            seal, sand = super()._rocks(conditions, fluid)
+            seal, sand = super()._rocks(conditions)
         return seal, self.other_rock.material() if self.other_rock else sand
 
     def _sand_porosity(self, conditions: Conditions) -> Values:
@@ -133,7 +157,7 @@ class ThinBed(Bed):
     def _typical_rock(self, conditions: Conditions) -> Reservoir | None:
         if self.other_rock:
             return None
-        return self.well.changed_sand(conditions.phase_set).reservoir if self.well else self.typical_sand()
+        return self.well.stressed_sand(conditions).reservoir if self.well else super()._typical_rock(conditions)
 
     def _rock_origin(self) -> str:
         return Model._rock_origin(self) if self.well else super()._rock_origin()
@@ -150,7 +174,7 @@ class ThinBed(Bed):
         )
 
     def _rock_causes(self, conditions: Conditions) -> list[Cause]:
-        rocks = other_rock_causes(self._rocks(conditions, conditions.brine)[0])
+        rocks = other_rock_causes(self._rocks(conditions)[0])
         if not self.well:
             return [*super()._rock_causes(conditions), *rocks]
         porosity = float(self.well.dry_sand(conditions.phase_set).porosity)
@@ -187,8 +211,8 @@ class ThinBed(Bed):
 
 class Isolated(ThinBed):
     def earth(self, conditions: Conditions) -> Earth:
-        rocks = self._rocks(conditions, conditions.fluid)
-        return isolated_bed(*rocks, self.depth_m, self.gross_thickness(conditions))
+        earth = isolated_bed(*self._rocks(conditions), self.depth_m, self.gross_thickness(conditions))
+        return self._with_contact(earth, conditions, self.depth_m)
 
 
 class Laminated(ThinBed):
@@ -198,10 +222,9 @@ class Laminated(ThinBed):
     """The number of equal sands."""
 
     def earth(self, conditions: Conditions) -> Earth:
-        rocks = self._rocks(conditions, conditions.fluid)
-        return laminated_bed(
-            *rocks, self.depth_m, self.gross_thickness(conditions), self.net_to_gross, self.sands
-        )
+        rocks, thickness = self._rocks(conditions), self.gross_thickness(conditions)
+        earth = laminated_bed(*rocks, self.depth_m, thickness, self.net_to_gross, self.sands)
+        return self._with_contact(earth, conditions, self.depth_m)
 
     def default_factors(self, scenarios: Scenarios) -> list[Factor]:
         net = self.net_to_gross
@@ -219,8 +242,6 @@ class Wedge(ThinBed):
     """Distance from the tip to the thick end."""
     traces: Annotated[int, Field(ge=2, le=20_000)]
     """The number of columns."""
-    contact_m: Thickness | None
-    """Depth of a flat fluid contact under the top, with brine beneath; null for none."""
 
     def earth(self, conditions: Conditions) -> Earth:
         return self._wedge(conditions, np.linspace(0, self.length_m, self.traces))
@@ -236,6 +257,6 @@ class Wedge(ThinBed):
         return around("model.thickness_m", thickness_m, 0.99 * thickness_m, most=thickness_m)
 
     def _wedge(self, conditions: Conditions, x: Array) -> Earth:
-        rocks = self._rocks(conditions, conditions.fluid)
-        water_leg = None if self.contact_m is None else self._rocks(conditions, conditions.brine)[1]
+        rocks = self._rocks(conditions)
+        water_leg = None if self.contact_m is None else self._rocks(conditions.water_leg)[1]
         return wedge(*rocks, self.depth_m, self.gross_thickness(conditions), x, self.contact_m, water_leg)

@@ -36,6 +36,8 @@ _RESERVOIR_SATURATION, _FEW_PERCENT = 0.5, 0.1
 
 class BsrModel(Model):
     scalar_keys = frozenset({"length_m", "from_fraction", "to_fraction"})
+    _takes_any_scenario = False
+    _has_own_overburden = True
     metric_units: ClassVar[dict[str, str]] = {"bsr_depth_m": "m"}
     thickness_key = "model.thickness_m"
     _streams: ClassVar[tuple[Stream, ...]] = Stream.STRATA_ABOVE, Stream.STRATA_BELOW

@@ -12,7 +12,6 @@ from runners._models.drilling import Drilling
 from runners._models.reservoir import Reservoir
 from runners._models.sand import Shale
 from runners._scenario.conditions import Conditions, Scenarios
-from runners._scenario.fluids import BRINE, Scenario
 from runners._settings.base import BadValueError
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor, around, scaled
@@ -162,7 +161,7 @@ class Carbonate(CarbonateRock, Model):
         return columns
 
     def _drilling(self, conditions: Conditions, earth: Earth) -> Drilling:
-        hydrocarbon = (conditions.scenario.so + conditions.scenario.sg) * (1 - self.micropores)
+        hydrocarbon = conditions.scenario.saturation * (1 - self.micropores)
         marks = TargetMarks(
             ["top", "base"], self.porosity_cutoff, 1 - hydrocarbon / 2 if hydrocarbon else None
         )
@@ -233,29 +232,29 @@ class Carbonate(CarbonateRock, Model):
         self, conditions: Conditions, geology: RandomGeology, height: Array, fall: Array
     ) -> body.Beds:
         score = body.facies_score(geology, height, self.porous_level, self.layers, self.zone_share)
-        phases, scenario = conditions.phase_set, conditions.scenario
 
-        def pore_fluid(fill: Scenario) -> Fluid:
-            fluid = fill.fluid(phases)
+        def per_layer(fluid: Fluid) -> Fluid:
             return Fluid(body.per_layer(fluid.k), body.per_layer(fluid.rho))
 
         weight = body.porous_weight(score, self._facies_threshold(conditions.seed))
-        frame = self.frame(geology, weight, pore_fluid(BRINE))
+        frame = self.frame(geology, weight, per_layer(conditions.brine))
         gross = per_case(self.thickness_m) * (1 - per_case(self.thinning) * (1 - height))
         thickness = gross[..., None] * np.full(self.layers, 1 / self.layers)
         porous = frame.porosity >= body.per_layer(self.porosity_cutoff)
         facies = np.where(porous, body.POROUS, body.TIGHT)
 
-        def filled(fill: Scenario, pay: Array) -> body.Beds:
-            wet = saturate(frame.dry, frame.solid, pore_fluid(fill), frame.connected)
+        def filled(fill: Conditions, pay: Array) -> body.Beds:
+            wet = saturate(frame.dry, frame.solid, per_layer(fill.fluid), frame.connected)
             vp, vs, rho = (np.asarray(values) for values in (wet.vp, wet.vs, wet.rho))
-            saturation = body.per_layer((fill.so + fill.sg) * (1 - self.micropores))
+            saturation = body.per_layer(fill.scenario.saturation * (1 - self.micropores))
             return body.Beds(vp, vs, rho, thickness, frame.porosity, facies, saturation, pay)
 
-        trapped = filled(scenario, porous.astype(float))
+        trapped = filled(conditions, porous.astype(float))
         if self.contact_m is None:
             return trapped
-        return body.with_contact(trapped, filled(BRINE, np.zeros(1)), per_case(self.contact_m) - fall)
+        return body.with_contact(
+            trapped, filled(conditions.water_leg, np.zeros(1)), per_case(self.contact_m) - fall
+        )
 
     def _facies_threshold(self, seed: int) -> Array:
         """The score that `porous_share` of the body exceeds, on a fixed grid so that every survey agrees."""

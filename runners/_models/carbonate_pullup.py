@@ -78,6 +78,7 @@ class Fold(Settings):
 
 class CarbonatePullup(Bed):
     scalar_keys = frozenset({"length_m", "spacing_m"})
+    _has_own_overburden = True
     metric_units: ClassVar[dict[str, str]] = {"pullup_ms": "ms", "pullup_m": "m"}
 
     length_m: Length
@@ -168,11 +169,13 @@ class CarbonatePullup(Bed):
         crest = self.buildups[0].x_m if fold.x_m is None else fold.x_m
         top = per_case(self.depth_m) - mound(x, crest, fold.height_m, fold.width_m)
         carbonate_top = per_case(body.base_m - body.platform_m) - self.relief(x)
-        return buildup_earth(
+        seal, sand = self._rocks(conditions)
+        earth = buildup_earth(
             [(layer.material(), layer.thickness_m) for layer in self.cover],
-            self.seal.material(),
+            seal,
             Material.from_velocities(body.vp_m_s, body.vs_m_s, body.rho_g_cc * G_CC),
-            self.sand(conditions.fluid),
+            sand,
             [carbonate_top, body.base_m, top, top + per_case(self.gross_thickness(conditions))],
             x,
         )
+        return self._with_contact(earth, conditions, self.depth_m - np.maximum(fold.height_m, 0))

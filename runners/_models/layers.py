@@ -13,7 +13,6 @@ from runners._models.elastic_factors import elastic_factors
 from runners._models.reservoir import Reservoir
 from runners._models.sand import shaly_sand_mineral
 from runners._scenario.conditions import Conditions, Scenarios
-from runners._scenario.fluids import BRINE, PhaseSet, Scenario
 from runners._settings.base import BadValueError, Settings
 from runners._settings.causes import Cause
 from runners._settings.factors import Factor, scaled
@@ -30,7 +29,7 @@ from runners._settings.units import (
 )
 from studymodels._arrays import Array
 from studymodels.earth import Earth, layered_earth
-from studymodels.rock import Material, drain, replace_fluid
+from studymodels.rock import Fluid, Material, drain, replace_fluid
 
 
 class Layer(Settings):
@@ -56,17 +55,15 @@ class Layer(Settings):
         check_shear_velocity(self.vp_m_s, self.vs_m_s)
         return self
 
-    def material(self, phases: PhaseSet, scenario: Scenario) -> Material:
-        return self._vertical(phases, scenario).with_anisotropy(self.epsilon, self.delta)
+    def material(self, brine: Fluid, fluid: Fluid) -> Material:
+        return self._vertical(brine, fluid).with_anisotropy(self.epsilon, self.delta)
 
-    def _vertical(self, phases: PhaseSet, scenario: Scenario) -> Material:
+    def _vertical(self, brine: Fluid, fluid: Fluid) -> Material:
         given = Material.from_velocities(self.vp_m_s, self.vs_m_s, self.rho_g_cc * G_CC)
         if self.porosity is None:
             return given
         mineral = shaly_sand_mineral(self.clay)
-        filled, unexplained = replace_fluid(
-            given, mineral, phases.brine, scenario.fluid(phases), self.porosity
-        )
+        filled, unexplained = replace_fluid(given, mineral, brine, fluid, self.porosity)
         return Material(np.where(unexplained, np.nan, filled.k), filled.g, filled.rho)
 
 
@@ -95,8 +92,8 @@ class Layers(Model):
         return self
 
     def earth(self, conditions: Conditions) -> Earth:
-        phases, scenario = conditions.phase_set, conditions.scenario
-        rocks = [layer.material(phases, scenario) for layer in self.layers]
+        brine, fluid = conditions.phase_set.brine, conditions.fluid
+        rocks = [layer.material(brine, fluid) for layer in self.layers]
         inner = [layer.thickness_m for layer in self.layers[1:-1] if layer.thickness_m is not None]
         names = [f"layer {index}" for index in range(len(rocks))]
         return layered_earth(rocks, [self.depth_m, *inner], names, self.target)
@@ -113,7 +110,7 @@ class Layers(Model):
 
     def _causes(self, scenarios: Scenarios) -> list[Cause]:
         brine, (above, target) = scenarios[scenarios.baseline], self.layers[self.target - 1 : self.target + 1]
-        seal, bed = (layer.material(brine.phase_set, brine.scenario) for layer in (above, target))
+        seal, bed = (layer.material(brine.phase_set.brine, brine.fluid) for layer in (above, target))
         seal_key, key = (f"model.layers.{index}" for index in (self.target - 1, self.target))
         thickness_key = f"{key}.thickness_m" if target.thickness_m else None
         found = [
@@ -136,7 +133,7 @@ class Layers(Model):
         """The target, or else the first layer that takes a fluid."""
         for layer in (self.layers[self.target], *self.layers):
             if layer.porosity is not None:
-                mineral, wet = shaly_sand_mineral(layer.clay), layer._vertical(conditions.phase_set, BRINE)
+                mineral, wet = shaly_sand_mineral(layer.clay), layer._vertical(conditions.brine, conditions.brine)
                 return Reservoir(
                     mineral, drain(wet, mineral, conditions.brine, layer.porosity), layer.porosity
                 )
@@ -149,7 +146,7 @@ class Layers(Model):
         porosity = np.array([layer.porosity for layer in self.layers], float)
         return {
             "porosity": porosity,
-            "saturation": np.isfinite(porosity) * (conditions.scenario.so + conditions.scenario.sg),
+            "saturation": np.isfinite(porosity) * conditions.scenario.saturation,
         }
 
     @property

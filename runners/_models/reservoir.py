@@ -7,10 +7,11 @@ import numpy as np
 
 from runners._folder.recorder import Recorder
 from runners._scenario.conditions import Conditions, Scenarios
+from runners._scenario.fluids import SATURATIONS
 from runners._settings.units import G_CC, GPA
 from studymodels import rock
 from studymodels._arrays import Array, Values
-from studymodels.rock import Fluid, Material, mix_fluids
+from studymodels.rock import Material
 from studymodels.wells._zone import moved_modulus
 
 _POROSITY_STEP, _MOST_POROSITIES = 0.05, 5
@@ -78,16 +79,15 @@ def _record_template(reservoir: Reservoir, fluid: str, conditions: Conditions, r
     distance = np.abs(rounded - reservoir.porosity)
     nearest = [rounded[i] for i in distance.argsort() if distance[i] > _POROSITY_STEP / 4]
     porosity = np.sort([reservoir.porosity, *nearest[: _MOST_POROSITIES - 1]])
-    scenario, phases = conditions.scenario, conditions.phase_set
+    scenario = conditions.scenario
     share = np.ones((1, 1)) if scenario.is_brine else _ALONG_A_PATH[:, None]
-    pores: Fluid = mix_fluids(
-        *phases, share * scenario.so, share * scenario.sg, scenario.mixing, scenario.brie_exponent
-    )
+    partly = {key: share * getattr(scenario, key) for key in SATURATIONS.values()}
+    pores = conditions.with_scenario(scenario.model_copy(update=partly)).fluid
     with np.errstate(all="ignore"):
         filled = rock.saturate(reservoir.dry_at(porosity), reservoir.mineral, pores, porosity)
     columns = {
         "porosity": porosity,
-        "sw": 1 - share * (scenario.so + scenario.sg),
+        "sw": 1 - share * scenario.saturation,
         "zp_m_s_g_cc": filled.vp * filled.rho / G_CC,
         "vp_vs": filled.vp / filled.vs,
     }

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from runners._models import causes
 from runners._models import elastic_factors as spreads
 from runners._models.reservoir import Reservoir
+from runners._models.stress import USUAL_EXPONENT, EffectivePressure, StressExponent, StressLaw
 from runners._settings.base import BadValueError, Settings
 from runners._settings.causes import Cause
 from runners._settings.factors import Factor, around, scaled
@@ -94,8 +95,9 @@ class Sand(Settings):
     """Clay's share of the solid; the rest is quartz."""
     frame: Literal["soft_sand", "stiff_sand", "constant_cement", "given"]
     """The model of the dry rock."""
-    effective_pressure_mpa: Annotated[float, Field(gt=0, le=200)]
-    """Overburden less pore pressure, for the soft and stiff frames, and a sand with a trace of cement."""
+    effective_pressure_mpa: EffectivePressure
+    """Overburden less pore pressure, for the soft and stiff frames, and a sand with a trace of cement. A
+    given frame has its moduli at this one."""
     critical_porosity: Porosity
     """Porosity of the loose grain pack."""
     coordination_number: Annotated[float, Field(ge=2, le=25)]
@@ -108,6 +110,9 @@ class Sand(Settings):
     """Dry bulk modulus, for the given frame."""
     g_dry_gpa: Modulus | None
     """Dry shear modulus, for the given frame."""
+    stress_exponent: StressExponent = USUAL_EXPONENT
+    """How strongly the given frame follows a scenario's change of pressure: 0 not at all, 1/3 as loose
+    sand."""
 
     @model_validator(mode="after")
     def _check_frame(self) -> Self:
@@ -132,7 +137,14 @@ class Sand(Settings):
             "constant_cement": [] if self._feels_pressure() else ["effective_pressure_mpa"],
             "given": ["effective_pressure_mpa", "cement", *pack],
         }
-        return dict.fromkeys(by_frame.get(self.frame, ["cement"]), f"the frame is {self.frame}")
+        idle = [*by_frame.get(self.frame, ["cement"]), "stress_exponent"]
+        return dict.fromkeys(idle, f"the frame is {self.frame}")
+
+    def sand_stress_law(self) -> StressLaw | None:
+        if self.frame == "constant_cement" and not self._feels_pressure():
+            return None
+        exponent = self.stress_exponent if self.frame == "given" else None
+        return StressLaw("model", self.effective_pressure_mpa, exponent)
 
     def _feels_pressure(self) -> bool:
         mineral = shaly_sand_mineral(self.clay)
@@ -189,26 +201,30 @@ class Sand(Settings):
             cement,
         ]
 
-    def sand(self, fluid: Fluid) -> Material:
+    def sand(self, fluid: Fluid, pressure_change_mpa: Values = 0.0) -> Material:
         mineral = shaly_sand_mineral(self.clay)
-        return rock.saturate(self._dry_sand(mineral), mineral, fluid, self.porosity)
+        return rock.saturate(self._dry_sand(mineral, pressure_change_mpa), mineral, fluid, self.porosity)
 
-    def typical_sand(self) -> Reservoir:
+    def typical_sand(self, pressure_change_mpa: float = 0.0) -> Reservoir:
         mineral = shaly_sand_mineral(self.clay)
 
         def frame(porosity: Array) -> Material:
-            return self.model_copy(update={"porosity": porosity})._dry_sand(mineral)
+            return self.model_copy(update={"porosity": porosity})._dry_sand(mineral, pressure_change_mpa)
 
-        model = None if self.frame == "given" else frame
-        return Reservoir(mineral, self._dry_sand(mineral), self.porosity, model, self.highest_porosity)
+        model, dry = None if self.frame == "given" else frame, self._dry_sand(mineral, pressure_change_mpa)
+        return Reservoir(mineral, dry, self.porosity, model, self.highest_porosity)
 
-    def _dry_sand(self, mineral: Material) -> Material:
+    def _dry_sand(self, mineral: Material, pressure_change_mpa: Values = 0.0) -> Material:
+        effective = self.effective_pressure_mpa - pressure_change_mpa
         if self.k_dry_gpa is not None and self.g_dry_gpa is not None:
             dry = Material(self.k_dry_gpa * GPA, self.g_dry_gpa * GPA, mineral.rho * (1 - self.porosity))
             # A sensitivity sample is not validated, so it fails here.
             k = np.where(is_past_bounds(dry, mineral, self.porosity), np.nan, dry.k)
-            return Material(k[()], dry.g, dry.rho)
-        pressure = self.effective_pressure_mpa * MPA
+            dry, ratio = Material(k[()], dry.g, dry.rho), effective / self.effective_pressure_mpa
+            if not np.any(pressure_change_mpa):
+                return dry
+            return rock.stressed_frame(dry, mineral, self.porosity, ratio, self.stress_exponent)
+        pressure = effective * MPA
         pack = rock.GrainPack(self.critical_porosity, self.coordination_number, self.friction)
         if self.frame == "constant_cement":
             return rock.constant_cement(mineral, self.porosity, pack, rock.QUARTZ, self.cement, pressure)

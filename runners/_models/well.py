@@ -12,11 +12,12 @@ from runners._models.drilling import Drilling
 from runners._models.logged_factors import SEAL_M, logged_factors
 from runners._models.reservoir import Reservoir, median_reservoir
 from runners._models.sand import OtherRock, other_rock_causes
+from runners._models.stress import StressLaw
 from runners._models.well_doubts import record_doubts
 from runners._models.well_record import record_well
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Conditions, Scenarios
-from runners._scenario.fluids import BRINE
+from runners._scenario.fluids import Phases
 from runners._settings.causes import Cause
 from runners._settings.correlations import Correlation
 from runners._settings.factors import Factor, around, scaled
@@ -49,12 +50,12 @@ class Well(WellRock, Model):
         return self._earth_of(zoned_logs(self), conditions)
 
     def _earth_of(self, logs: ZonedLogs, conditions: Conditions) -> Earth:
-        phases, scenario = conditions.phase_set, conditions.scenario
+        replaced = self.replacer(logs, conditions)
         size = logs.block_samples * -(-_PIECE_SAMPLES // logs.block_samples)
         pieces = []
         for start in range(0, len(logs.zone_thicknesses), size):
             rows = slice(start, start + size)
-            filled, _ = self.replaced(logs, phases, scenario, rows)
+            filled, _ = replaced(rows)
             samples = Blocks(
                 logs.zone_thicknesses[rows], *map(np.asarray, (filled.vp, filled.vs, filled.rho))
             )
@@ -114,12 +115,12 @@ class Well(WellRock, Model):
         if self.other_rock:
             return None
         logs, phases = zoned_logs(self), conditions.phase_set
-        wet, unexplained = self.replaced(logs, phases, BRINE)
+        wet, unexplained = self.replacer(logs, conditions.water_leg)(slice(None))
         shale = np.clip(logs.shale[logs.zone] + self.clay_change, 0, 1)
         mineral = mineral_of(shares(logs.clean_rock[logs.zone], shale))
         porosity = self.porosity_scale * self.logged_rock(logs, phases).porosity
         with np.errstate(all="ignore"):
-            dry = drain(wet, mineral, phases.brine, porosity)
+            dry = drain(wet, mineral, conditions.water_leg.fluid, porosity)
         return median_reservoir(mineral, dry, porosity, self.takes_fluid(logs) & ~unexplained)
 
     def _rock_parts(self) -> dict[str, tuple[str, ...]]:
@@ -133,6 +134,12 @@ class Well(WellRock, Model):
                 list(scenarios.fluids),
                 run,
             )
+
+    def _stress_law(self, phases: Phases) -> StressLaw | None:
+        return None if self.other_rock else self.stress_law(phases.conditions()[1])
+
+    def _logs(self) -> ZonedLogs:
+        return zoned_logs(self)
 
     def _implied_keys(self) -> dict[str, float]:
         return self.implied_phases()
@@ -155,7 +162,8 @@ class Well(WellRock, Model):
             self.logged_rock(logs, conditions.phase_set).porosity
         )
         saturation = 1 - np.nan_to_num(logs.read.curves.get("sw", logs.tvd * np.nan), nan=1.0)
-        saturation[logs.zone][self.takes_fluid(logs)[0]] = conditions.scenario.so + conditions.scenario.sg
+        reservoir, trapped = self.takes_fluid(logs)[0], self.trapped_share(logs)[0]
+        saturation[logs.zone][reservoir] = conditions.scenario.saturation * trapped[reservoir]
         return {
             "porosity": np.interp(tvd, logs.tvd, porosity),
             "saturation": np.interp(tvd, logs.tvd, saturation),

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from runners._folder.recorder import Recorder
+from runners._models.well_eei import record_eei
 from runners._models.well_rock import WellRock
 from runners._scenario.conditions import Scenarios
 from runners._scenario.fluids import BatzleWang
@@ -41,21 +42,27 @@ def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
     depth = logs.read.depth
     in_zone = _over_well(logs, np.zeros(len(depth), bool), True)
     reservoir = in_zone & (logs.shale <= model.shale_cutoff)
-    for fluid, scenario in scenarios.fluids.items():
-        filled, unexplained = model.replaced(logs, phases, scenario)
+    replaced = []
+    for fluid, conditions in scenarios.items():
+        filled, unexplained = model.replacer(logs, conditions)(slice(None))
         unexplained = _over_well(logs, np.zeros(len(depth), bool), unexplained)
         vp, vs, rho = _elastic_logs(
             logs, filled, (model.seal_vp_scale, model.seal_vs_scale, model.seal_rho_scale)
         )
         flags = {"in_zone": in_zone, "replaced": reservoir & ~unexplained, "unexplained": unexplained}
         run.table("logs", {"fluid": fluid, "depth_m": depth, **_columns(vp, vs, rho), **flags})
+        if not conditions.scenario.pore_pressure_change_mpa:
+            sw = _over_well(
+                logs, np.ones(len(depth)), 1 - conditions.scenario.saturation * model.trapped_share(logs)
+            )
+            replaced.append((np.array([vp, vs, rho])[:, flags["replaced"]], sw[flags["replaced"]]))
         if model.backus_m is not None:
             medium = upscale_log(logs.tvd, vp, vs, rho, model.backus_m)
             thomsen = {"epsilon": medium.epsilon, "delta": medium.delta, "gamma": medium.gamma}
             upscaled = _columns(medium.vp, medium.vs, medium.rho)
             run.table("upscaled_logs", {"fluid": fluid, "depth_m": depth, **upscaled, **thomsen})
     _count_unchanged(model, depth, in_zone, reservoir, unexplained, run)
-    _record_in_situ(model, logs, in_situ, in_zone, run)
+    properties = _record_in_situ(model, logs, in_situ, in_zone, run)
 
     if model.path is None:
         run.example_file(EXAMPLE_FILE, example_las())
@@ -71,6 +78,9 @@ def record_well(model: WellRock, scenarios: Scenarios, run: Recorder) -> None:
         "sw_source": logs.fluid.sw_source,
     }
     run.section("model_well")
+    if model.assumed_sw(logs) is not None:
+        properties["sw"] = np.full(len(depth), np.nan)
+    record_eei(logs, properties, replaced, model.shale_cutoff, run)
     record_quality(logs.read.name, quality_columns(logs, logs.filled), run)
 
 
@@ -118,9 +128,14 @@ def _warn_of_edges(model: WellRock, logs: ZonedLogs, run: Recorder) -> None:
 
 def _record_in_situ(
     model: WellRock, logs: ZonedLogs, rock: LoggedRock, in_zone: Array, run: Recorder
-) -> None:
+) -> dict[str, Array]:
+    """Returns the rock's properties."""
     read = partial(curve_of, logs.read)
-
+    properties = {
+        "vsh": logs.shale,
+        "porosity": _over_well(logs, read("porosity"), rock.porosity),
+        "sw": _over_well(logs, read("sw"), model.logged_sw(logs)),
+    }
     run.table(
         "in_situ_logs",
         {
@@ -129,13 +144,12 @@ def _record_in_situ(
             "tvd_m": logs.tvd,
             **_columns(*_elastic_logs(logs, rock.logged)),
             "gr_api": read("gr"),
-            "vsh": logs.shale,
-            "porosity": _over_well(logs, read("porosity"), rock.porosity),
-            "sw": _over_well(logs, read("sw"), model.logged_sw(logs)),
+            **properties,
             "in_zone": in_zone,
             **{f"{curve}_predicted": np.isnan(read(curve)) for curve in ("vp", "vs", "rho")},
         },
     )
+    return dict(reversed(properties.items()))
 
 
 def pass_on_remarks(logs: ZonedLogs, margin_m: float, run: Recorder) -> None:

@@ -1,12 +1,15 @@
 """What an earth is built for: one fluid scenario, or all those of a run."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
-from runners._scenario.fluids import BRINE, Phases, PhaseSet, Scenario
+import numpy as np
+
+from runners._scenario.fluids import BRINE, SATURATIONS, Phases, PhaseSet, Scenario
 from runners._scenario.wavelets import WaveletSettings
-from runners._settings.factors import Factor, around
+from runners._settings.factors import Factor, around, scaled
 from studymodels.forward import Wavelet
 from studymodels.rock import Fluid
 
@@ -31,13 +34,25 @@ class Conditions:
 
     @cached_property
     def phase_set(self) -> PhaseSet:
-        """The pure phases that the scenario mixes."""
+        """The pure phases of the logged or first state."""
         return self.phases.build()
 
     @property
     def fluid(self) -> Fluid:
         """What fills the pores of the target."""
-        return self.scenario.fluid(self.phase_set)
+        scenario, own = self.scenario, self.scenario.own_phases(self.phases)
+        phase_set = self.phase_set if own is self.phases else own.build()
+        return scenario.fluid(phase_set, own.build_co2() if scenario.has_co2 else None)
+
+    @property
+    def water_leg(self) -> "Conditions":
+        """Under a contact: this scenario's brine alone, at its pressure."""
+        return self.with_scenario(self.scenario.model_copy(update=dict.fromkeys(SATURATIONS.values(), 0.0)))
+
+    def with_scenario(self, scenario: Scenario) -> "Conditions":
+        other = copy(self)
+        other.scenario = scenario
+        return other
 
     @property
     def brine(self) -> Fluid:
@@ -84,9 +99,23 @@ class Scenarios:
 
     @property
     def baseline(self) -> str:
-        """The scenario that the others are compared with: the first with no hydrocarbon, else the first."""
+        """The scenario that the others are compared with: the first of brine alone, else the first."""
         brines = (name for name, scenario in self.fluids.items() if scenario.is_brine)
         return next(brines, next(iter(self.fluids)))
+
+    @property
+    def change_pressure(self) -> bool:
+        return any(np.any(scenario.pore_pressure_change_mpa) for scenario in self.fluids.values())
+
+    def pressure_factors(self) -> list[Factor]:
+        return [
+            factor
+            for name, scenario in self.fluids.items()
+            if "." not in name
+            for factor in scaled(
+                f"fluids.{name}.pore_pressure_change_mpa", scenario.pore_pressure_change_mpa, 0.25
+            )
+        ]
 
     def saturation_factors(self) -> list[Factor]:
         """Default factors for the saturations of the scenarios.
@@ -98,8 +127,8 @@ class Scenarios:
         """
         factors = []
         for name, scenario in self.fluids.items():
-            held = {phase: value for phase, value in (("so", scenario.so), ("sg", scenario.sg)) if value > 0}
-            room = (1 - scenario.so - scenario.sg) / max(len(held), 1)
+            held = {key: value for key in SATURATIONS.values() if (value := getattr(scenario, key)) > 0}
+            room = (1 - scenario.so - scenario.sg - scenario.sco2) / max(len(held), 1)
             for phase, value in held.items():
                 # A dot in a scenario's name would split its key.
                 if "." not in name:

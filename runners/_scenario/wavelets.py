@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Protocol, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -13,6 +13,11 @@ from runners._settings.units import Frequency
 from studymodels.forward import Wavelet, butterworth, ormsby, ricker, sampled_wavelet
 
 
+class Arriving(Protocol):
+    @property
+    def wavelet(self) -> Wavelet: ...
+
+
 class WaveletSettings(Option):
     phase_deg: Annotated[float, Field(ge=-360, le=360)]
     """A constant phase rotation."""
@@ -20,6 +25,7 @@ class WaveletSettings(Option):
     """Replace the phase by the minimum phase, before any rotation."""
     polarity: Literal["normal", "reverse"]
     """`normal` shows a rise in impedance as a positive peak."""
+    _arrival: Arriving | None = None
 
     @field_validator("polarity", mode="before")
     @classmethod
@@ -42,7 +48,15 @@ class WaveletSettings(Option):
             *around("wavelet.phase_deg", self.phase_deg, 20, -360, 360),
         ]
 
+    def as_it_arrives(self, arrival: Arriving) -> Self:
+        """The same settings, which now build what the earth leaves of the wavelet."""
+        arrived = self.model_copy()
+        arrived._arrival = arrival
+        return arrived
+
     def build(self) -> Wavelet:
+        if self._arrival:
+            return self._arrival.wavelet
         wavelet = self._shape().minimum_phase() if self.minimum_phase else self._shape()
         return wavelet.rotated(self.phase_deg + 90 * (1 - self.sign))
 

@@ -9,7 +9,7 @@ from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._settings.messages import shown
 
-_NOT_INPUTS = ("sensitivity", "compute", "report", "export", "discrimination", "pitfalls")
+_NOT_INPUTS = ("sensitivity", "compute", "report", "export", "discrimination", "pitfalls", "aperture")
 
 
 def checked_factors(

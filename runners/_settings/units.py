@@ -34,6 +34,7 @@ _ENDINGS = {
     "_g_cc": "g/cc",
     "_c_km": "°C/km",
     "_pct_km": "%/km",
+    "_1_s": "1/s",
     "_api": "API",
     "_db": "dB",
     "_m": "m",

@@ -33,7 +33,7 @@ class Discrimination(Settings):
     enabled: bool | None
     """Whether to try telling the fluids apart; null does so with a sensitivity run or an observation."""
     snr: Positive | None
-    """The signal-to-noise ratio assumed; null takes `noise.snr`, or 5."""
+    """The signal-to-noise ratio assumed; null takes `noise.snr`, or 5. `noise.rms` takes its place."""
     samples: Annotated[int, Field(ge=64, le=2**20)]
     """Cases for each fluid. Half choose the attribute's threshold, and half score it."""
     detect_auc: Annotated[float, Field(gt=0.5, lt=1)]

@@ -22,5 +22,7 @@ def noise_earths(simulation: Simulation) -> list[Earth]:
 
 
 def noisy_operator(simulation: Simulation, picking: AvoSettings) -> AvoOperator:
-    """With the noise of `noise.snr`, if there is any."""
+    """With the noise of `noise.snr` or `noise.rms`, if there is any."""
+    if simulation.noise_rms is not None:
+        return replace(simulation.operator(picking), noise_rms=simulation.absolute_noise)
     return simulation.operator(picking, () if simulation.snr is None else noise_earths(simulation))

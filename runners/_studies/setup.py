@@ -14,6 +14,7 @@ from runners._sensitivity.response import Response
 from runners._sensitivity.settings import Sensitivity
 from runners._settings.errors import InputError
 from runners._studies.discrimination_settings import Discrimination
+from runners._studies.feasibility_settings import Aperture, TimeLapse
 from runners._studies.pitfall_settings import Pitfalls
 from runners._survey.origin import Needs, Origin
 from studymodels._arrays import Values
@@ -38,6 +39,8 @@ class Setup:
     """This study's metrics as a function of any keys, for clouds and searches."""
     varied: Callable[[Mapping[str, Any]], "Setup"]
     """The same with some keys set to values or to arrays over cases, and their links moved with them."""
+    aperture: Aperture
+    timelapse: TimeLapse
 
     @property
     def fluids(self) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from runners._folder.recorder import Recorder
+from runners._forward.burden_checks import state_burden
 from runners._forward.recording import (
     shoot,
     shooting_notes,
@@ -58,11 +59,16 @@ class Modelled(Origin):
             )
         if not self._earths:
             self.simulation.check_model()
+        spread = self.simulation.acquisition
+        is_windowed = needs.window and needs.traces != "shots" and not isinstance(spread, Spread)
         if run:
             self.simulation.record_model(run)
+            self.simulation.state_noise("window" if is_windowed else "line", run)
+            if isinstance(spread, Spread) and not run.is_sample:
+                state_burden(self.simulation.burden, spread, self.simulation.reference_earth(), run)
         if needs.traces == "shots":
             made = self._shot(needs, run)
-        elif needs.window and not isinstance(self.simulation.acquisition, Spread):
+        elif needs.window and is_windowed:
             made = self._windowed(needs, needs.window)
         else:
             made = self._whole(needs)
@@ -80,7 +86,9 @@ class Modelled(Origin):
         if not isinstance(self.simulation.acquisition, Spread):
             idle["data.velocities"] = "acquisition=angles makes gathers that are flat already"
         elif self.simulation.acquisition.noise_reflectivity is not None:
-            idle["noise.snr"] = "acquisition.noise_reflectivity sets the noise"
+            idle |= dict.fromkeys(["noise.snr", "noise.rms"], "acquisition.noise_reflectivity sets the noise")
+        if not isinstance(self.simulation.acquisition, Spread) and self.simulation.arrival is None:
+            idle["overburden"] = "flat gathers have no offsets, and overburden.q is not set"
         if isinstance(self.simulation.acquisition, Spread):
             idle["errors"] = "they are flaws of flat angle gathers, and these come of the processing"
         return idle | self.simulation.model._idle_elsewhere()
@@ -92,7 +100,7 @@ class Modelled(Origin):
             earth = model.earth(conditions)
             model._refuse_faults(earth, fluid)
             earth = with_rock_properties(earth, model._rock_properties(conditions, earth))
-            earth = self.simulation.acquisition.surveyed(as_line(earth) if needs.line else earth)
+            earth = self.simulation.surveyed(as_line(earth) if needs.line else earth)
             self._earths[fluid, needs.line] = earth
         return self._earths[fluid, needs.line]
 

@@ -93,7 +93,17 @@ class Recorded(Origin):
         return self._data.seismic_file(path, key).open("stack")
 
     def idle_keys(self) -> dict[str, str]:
-        modelling = ["model", "fluids", "phases", "engine", "noise", "errors", "acquisition", "wavelet"]
+        modelling = [
+            "model",
+            "fluids",
+            "phases",
+            "engine",
+            "noise",
+            "errors",
+            "acquisition",
+            "wavelet",
+            "overburden",
+        ]
         return dict.fromkeys(modelling, "the seismic is read, not modelled")
 
     def _own_stacks(self, needs: Needs) -> list[tuple[StackFile, SeismicFile]]:

@@ -10,6 +10,7 @@ from runners._wells.zone import ZonedLogs
 
 _GRAVITY_M_S2, _AIR_PA = 9.81, 101_325.0
 _HIGHEST_RIG_M = 60.0
+USUAL_ROCK_KG_M3 = 2200.0
 _LAND_C, _SEAFLOOR_C = 15.0, 5.0
 _USUAL_GRADIENT_C_KM = 30.0
 # A header that implies a gradient outside this holds a placeholder, or another unit.
@@ -27,8 +28,7 @@ class ZoneConditions(NamedTuple):
 def zone_conditions(logs: ZonedLogs) -> ZoneConditions:
     """At the middle of the zone, rounded, and within the range of Batzle and Wang's equations."""
     read, header = logs.read, logs.read.header
-    water = max(-(read.ground_m or 0.0), 0.0)
-    water_top = _water_table(read)
+    water, water_top = sea_depth(read), water_table(read)
     rock_top, middle = water_top + water, float(logs.limits_tvd.mean())
     burial, head = max(middle - rock_top, 0.0), max(middle - water_top, 0.0)
 
@@ -60,7 +60,18 @@ def zone_conditions(logs: ZonedLogs) -> ZoneConditions:
     )
 
 
-def _water_table(logs: WellLogs) -> float:
+def lithostatic_mpa(logs: ZonedLogs) -> float:
+    """The weight of any sea, and of rock of a usual density, on the middle of the zone."""
+    water = sea_depth(logs.read)
+    burial = max(float(logs.limits_tvd.mean()) - water_table(logs.read) - water, 0.0)
+    return (_AIR_PA + _GRAVITY_M_S2 * (float(BRINE.rho) * water + USUAL_ROCK_KG_M3 * burial)) / 1e6
+
+
+def sea_depth(logs: WellLogs) -> float:
+    return max(-(logs.ground_m or 0.0), 0.0)
+
+
+def water_table(logs: WellLogs) -> float:
     """The vertical depth of the sea's surface or of the ground; 0 if the header does not tell."""
     if logs.elevation_m is None:
         return 0.0

@@ -4,6 +4,7 @@ from studymodels.avo._attributes import angle_stack, avo_class, fluid_factor
 from studymodels.avo._fit import AvoFit, fit_avo
 from studymodels.avo._picking import follow_event, nearest_extremum
 from studymodels.avo._posterior import fluid_probabilities
+from studymodels.avo._repeatability import nrms
 from studymodels.avo._tuning import detune
 
 __all__ = [
@@ -16,4 +17,5 @@ __all__ = [
     "fluid_probabilities",
     "follow_event",
     "nearest_extremum",
+    "nrms",
 ]

@@ -1,9 +1,11 @@
 """Beds of reservoir rock inside a seal. `depth` is that of the top, and all lengths are in metres."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from studymodels._arrays import Array, Values
-from studymodels.earth._earth import Earth, layered_earth, per_case
+from studymodels.earth._earth import Earth, layered_earth, per_case, with_rock_in
 from studymodels.rock import Material
 
 
@@ -116,3 +118,21 @@ def wedge(
         target_end=3,
         x=x,
     )
+
+
+def with_water_leg(earth: Earth, sands: Sequence[int], water_leg: Material, contact_depth: Values) -> Earth:
+    """Each of the target's layers `sands` cut in two at a flat contact, with `water_leg` beneath it."""
+    source = np.sort(np.r_[np.arange(earth.shape[2]), sands])
+    is_leg = np.r_[False, np.diff(source) == 0]
+    whole, top = earth.thickness[..., source], earth.top_depth[..., source]
+    column = np.clip(per_case(contact_depth)[..., None] - top, 0, whole)
+    cut = earth._rearranged(
+        lambda values: values[..., source],
+        thickness=np.where(is_leg, whole - column, np.where(np.isin(source, sands), column, whole)),
+        target_end=earth.target_end + len(sands),
+        names=tuple(
+            " ".join(["water leg", *earth.names[layer].split()[1:]]) if leg else earth.names[layer]
+            for layer, leg in zip(source, is_leg, strict=True)
+        ),
+    )
+    return with_rock_in(cut, is_leg, water_leg)

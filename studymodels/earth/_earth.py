@@ -200,7 +200,11 @@ class Earth:
 def with_uniform_target(earth: Earth, rock: Material) -> Earth:
     """The same layers, with one rock, by case or by (case, column), in all those of the target."""
     layer = np.arange(earth.shape[2])
-    inside = (layer >= earth.target) & (layer < earth.target_end)
+    return with_rock_in(earth, (layer >= earth.target) & (layer < earth.target_end), rock)
+
+
+def with_rock_in(earth: Earth, inside: Array, rock: Material) -> Earth:
+    """The same, in the layers that `inside` marks."""
     old = {"vp": earth.vp, "vs": earth.vs, "rho": earth.rho}
     old |= dict(zip(("epsilon", "delta"), earth.thomsen or (np.zeros(1),) * 2, strict=True))
     new: dict[str, Any] = {

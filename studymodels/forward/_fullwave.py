@@ -68,9 +68,11 @@ def fullwave(
 
     stacks = Stacks(*map(by_stack, (*layers, dispersion)))
     thomsen = earth.thomsen and tuple(map(by_stack, earth.thomsen))
+    shapes = np.arange(len(wavelet.table)) if wavelet.shapes is None else wavelet.shapes
+    _, distinct, shape_of = np.unique(shapes, return_index=True, return_inverse=True)
     by_trace = np.broadcast_arrays(
         np.arange(len(stacks.vp)).reshape(*dispersion.shape[:2], 1),
-        np.arange(len(wavelet.table))[:, None, None],
+        shape_of[:, None, None],
         _slowness(earth, np.sin(np.radians(np.atleast_2d(angles_deg)))),
         wavelet.rotation[:, None, None],
         per_case(window.start_s)[..., None] - (0 if window.moveout_s is None else window.moveout_s[:, None]),
@@ -79,7 +81,7 @@ def fullwave(
     stack, table, slowness, rotation, start, table_step, step, hertz = (v.ravel() for v in by_trace)
     end = np.maximum(start, start + step * (window.count - 1))
 
-    pulses = [_Pulse(row, wavelet_floor) for row in wavelet.table]
+    pulses = [_Pulse(wavelet.table[row], wavelet_floor) for row in distinct]
     reach = np.array([pulse.reach for pulse in pulses])[table] * table_step
     last, top, period = _plan(
         stacks, thomsen, earth.target, kernel_input(stack, int), *map(kernel_input, (slowness, end, reach))

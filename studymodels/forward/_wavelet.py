@@ -24,6 +24,8 @@ class Wavelet:
     table: Array
     step_s: Array
     rotation: Array = field(default_factory=lambda: np.ones(1, complex))
+    shapes: Array | None = None
+    """A number for each row of `table`, which equal rows share so that an engine prepares them once."""
 
     @property
     def cases(self) -> int:

@@ -2,6 +2,7 @@
 
 from studymodels.rock._backus import BackusMedium, backus_average, upscale_log
 from studymodels.rock._batzle_wang import brine, gas, oil
+from studymodels.rock._co2 import co2
 from studymodels.rock._empirical import gardner_density, greenberg_castagna_vs
 from studymodels.rock._frames import GrainPack, constant_cement, hertz_mindlin, soft_sand, stiff_sand
 from studymodels.rock._gassmann import drain, replace_fluid, saturate
@@ -9,6 +10,7 @@ from studymodels.rock._inclusions import differential_medium
 from studymodels.rock._materials import CALCITE, CLAY, DOLOMITE, QUARTZ, Fluid, Material
 from studymodels.rock._mixing import mix_fluids, mix_minerals
 from studymodels.rock._ranges import RangeWarning
+from studymodels.rock._stress import stressed_frame
 
 __all__ = [
     "CALCITE",
@@ -22,6 +24,7 @@ __all__ = [
     "RangeWarning",
     "backus_average",
     "brine",
+    "co2",
     "constant_cement",
     "differential_medium",
     "drain",
@@ -36,5 +39,6 @@ __all__ = [
     "saturate",
     "soft_sand",
     "stiff_sand",
+    "stressed_frame",
     "upscale_log",
 ]

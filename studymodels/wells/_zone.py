@@ -25,12 +25,14 @@ class LoggedRock:
         porosity_scale: Values = 1.0,
         where: Array | bool = True,
         frame_scale: Values = 1.0,
+        stress: tuple[Values, Values] | None = None,
     ) -> tuple[Material, Array]:
         """The rock with this fluid and mineral, and its porosity scaled; and which samples have no dry frame.
 
         Those samples, and the ones outside `where`, are returned as logged. The frame of the others keeps the
         stiffness of its pore space relative to the mineral: 1/M_dry = (1 + c·φ)/M_mineral, with each sample's
-        own c for either modulus. Then both are multiplied by `frame_scale`, up to the mineral's.
+        own c for either modulus. Then both are multiplied by `frame_scale`, up to the mineral's. `stress`
+        is the pressure ratio and the exponent of `stressed_frame`.
         """
         _, unexplained = rock.replace_fluid(self.logged, self.mineral, self.fluid, self.fluid, self.porosity)
         porosity = np.minimum(self.porosity * porosity_scale, 0.99)
@@ -45,6 +47,8 @@ class LoggedRock:
                 ),
                 dry.rho + (1 - porosity) * mineral.rho - (1 - self.porosity) * self.mineral.rho,
             )
+            if stress:
+                frame = rock.stressed_frame(frame, mineral, porosity, *stress)
             filled = rock.saturate(frame, mineral, fluid, porosity)
         parts = zip(vars(self.logged).values(), vars(filled).values(), strict=True)
         changes = where & ~unexplained

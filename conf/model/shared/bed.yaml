@@ -2,6 +2,7 @@
 # The rock of the bed models. It is calibrated to published intercepts and gradients, not measured.
 thickness_tuning: null
 depth_m: 2000
+contact_m: null
 porosity: 0.182
 clay: 0.1
 frame: soft_sand
@@ -12,6 +13,7 @@ friction: 1
 cement: 0.02
 k_dry_gpa: null
 g_dry_gpa: null
+stress_exponent: 0.2
 seal:
   vp_m_s: 2654
   vs_m_s: 1424

@@ -6,7 +6,8 @@ elastic:
     fluid layer name in_target top_m thickness_m vp_m_s vs_m_s rho_g_cc epsilon delta
 phases:
   summary: >-
-    Brine, oil and gas as the model's pores hold them. A phase that does not exist there has no modulus or density.
+    Brine, oil and gas as the model's pores hold them in the logged or first state, and `co2` if a scenario has it. A
+    phase that does not exist there has no modulus or density.
   columns: >-
     phase temperature_c pressure_mpa k_gpa rho_g_cc
 rocks:
@@ -20,3 +21,8 @@ rock_template:
     That rock at its own porosity and at others, from brine to each scenario's fluid.
   columns: >-
     fluid porosity sw zp_m_s_g_cc vp_vs
+scenario_phases:
+  summary: >-
+    The same, for each scenario that has its own phases or a change of pore pressure.
+  columns: >-
+    fluid phase temperature_c pressure_mpa k_gpa rho_g_cc

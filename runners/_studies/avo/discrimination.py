@@ -15,8 +15,9 @@ from runners._settings.correlations import Correlation, correlated
 from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._settings.keys import THICKNESS_TUNING
-from runners._studies.avo.fit_noise import FitNoise
+from runners._studies.avo.fit_noise import NO_NOISE, FitNoise
 from runners._studies.avo.judge import Judge
+from runners._studies.avo.metrics import CRITICAL, PICK
 from runners._studies.discrimination_settings import Discrimination
 from studymodels._arrays import Array
 from studymodels._streams import Stream, random_stream
@@ -51,7 +52,7 @@ def run_discrimination(
     settings: Discrimination, judge: Judge, picking: AvoSettings, problem: Problem, run: Recorder
 ) -> None:
     simulation, scenarios, factors = judge.simulation, judge.simulation.scenarios, problem.factors
-    sampler = _CloudSampler(settings, judge, picking, problem.correlations, run)
+    sampler = CloudSampler(settings, judge, picking, problem.correlations, run)
     if settings.enabled is None and settings.observed.intercept is None and not sampler.is_quick(factors):
         run.note(
             "Fluid discrimination was left out, as these factors run one sample at a time; see "
@@ -93,7 +94,7 @@ def _withhold(reason: str, run: Recorder, subject: str = "the fluids can be told
     run.finding(sentence, "caveat")
 
 
-class _CloudSampler:
+class CloudSampler:
     """Cases for each fluid, spread evenly over the factors, and the errors that noise puts into their fits.
 
     A rock costs far more than its noise, so where rocks are dear, each meets several draws of noise.
@@ -107,14 +108,14 @@ class _CloudSampler:
         correlations: tuple[Correlation, ...],
         run: Recorder,
     ) -> None:
-        simulation, self._response = judge.simulation, judge.response.holding({"noise.snr": None})
+        simulation, self._response = judge.simulation, judge.response.holding(NO_NOISE)
         self._run, self._cases, self._correlations = run, settings.samples, correlations
         self._scenarios, self._thickness_key = simulation.scenarios, simulation.model.thickness_key
         earths, operator = simulation.reference_earths(), simulation.operator(picking)
         self._columns = [(fluid, name) for fluid in earths for name in ("intercept", "gradient")]
         halvings = (earths[simulation.scenarios.baseline].shape[2] // _CHEAP_LAYERS).bit_length()
         self.rocks = max(self._cases >> halvings, min(self._cases, _FEWEST_ROCKS))
-        noise = FitNoise.of(settings, simulation)
+        self.noise = noise = FitNoise.of(settings, simulation)
         self.snr, self.noise_rms = noise.snr, noise.rms
         self.covariance = {name: noise.covariance(operator, earth) for name, earth in earths.items()}
 
@@ -123,7 +124,7 @@ class _CloudSampler:
 
     def clouds(self, factors: list[Factor]) -> dict[str, Array]:
         """Without noise, of the fluids whose valid cases still stand for the factors' ranges."""
-        factors = [factor for factor in factors if factor.key != "noise.snr"]
+        factors = [factor for factor in factors if factor.key not in NO_NOISE]
         values, reasons = self._evaluate(factors, self._draws(self.rocks, factors), "the fluids' clouds")
         for fluid, own in zip(self._scenarios.fluids, reasons.T, strict=True):
             self._report_failures(fluid, Counter(own[own != ""].tolist()))
@@ -132,19 +133,29 @@ class _CloudSampler:
     def series(self, factors: list[Factor], thicknesses: Array) -> list[dict[str, Array]]:
         """The same at each thickness. The same draws serve each, so that the curves are smooth."""
         key, thickest = str(self._thickness_key), thicknesses[-1]
-        factors = [factor for factor in factors if factor.key not in ("noise.snr", key, THICKNESS_TUNING)]
+        factors = [factor for factor in factors if factor.key not in (*NO_NOISE, key, THICKNESS_TUNING)]
         draws = self._draws(max(self.rocks // _SERIES_SAVING, _FEWEST_SERIES_ROCKS), factors)
         shares = np.vstack([np.insert(draws, len(factors), t / thickest, 1) for t in thicknesses])
         factors.append(Factor(key=key, low=0, high=thickest))
         values, _ = self._evaluate(factors, shares, "a range of thickness")
         return [self._valid(part) for part in np.split(values, len(thicknesses))]
 
-    def with_noise(self, clouds: dict[str, Array]) -> dict[str, Array]:
-        noisy = {}
+    def picks(self, factors: list[Factor], judge: Judge) -> dict[str, Array]:
+        """The same rocks at other angles: amplitudes by (rock, angle), and last the critical angle."""
+        factors = [factor for factor in factors if factor.key not in NO_NOISE]
+        outputs = [*map(PICK.format, range(len(judge.simulation.acquisition.angles))), CRITICAL]
+        columns = [(fluid, name) for fluid in self._scenarios.fluids for name in outputs]
+        evaluator = Evaluator(judge.response.holding(NO_NOISE), factors, columns)
+        return self._valid(self._run_all(evaluator, self._draws(self.rocks, factors), "the wider angles")[0])
+
+    def with_noise(
+        self, clouds: dict[str, Array], covariance: dict[str, Array] | None = None
+    ) -> dict[str, Array]:
+        noisy, covariance = {}, covariance or self.covariance
         for fluid, cloud in clouds.items():
             number = int(fluid != self._scenarios.baseline)
             rng = random_stream(self._scenarios.seed, Stream.CLOUD_NOISE, number)
-            noise = rng.multivariate_normal([0, 0], np.nan_to_num(self.covariance[fluid]), self._cases)
+            noise = rng.multivariate_normal([0, 0], np.nan_to_num(covariance[fluid]), self._cases)
             # A rock's cases stay together, so that it does not both train and score.
             noisy[fluid] = cloud[np.arange(self._cases) * len(cloud) // self._cases] + noise
         return noisy
@@ -163,12 +174,16 @@ class _CloudSampler:
 
     def _evaluate(self, factors: list[Factor], shares: Array, what: str) -> tuple[Array, Array]:
         """A and B by (row, fluid, term), and by (row, fluid) the reason for a failure or an empty text."""
-        evaluator = Evaluator(self._response, factors, self._columns)
-        if factors:
+        return self._run_all(Evaluator(self._response, factors, self._columns), shares, what)
+
+    def _run_all(self, evaluator: Evaluator, shares: Array, what: str) -> tuple[Array, Array]:
+        if evaluator.factors:
             chunks = list(evaluator.map(self._run, [shares], len(shares), f"Sampling {what}"))
         else:
             chunks = [evaluator(shares[:1])] * len(shares)
-        values = np.concatenate([chunk["values"] for chunk in chunks]).reshape(len(shares), -1, 2)
+        values = np.concatenate([chunk["values"] for chunk in chunks]).reshape(
+            len(shares), len(evaluator.fluids), -1
+        )
         return values, np.concatenate([chunk["reasons"][chunk["fault"]] for chunk in chunks])
 
     def _valid(self, values: Array) -> dict[str, Array]:
@@ -210,7 +225,7 @@ def _record_thickness_series(
     settings: Discrimination,
     baseline: str,
     fluids: list[str],
-    sampler: _CloudSampler,
+    sampler: CloudSampler,
     factors: list[Factor],
     run: Recorder,
 ) -> None:

@@ -29,26 +29,31 @@ def noise_numbers(columns: Array, reference: int) -> list[int]:
     return (2 * np.abs(columns - reference) - (columns < reference)).tolist()
 
 
-def record_gathers(operator: AvoOperator, earths: Mapping[str, Earth], reference: int, run: Recorder) -> None:
-    """The gather at the reference column for each fluid; and the stack along the line through it, if any."""
+def record_gathers(
+    operator: AvoOperator, earths: Mapping[str, Earth], reference: int, delay_s: float, run: Recorder
+) -> None:
+    """The gather at the reference column for each fluid; and the stack along the line through it, if any.
+
+    `delay_s` is what the overburden adds to the model's own times.
+    """
     first = next(iter(earths.values()))
     columns = [earth.columns([reference]) for earth in earths.values()]
     durations = [column.target_duration.item() for column in columns]
-    window = _window(operator, 0, max(durations))
+    window = gather_window(operator, 0, max(durations))
     lag = window.lags_s[0, 0]
     run.arrays(
         "gathers",
         samples=np.array([operator.traces(column, window)[0, 0] for column in columns], np.float32),
         angle_deg=operator.angles_deg,
         lag_s=lag,
-        top_time_s=[column.top_time[0, 0, column.target] for column in columns],
+        top_time_s=[column.top_time[0, 0, column.target] + delay_s for column in columns],
         duration_s=durations,
         **_logs_in_time(columns, lag),
     )
     wavelet_time = np.linspace(-2, 2, 201) * operator.period_s.item()
     run.arrays("wavelet", time_s=wavelet_time, amplitude=operator.wavelet.at(wavelet_time))
     if first.shape[1] > 1:
-        _record_section(operator, earths, reference, run)
+        _record_section(operator, earths, reference, delay_s, run)
 
 
 def _logs_in_time(columns: list[Earth], lag_s: Array) -> dict[str, Array]:
@@ -64,14 +69,14 @@ def _logs_in_time(columns: list[Earth], lag_s: Array) -> dict[str, Array]:
 
 
 def _record_section(
-    operator: AvoOperator, earths: Mapping[str, Earth], reference: int, run: Recorder
+    operator: AvoOperator, earths: Mapping[str, Earth], reference: int, delay_s: float, run: Recorder
 ) -> None:
     first = next(iter(earths.values()))
     row = line_through(first, reference, _MOST_SECTION_COLUMNS)
     lines = [earth.columns(row) for earth in earths.values()]
     tops = np.array([line.top_time[0, :, line.target] for line in lines])
     bases = tops + [line.target_duration[0] for line in lines]
-    window = _window(operator, tops.min(), bases.max())
+    window = gather_window(operator, tops.min(), bases.max())
     stacks = np.empty((len(lines), len(row), window.count), np.float32)
     for line, top, stack in zip(lines, tops, stacks, strict=True):
         for part in column_batches(len(row), len(operator.angles_deg)):
@@ -82,13 +87,13 @@ def _record_section(
         "section",
         samples=stacks,
         x_m=first.x[row],
-        time_s=window.lags_s[0, 0],
-        top_s=tops,
-        base_s=bases,
+        time_s=window.lags_s[0, 0] + delay_s,
+        top_s=tops + delay_s,
+        base_s=bases + delay_s,
     )
 
 
-def _window(operator: AvoOperator, first_s: float, last_s: float) -> Window:
+def gather_window(operator: AvoOperator, first_s: float, last_s: float) -> Window:
     period = operator.period_s.item()
     start, end = first_s - _MARGIN_PERIODS * period, last_s + _MARGIN_PERIODS * period
     step = max(period / _SAMPLES_PER_PERIOD, (end - start) / _MOST_SAMPLES)

@@ -14,25 +14,36 @@ from studymodels.avo import fit_avo
 from studymodels.earth import Earth
 
 _DEFAULT_SNR = 5.0
+NO_NOISE = {"noise.snr": None, "noise.rms": None}
 
 
 @dataclass(frozen=True)
 class FitNoise:
     snr: float
     rms: float
-    """At each angle, in units of reflection coefficient."""
+    """At each of the run's own angles, in units of reflection coefficient."""
+    level: float
+    """What an operator's `noise_scales` multiply."""
 
     @classmethod
     def of(cls, settings: Discrimination, simulation: Simulation) -> "FitNoise":
+        signal = signal_rms(noise_earths(simulation), simulation.acquisition.angles).item()
+        if (level := simulation.absolute_noise) is not None:
+            rms = level.item() * float(np.sqrt(np.mean(simulation.noise_scales**2)))
+            return cls(float(f"{signal / rms:.3g}"), rms, level.item())
         snr = settings.snr or simulation.snr or _DEFAULT_SNR
-        return cls(snr, signal_rms(noise_earths(simulation), simulation.acquisition.angles).item() / snr)
+        return cls(snr, signal / snr, signal / snr)
 
     def covariance(self, operator: AvoOperator, earth: Earth, *, with_curvature: bool = False) -> Array:
         """Of the two-term A and B, and perhaps the three-term C, as they are fitted in this earth."""
-        angles, usable = operator.angles_deg, operator.measure(earth).usable[0]
-        # A fit is linear, so fitting a unit spike at each angle gives the weights that noise comes in by.
-        spikes = np.eye(len(angles))
+        return self.covariance_of(operator, operator.measure(earth).usable[0], with_curvature=with_curvature)
+
+    def covariance_of(self, operator: AvoOperator, usable: Array, *, with_curvature: bool = False) -> Array:
+        """The same, for a fit to some of the operator's angles."""
+        # A fit is linear, so fitting a spike at each angle gives the weights that noise comes in by.
+        angles = operator.angles_deg
+        spikes = np.eye(len(angles)) * operator.noise_scales
         weights = np.array(fit_avo(spikes, angles, usable).terms)
         if with_curvature:
             weights = np.vstack([weights, fit_avo(spikes, angles, usable, terms=3).terms[2]])
-        return (self.rms / operator.loop_gain.item()) ** 2 * weights @ weights.T
+        return (self.level / operator.loop_gain.item()) ** 2 * weights @ weights.T

@@ -30,7 +30,8 @@ def check_leaders(
     columns = [
         (fluid, name)
         for fluid, name in run.metrics
-        if name in outputs and (name.removesuffix("_change") in ATTRIBUTES or name.startswith("class_"))
+        if name in outputs
+        and (name.removesuffix("_change") in ATTRIBUTES or name.startswith(("class_", "nrms")))
     ]
     if not columns or len(problem.groups) < 2:
         return

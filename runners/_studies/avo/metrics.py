@@ -2,11 +2,15 @@
 
 from collections.abc import Collection
 
+import numpy as np
+
 from runners._forward.measurement import ATTRIBUTES
 from runners._forward.operator import AvoOperator, interval_velocity
 from runners._forward.picking import AvoSettings
 from runners._forward.simulation import Simulation
 from runners._sensitivity.response import Outcome
+from runners._studies.avo.feasibility.changes import TIME_LAPSE_UNITS, stack_nrms_pct, time_shift_ms
+from runners._studies.feasibility_settings import TimeLapse
 from runners._studies.noise_level import noisy_operator
 from studymodels._arrays import Values
 from studymodels.earth import Earth
@@ -20,22 +24,32 @@ _EARTH_UNITS = {
     "rho_g_cc": "g/cc",
 }
 _CLASS_METRICS = {f"class_{name.lower()}_probability": name for name in ("I", "IIp", "II", "III", "IV")}
+# Outputs that are no metrics: the amplitude at each angle, by its index, and the critical angle.
+PICK, CRITICAL = "amplitude.{}", "critical_deg"
 
 
-def metric_units(simulation: Simulation) -> dict[str, str]:
+def metric_units(simulation: Simulation, timelapse: TimeLapse) -> dict[str, str]:
     changes = [f"{name}_change" for name in ATTRIBUTES] if len(simulation.scenarios.fluids) > 1 else []
     units = dict.fromkeys([*ATTRIBUTES, *changes], "") | _EARTH_UNITS | simulation.model.metric_units
+    units |= {"max_offset_m": "m"} if simulation.burden.is_given else {}
+    units |= {} if timelapse.baseline is None else TIME_LAPSE_UNITS
     return units | dict.fromkeys(_CLASS_METRICS, "")
 
 
 def evaluate_batch(
-    simulation: Simulation, picking: AvoSettings, outputs: Collection[str]
+    simulation: Simulation, picking: AvoSettings, timelapse: TimeLapse, outputs: Collection[str]
 ) -> dict[str, Outcome]:
     earths = simulation.reference_earths()
     operator = noisy_operator(simulation, picking)
     measurements = {name: operator.measure(earth) for name, earth in earths.items()}
     faults = {name: simulation.faults(name, earth) for name, earth in earths.items()}
-    baseline = simulation.scenarios.baseline
+    baseline = simulation.scenarios.baseline if timelapse.baseline is None else timelapse.baseline
+    later = {name: earth for name, earth in earths.items() if name != baseline}
+    nrms = (
+        stack_nrms_pct(operator, earths[baseline], later, timelapse.margin_ms)
+        if "nrms_pct" in outputs
+        else {}
+    )
 
     outcomes = {}
     for name, earth in earths.items():
@@ -49,12 +63,27 @@ def evaluate_batch(
         if any(output in _CLASS_METRICS for output in outputs):
             chances = measurement.class_chances()
             metrics |= {metric: chances[kind] for metric, kind in _CLASS_METRICS.items()}
+        if "max_offset_m" in outputs:
+            metrics["max_offset_m"] = simulation.burden.to_target(earth).rays(
+                earth, operator.angles_deg[-1:]
+            )[0]
+        if CRITICAL in outputs:
+            picks = np.moveaxis(np.where(measurement.usable, measurement.amplitudes, 0), -1, 0)
+            metrics |= {PICK.format(i): pick for i, pick in enumerate(picks)} | {
+                CRITICAL: measurement.critical_deg
+            }
         own_faults = dict(faults[name])
         own_faults["fewer than two angles are under the critical angle"] = ~measurement.usable[:, 0, 1]
-        for attribute in (a for a in ATTRIBUTES if f"{a}_change" in outputs and name != baseline):
-            metrics[f"{attribute}_change"] = measurement.attribute(attribute) - measurements[
-                baseline
-            ].attribute(attribute)
+        changes = {
+            f"{attribute}_change": measurement.attribute(attribute)
+            - measurements[baseline].attribute(attribute)
+            for attribute in ATTRIBUTES
+            if f"{attribute}_change" in outputs and name in later
+        }
+        if name in later and "time_shift_ms" in outputs:
+            changes["time_shift_ms"] = time_shift_ms(earths[baseline], earth)
+        if changes := changes | ({"nrms_pct": nrms[name]} if name in nrms else {}):
+            metrics |= changes
             own_faults |= {f"with {baseline}, {reason}": cases for reason, cases in faults[baseline].items()}
         outcomes[name] = Outcome(metrics, own_faults)
     return outcomes

@@ -22,6 +22,7 @@ from runners._studies.avo.displays import (
 )
 from runners._studies.avo.metrics import evaluate_batch, metric_units
 from runners._studies.avo.verdicts import record_verdicts
+from runners._studies.feasibility_settings import TimeLapse
 from runners._studies.noise_level import noisy_operator
 from runners._survey.supplies import supply_wavelet
 from studymodels._arrays import Array
@@ -40,11 +41,14 @@ class _Result(NamedTuple):
     reference_in_line: int
 
 
-def run_modelled(simulation: Simulation, picking: AvoSettings, run: Recorder) -> AvoOperator | None:
+def run_modelled(
+    simulation: Simulation, picking: AvoSettings, timelapse: TimeLapse, run: Recorder
+) -> AvoOperator | None:
     """Returns the full wave's operator, if that is to judge in place of convolution."""
     fluids, baseline = simulation.scenarios.fluids, simulation.scenarios.baseline
     with run.step("Modelling the gathers"):
         simulation.record_model(run, picking)
+        simulation.state_noise("picked", run)
         run.section("avo")
         operator = noisy_operator(simulation, picking)
         results = {fluid: _record_fluid(simulation, operator, fluid, run) for fluid in fluids}
@@ -52,14 +56,15 @@ def run_modelled(simulation: Simulation, picking: AvoSettings, run: Recorder) ->
         attributes = {fluid: result.attributes for fluid, result in results.items()}
         record_fluid_sensitivity(run, baseline, first.places, attributes)
         lines = {fluid: result.line for fluid, result in results.items()}
-        record_gathers(operator, lines, first.reference_in_line, run)
+        delay_s = simulation.burden.delay_s(first.line.columns([first.reference_in_line]))
+        record_gathers(operator, lines, first.reference_in_line, delay_s, run)
         compare_engines(operator, lines, first.reference_in_line, baseline, run)
         columns = {fluid: line.columns([first.reference_in_line]) for fluid, line in lines.items()}
         fullwave = fullwave_for(operator, columns.values(), run)
         warn_of_events(record_verdicts(operator, fullwave, columns, baseline, run), columns, run)
 
-        units = metric_units(simulation)
-        for name, outcome in evaluate_batch(simulation, picking, units).items():
+        units = metric_units(simulation, timelapse)
+        for name, outcome in evaluate_batch(simulation, picking, timelapse, units).items():
             for metric in (metric for metric in units if metric in outcome.metrics):
                 run.metric(name, metric, outcome.metrics[metric], units[metric])
 

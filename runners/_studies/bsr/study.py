@@ -149,7 +149,7 @@ class Bsr(BsrSettings, StudyBase):
 
 def _check_simulation(simulation: Simulation) -> None:
     simulation.check_model()
-    if not is_under_water(simulation.acquisition.surveyed(simulation.reference_earth())):
+    if not is_under_water(simulation.surveyed(simulation.reference_earth())):
         raise InputError(
             f"model={simulation.model.name} has no seafloor for study=bsr. Use model=bsr, lay water over it "
             "with acquisition.water_depth_m, or give data.gathers"

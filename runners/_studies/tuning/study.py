@@ -82,6 +82,7 @@ class Tuning(StudyBase):
         beds = _beds(setup)
         simulation, baseline = beds.simulation, beds.simulation.scenarios.baseline
         simulation.record_model(run, setup.avo)
+        simulation.state_noise("picked", run)
         run.section("tuning")
         thicknesses = self._thicknesses(simulation)
         earths = {fluid: beds.at(fluid, thicknesses) for fluid in setup.fluids}
@@ -190,7 +191,7 @@ def _beds(setup: Setup) -> Beds:
 
 
 def _noise_earths(beds: Beds, thickness_m: Array) -> list[Earth]:
-    if beds.simulation.snr is None:
+    if not beds.simulation.is_noisy:
         return []
     fixed = Beds(for_noise(beds.simulation), lambda values: for_noise(beds.varied(values)))
     return [fixed.at(fluid, thickness_m) for fluid in fixed.simulation.scenarios.fluids]

@@ -1,7 +1,7 @@
 """The search for each hydrocarbon's look-alikes, and what would tell them apart."""
 
 import shlex
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -12,7 +12,7 @@ from runners._forward.picking import AvoSettings
 from runners._sensitivity.evaluation import Evaluator
 from runners._sensitivity.search import Target
 from runners._settings.causes import Cause
-from runners._studies.avo.fit_noise import FitNoise
+from runners._studies.avo.fit_noise import NO_NOISE, FitNoise
 from runners._studies.avo.judge import Judge
 from runners._studies.avo.pitfalls.brine_cases import BrineCases
 from runners._studies.avo.pitfalls.causes import listed_causes
@@ -32,7 +32,7 @@ class _Gathers:
     def __init__(self, judge: Judge, picking: AvoSettings, noise: FitNoise, terms: int) -> None:
         simulation, self._outputs = judge.simulation, ("intercept", "gradient", "curvature")[:terms]
         fluids, self._brine = simulation.scenarios.fluids, simulation.scenarios.baseline
-        response = judge.response.holding({"noise.snr": None})
+        response = judge.response.holding(NO_NOISE)
         # What is reported is what the same command would give, so it takes no shortcut of the sampling's.
         exact = {"engine": simulation.engine}
         self._response = response.holding({"fluids": {self._brine: fluids[self._brine]}})
@@ -81,9 +81,10 @@ def run_pitfalls(
     causes = [recorded.cases(cause) for cause in listed_causes(settings, judge.simulation, judge.response)]
     if not recorded.targets or not causes:
         return
-    wider = _with_wider_angles(judge, settings.widest_angle_deg)
+    wider = judge.with_wider_angles(settings.widest_angle_deg)
     widened = _Gathers(wider, picking, noise, terms=3) if wider else None
-    quiet = [] if judge.simulation.snr is None else ["noise.snr=null"]
+    keys = ["noise.snr"] if judge.simulation.noise_rms is None else NO_NOISE
+    quiet = [f"{key}=null" for key in keys if judge.simulation.is_noisy]
     facts: dict[str, dict] = {}
     with run.step("Searching for brine cases that look like hydrocarbon"):
         for fluid, target in recorded.targets.items():
@@ -132,7 +133,11 @@ def _record_ranges(cases: BrineCases, run: Recorder) -> None:
 
 def _is_the_fluid_itself(cause: Cause, judge: Judge, fluid: str) -> bool:
     scenario = judge.simulation.scenarios.fluids[fluid]
-    return cause.family == "gas" and not scenario.so and scenario.sg <= (cause.ranges[0].high or 0)
+    return (
+        cause.family == "gas"
+        and not scenario.so + scenario.sco2
+        and scenario.sg <= (cause.ranges[0].high or 0)
+    )
 
 
 def _best_pair(singles: list[_Nearest], gathers: _Gathers, brine: Array, target: Target) -> list[_Nearest]:
@@ -175,14 +180,3 @@ def _verdict(nearest: _Nearest, fluid: str, limit: float, widened: _Gathers | No
         else:
             cure = "nothing"
     return {"mimics": mimics, "distance": nearest.distance, "settled_by": cure, "snr_needed": snr}
-
-
-def _with_wider_angles(judge: Judge, widest_deg: float) -> Judge | None:
-    """At about the same spacing; None if the angles go that far already."""
-    acquisition = judge.simulation.acquisition
-    last, step = acquisition.angles[-1], np.diff(acquisition.angles).mean()
-    if widest_deg <= last:
-        return None
-    added = np.linspace(last, widest_deg, max(round((widest_deg - last) / step), 1) + 1)[1:]
-    wider = acquisition.model_copy(update={"angles_deg": [*acquisition.angles_deg, *added.tolist()]})
-    return Judge(replace(judge.simulation, acquisition=wider), judge.response.holding({"acquisition": wider}))
