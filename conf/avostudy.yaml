@@ -75,6 +75,7 @@ aperture:
 timelapse:
   baseline: null
   repeatability_pct: 15
+  background_rms: 0.02
   margin_ms: null
   pressure_range_mpa: 5
 

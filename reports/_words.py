@@ -16,6 +16,7 @@ _NAMES = {
     "far": "far stack",
     "time_shift_ms": "time shift",
     "nrms_pct": "NRMS",
+    "survey_nrms_pct": "NRMS in the survey",
 }
 # These keep their capital letter within a sentence.
 _PROPER = re.compile(r"[A-Z][A-Z\W]|[A-Z]$|(V[ps]|Z[ps]|Poisson|Thomsen|Backus|Brie|Dix|Radon|Shuey|Fatti)\b")

@@ -30,6 +30,7 @@ discrimination: {enabled: false}
 
 sensitivity:
   samples: 256
+  outputs: [intercept_change, gradient_change, time_shift_ms, survey_nrms_pct]
   factors:
     - {key: model.thickness_m, low: 15, high: 45}
     - {key: model.porosity, low: 0.3, high: 0.36}

@@ -27,6 +27,7 @@ discrimination: {enabled: false}
 
 sensitivity:
   samples: 256
+  outputs: [intercept_change, gradient_change, time_shift_ms, survey_nrms_pct]
   factors:
     - {key: model.thickness_m, low: 15, high: 35}
     - {key: model.well.porosity_scale, low: 0.9, high: 1.1}

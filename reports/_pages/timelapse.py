@@ -37,14 +37,10 @@ def add_to(page: Page, run: Run) -> None:
         f"Each scenario is compared with {settings['baseline']} in the same rock, by {engine} and without "
         "noise. The NRMS is 200·RMS(a − b)/(RMS a + RMS b) of the full stacks, from "
         f"{number(facts['margin_ms'])} ms above the target to as far under it. A change counts as seen where "
-        f"that reaches the survey's own {settings['repeatability_pct']:g}%. The time shift is the vertical "
-        "two-way delay under the target."
-    )
-    page.finding(
-        "The NRMS is that of a window around the target, which holds only what the model reflects. Other "
-        "reflections in it would lower it, so compare it with a repeatability that was measured at that "
-        "level.",
-        "caveat",
+        f"that reaches the survey's own {settings['repeatability_pct']:g}%. A survey repeats no better over "
+        "a dim target, so for that verdict neither stack counts as weaker than "
+        f"{settings['background_rms']:g} RMS, for the reflections around it (timelapse.background_rms). The "
+        "time shift is the vertical two-way delay under the target."
     )
     page.table(verdicts.drop(columns="engine").round(6), f"Changes from {settings['baseline']}, by {engine}")
     _gathers(page, run, list(verdicts["fluid"]))
@@ -64,9 +60,14 @@ def _verdict(run: Run, row: Any) -> str:
     below = ""
     if abs(row.time_shift_ms) >= least and not row.is_seen:
         below = f" The shift alone would show on any reflection beneath, being over {number(least, 2)} ms."
+    alone = (
+        ""
+        if number(row.nrms_pct) == number(row.survey_nrms_pct)
+        else f" among other reflections ({number(row.nrms_pct)}% alone)"
+    )
     return (
-        f"{step}, the change {seen} on the stack: its NRMS is {number(row.nrms_pct)}%, against the survey's "
-        f"{level:g}%. A changes by {number(row.intercept_change, 2)} and B by "
+        f"{step}, the change {seen} on the stack: its NRMS is {number(row.survey_nrms_pct)}%{alone}, "
+        f"against the survey's {level:g}%. A changes by {number(row.intercept_change, 2)} and B by "
         f"{number(row.gradient_change, 2)}, and what lies beneath comes {number(abs(row.time_shift_ms), 2)} "
         f"ms {'earlier' if row.time_shift_ms < 0 else 'later'}.{below}"
     )
@@ -149,10 +150,10 @@ def _paths(page: Page, run: Run) -> None:
     for row, rows in _walks(run):
         if row.path == "saturation":
             style = {"color": run.colour(row.fluid), "label": _path_name(run, row)}
-            filling.plot(rows["saturation_change"], rows["nrms_pct"], **style)
+            filling.plot(rows["saturation_change"], rows["survey_nrms_pct"], **style)
         else:
             style = {"color": "black", "ls": _PRESSURE_STYLES[row.path], "label": row.path}
-            pressing.plot(rows["pressure_change_mpa"], rows["nrms_pct"], **style)
+            pressing.plot(rows["pressure_change_mpa"], rows["survey_nrms_pct"], **style)
         plane.plot(*rows[_CHANGES].to_numpy().T, **style)
     for row in run.table("timelapse_verdicts").itertuples():
         style = {"color": run.colour(row.fluid), "ms": 7, "mec": "black", "label": row.fluid}

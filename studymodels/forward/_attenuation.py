@@ -6,7 +6,7 @@ from studymodels._arrays import Array, Values
 from studymodels.forward._wavelet import Wavelet, _from_spectrum
 
 # Shapes are made at steps of this in ln(1 + f·t/Q), so that a batch shares a few.
-_RUNG = 0.01
+_RUNG = 0.005
 _SAMPLES_PER_SHORTEST_PERIOD = 12
 
 

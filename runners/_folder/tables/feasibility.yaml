@@ -23,19 +23,21 @@ aperture_needs:
 timelapse:
   summary: >-
     Each scenario less `timelapse.baseline`, at the reference column, by the chosen engine and without noise.
+    `survey_nrms_pct` counts neither stack as weaker than `timelapse.background_rms`.
   columns: >-
-    fluid intercept_change gradient_change time_shift_ms nrms_pct
+    fluid intercept_change gradient_change time_shift_ms nrms_pct survey_nrms_pct
 timelapse_verdicts:
   summary: >-
-    The same by the engine that the run stands behind, and whether the NRMS reaches `timelapse.repeatability_pct`.
+    The same by the engine that the run stands behind, and whether `survey_nrms_pct` reaches
+    `timelapse.repeatability_pct`.
   columns: >-
-    fluid engine intercept_change gradient_change time_shift_ms nrms_pct is_seen
+    fluid engine intercept_change gradient_change time_shift_ms nrms_pct survey_nrms_pct is_seen
 timelapse_paths:
   summary: >-
     The same along each `path`: `saturation` alone towards that of `fluid`, where `phase` gains most, or a
     `pressure fall` or `pressure rise` alone.
   columns: >-
-    path fluid phase saturation_change pressure_change_mpa intercept_change gradient_change time_shift_ms nrms_pct
+    path fluid phase saturation_change pressure_change_mpa intercept_change gradient_change time_shift_ms nrms_pct survey_nrms_pct
 timelapse_limits:
   summary: >-
     The smallest change along each path that the survey would see. If `is_seen` is false, it is the greatest tried.

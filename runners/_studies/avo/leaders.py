@@ -31,7 +31,7 @@ def check_leaders(
         (fluid, name)
         for fluid, name in run.metrics
         if name in outputs
-        and (name.removesuffix("_change") in ATTRIBUTES or name.startswith(("class_", "nrms")))
+        and (name.removesuffix("_change") in ATTRIBUTES or name.startswith(("class_", "nrms", "survey_nrms")))
     ]
     if not columns or len(problem.groups) < 2:
         return

@@ -9,7 +9,7 @@ from runners._forward.operator import AvoOperator, interval_velocity
 from runners._forward.picking import AvoSettings
 from runners._forward.simulation import Simulation
 from runners._sensitivity.response import Outcome
-from runners._studies.avo.feasibility.changes import TIME_LAPSE_UNITS, stack_nrms_pct, time_shift_ms
+from runners._studies.avo.feasibility.changes import TIME_LAPSE_UNITS, stack_nrms, time_shift_ms
 from runners._studies.feasibility_settings import TimeLapse
 from runners._studies.noise_level import noisy_operator
 from studymodels._arrays import Values
@@ -45,11 +45,8 @@ def evaluate_batch(
     faults = {name: simulation.faults(name, earth) for name, earth in earths.items()}
     baseline = simulation.scenarios.baseline if timelapse.baseline is None else timelapse.baseline
     later = {name: earth for name, earth in earths.items() if name != baseline}
-    nrms = (
-        stack_nrms_pct(operator, earths[baseline], later, timelapse.margin_ms)
-        if "nrms_pct" in outputs
-        else {}
-    )
+    needs_stacks = any(output.endswith("nrms_pct") for output in outputs)
+    nrms = stack_nrms(operator, earths[baseline], later, timelapse) if needs_stacks else {}
 
     outcomes = {}
     for name, earth in earths.items():
@@ -82,7 +79,7 @@ def evaluate_batch(
         }
         if name in later and "time_shift_ms" in outputs:
             changes["time_shift_ms"] = time_shift_ms(earths[baseline], earth)
-        if changes := changes | ({"nrms_pct": nrms[name]} if name in nrms else {}):
+        if changes := changes | nrms.get(name, {}):
             metrics |= changes
             own_faults |= {f"with {baseline}, {reason}": cases for reason, cases in faults[baseline].items()}
         outcomes[name] = Outcome(metrics, own_faults)

@@ -15,7 +15,6 @@ from runners._settings.errors import InputError
 from runners._settings.factors import Factor
 from runners._studies.avo.discrimination import check_discrimination, run_discrimination
 from runners._studies.avo.feasibility.aperture import run_aperture
-from runners._studies.avo.feasibility.changes import TIME_LAPSE_UNITS
 from runners._studies.avo.feasibility.contact import record_contacts
 from runners._studies.avo.feasibility.offsets import record_offsets
 from runners._studies.avo.feasibility.timelapse import check_timelapse, run_timelapse
@@ -42,7 +41,7 @@ _SHARED_TABLE_KEYS = {"wavelet.frequency_hz", "wavelet.frequency_scale", "wavele
 # These change only how a processed gather is read, so their cases share one pass through the chain.
 _READING_KEYS = {"study.time_shift_ms", "study.min_angle_deg", "study.max_angle_deg"}
 _MOST_READINGS = 512
-_TIME_LAPSE = "intercept_change", "gradient_change", *TIME_LAPSE_UNITS
+_TIME_LAPSE = "intercept_change", "gradient_change", "time_shift_ms", "nrms_pct"
 # With overburden.q, each case has a wavelet of its own.
 _MOST_ATTENUATED = 512
 

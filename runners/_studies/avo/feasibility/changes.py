@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from runners._forward.operator import AvoOperator
+from runners._studies.feasibility_settings import TimeLapse
 from studymodels._arrays import Array, Values
 from studymodels.avo import nrms
 from studymodels.earth import Earth
 from studymodels.earth._earth import per_case
 from studymodels.forward import Window
 
-TIME_LAPSE_UNITS = {"time_shift_ms": "ms", "nrms_pct": "%"}
+TIME_LAPSE_UNITS = {"time_shift_ms": "ms", "nrms_pct": "%", "survey_nrms_pct": "%"}
 _SAMPLES_PER_PERIOD = 10
 _MOST_SAMPLES = 4096
 
@@ -35,14 +36,14 @@ def on_the_same_clock(operator: AvoOperator, first: Earth, earth: Earth, window:
     )
 
 
-def stack_nrms_pct(
-    operator: AvoOperator, first: Earth, later: Mapping[str, Earth], margin_ms: Values | None
-) -> dict[str, Array]:
-    """By (case, 1), of the stacks of the angles that are under the critical one in both surveys.
+def stack_nrms(
+    operator: AvoOperator, first: Earth, later: Mapping[str, Earth], settings: TimeLapse
+) -> dict[str, dict[str, Array]]:
+    """By later survey and metric, for the stacks of the angles that are under the critical one in both.
 
     The window runs from a margin above the target to a margin under the later of its two bases.
     """
-    margin, step = margin_s(operator, margin_ms), per_case(operator.period_s) / _SAMPLES_PER_PERIOD
+    margin, step = margin_s(operator, settings.margin_ms), per_case(operator.period_s) / _SAMPLES_PER_PERIOD
     lengths = {
         name: (2 * margin + first.target_duration + np.maximum(time_shift_ms(first, earth), 0) / 1000) / step
         for name, earth in later.items()
@@ -55,17 +56,22 @@ def stack_nrms_pct(
     for name, earth in later.items():
         usable = operator.angles_deg < np.minimum(critical, operator.critical_angle_deg(earth))[..., None]
         pair = before, on_the_same_clock(operator, first, earth, window)
-        a, b = (np.where(usable[..., None], traces, 0).sum(axis=-2) for traces in pair)
-        found[name] = nrms(a, b, np.clip(lengths[name][..., None] / thinning - np.arange(window.count), 0, 1))
+        fold = np.where(usable.any(axis=-1), usable.sum(axis=-1), np.nan)[..., None]
+        a, b = (np.where(usable[..., None], traces, 0).sum(axis=-2) / fold for traces in pair)
+        inside = np.clip(lengths[name][..., None] / thinning - np.arange(window.count), 0, 1)
+        found[name] = {
+            "nrms_pct": nrms(a, b, inside),
+            "survey_nrms_pct": nrms(a, b, inside, per_case(settings.background_rms)),
+        }
     return found
 
 
-def changes(operator: AvoOperator, first: Earth, later: Earth, margin_ms: Values | None) -> dict[str, Array]:
+def changes(operator: AvoOperator, first: Earth, later: Earth, settings: TimeLapse) -> dict[str, Array]:
     """The columns of the `timelapse` table, by case."""
     before, after = (replace(operator, noise_rms=None).measure(earth) for earth in (first, later))
     found = {
         f"{name}_change": after.attribute(name) - before.attribute(name) for name in ("intercept", "gradient")
     }
     found["time_shift_ms"] = time_shift_ms(first, later)
-    found["nrms_pct"] = stack_nrms_pct(operator, first, {"": later}, margin_ms)[""]
+    found |= stack_nrms(operator, first, {"": later}, settings)[""]
     return {name: values[:, 0] for name, values in found.items()}

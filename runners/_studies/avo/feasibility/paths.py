@@ -97,12 +97,13 @@ class Walker:
             return np.nan
         past = int(np.argmax(nrms_pct >= level))
         shares = np.linspace(shares[past - 1], shares[past], _REFINING_STEPS)
-        return float(np.interp(level, np.maximum.accumulate(self._changes(path, shares)["nrms_pct"]), shares))
+        finer = self._changes(path, shares)["survey_nrms_pct"]
+        return float(np.interp(level, np.maximum.accumulate(finer), shares))
 
     def _changes(self, path: Path, shares: Array) -> dict[str, Array]:
         with np.errstate(all="ignore"):
             found = changes(
-                self.operator, self._earth(path.start), self._earth(path.at(shares)), self.settings.margin_ms
+                self.operator, self._earth(path.start), self._earth(path.at(shares)), self.settings
             )
         return {name: np.broadcast_to(values, shares.shape) for name, values in found.items()}
 

@@ -35,18 +35,15 @@ def run_timelapse(
     run: Recorder,
 ) -> None:
     """The table and the gathers are the chosen engine's, as the metrics are. The verdicts are `judging`'s."""
-    operator, judge, later = (
-        simulation.operator(picking),
-        judging.operator(picking),
-        simulation.reference_earths(),
-    )
+    operator, judge = simulation.operator(picking), judging.operator(picking)
+    later = simulation.reference_earths()
     first = later.pop(baseline)
     for fluid, earth in later.items():
-        found = changes(operator, first, earth, settings.margin_ms)
+        found = changes(operator, first, earth, settings)
         run.table("timelapse", {"fluid": fluid, **found})
         if judging is not simulation:
-            found = changes(judge, first, earth, settings.margin_ms)
-        is_seen = found["nrms_pct"] >= settings.repeatability_pct
+            found = changes(judge, first, earth, settings)
+        is_seen = found["survey_nrms_pct"] >= settings.repeatability_pct
         run.table(
             "timelapse_verdicts", {"fluid": fluid, "engine": judge.engine.name, **found, "is_seen": is_seen}
         )
@@ -68,19 +65,18 @@ def run_timelapse(
         shares, found = walker.walk(path)
         if len(shares) > 1:
             run.table("timelapse_paths", path.place(shares) | found)
-            seen = walker.first_seen(path, shares, found["nrms_pct"])
+            seen = walker.first_seen(path, shares, found["survey_nrms_pct"])
             limit = path.place(np.array([shares[-1] if np.isnan(seen) else seen]))
             run.table("timelapse_limits", limit | {"is_seen": np.isfinite(seen)})
     if simulation.model._takes_any_scenario:
         state_pressure_effects(simulation.model, simulation.scenarios, run)
 
     frequencies = operator.wavelet.frequency_quantiles((np.arange(200) + 0.5) / 200)
+    # A small delay τ gives an NRMS of 2πτ times the wavelet's RMS frequency.
+    pct_per_s = 100 * 2 * np.pi * float(np.sqrt(np.mean(frequencies**2)))
     run.facts["timelapse"] = {
         "margin_ms": 1000 * margin_s(operator, settings.margin_ms).item(),
-        # A small delay τ gives an NRMS of 2πτ times the wavelet's RMS frequency.
-        "least_shift_ms": 10
-        * settings.repeatability_pct
-        / (2 * np.pi * float(np.sqrt(np.mean(frequencies**2)))),
+        "least_shift_ms": 1000 * settings.repeatability_pct / pct_per_s,
         "frame_feels_pressure": simulation.model._stress_law(simulation.scenarios.phases) is not None,
     }
     run.section("timelapse", first=True)
