@@ -23,6 +23,8 @@ _LEADING_FIGURES = (
     "drivers",
     "comparison",
     "tuning",
+    "timelapse_paths",
+    "aperture",
     "clouds",
     "crossplot",
     "amplitudes",

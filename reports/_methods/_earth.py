@@ -6,6 +6,7 @@ import pandas as pd
 
 from .._run import Run
 from .._words import counted, listing, number
+from ._feasibility import scenario_states
 from ._text import Equation, Parts
 
 _BEDS = ("isolated", "laminated", "wedge", "carbonate_pullup")
@@ -41,6 +42,7 @@ def describe(run: Run) -> Parts:
         yield from _fluids(run)
     if run.has("phases"):
         yield run.table("phases").dropna(axis=1, how="all"), "The pore fluids' phases"
+    yield from scenario_states(run)
     if run.has("rocks"):
         yield _rocks(run), "The reservoir rock" + (", as medians of the zone" * (model["name"] == "well"))
 

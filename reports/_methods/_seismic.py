@@ -5,6 +5,7 @@ from typing import Any
 
 from .._run import Run
 from .._words import listing, number
+from ._feasibility import attenuation
 from ._text import Equation, Parts
 
 _STEPS = {
@@ -34,6 +35,7 @@ _STEP_EQUATIONS = {
 def describe(run: Run) -> Parts:
     if run.is_modelled:
         yield from _wavelet(run.config["wavelet"])
+        yield from attenuation(run)
         yield from _engine(run)
         yield from _noise(run)
     else:
@@ -125,7 +127,9 @@ def _engine(run: Run) -> Parts:
 
 
 def _noise(run: Run) -> Parts:
-    if snr := run.config["noise"]["snr"]:
+    if rms := run.config["noise"].get("rms"):
+        yield f"Noise with the wavelet's spectrum was added, at {rms:g} RMS in a stack of 2° of angle."
+    elif snr := run.config["noise"]["snr"]:
         yield (
             f"Noise with the wavelet's spectrum was added, at a signal-to-noise ratio of {number(snr)} a "
             "trace."

@@ -2,6 +2,7 @@
 
 from .._run import Run
 from .._words import counted, number
+from . import _feasibility
 from ._text import Equation, Parts
 
 _INVERSIONS = {
@@ -173,6 +174,9 @@ def _sensitivity(run: Run) -> Parts:
 
 
 _SECTIONS = {
+    "survey_design": _feasibility.survey_design,
+    "timelapse": _feasibility.timelapse,
+    "well_eei": _feasibility.extended_impedance,
     "tuning": _tuning,
     "bsr": _bsr,
     "well_tie": _tie,

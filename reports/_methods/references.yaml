@@ -59,6 +59,9 @@ Kjartansson 1979: >-
 Kosloff and others 1996: >-
   Kosloff, D., Sherwood, J., Koren, Z., Machet, E. and Falkovitz, Y., 1996. Velocity and interface depth
   determination by tomography of depth migrated gathers. Geophysics 61, 1511–1523.
+Kragh and Christie 2002: >-
+  Kragh, E. and Christie, P., 2002. Seismic repeatability, normalized rms, and predictability. The Leading Edge
+  21, 640–647.
 Mavko and others 2009: >-
   Mavko, G., Mukerji, T. and Dvorkin, J., 2009. The Rock Physics Handbook, second edition. Cambridge
   University Press.
@@ -83,11 +86,18 @@ Shuey 1985: >-
 Song and others 2016: >-
   Song, E., Nelson, B. L. and Staum, J., 2016. Shapley effects for global sensitivity analysis: theory and
   computation. SIAM/ASA Journal on Uncertainty Quantification 4, 1060–1083.
+Span and Wagner 1996: >-
+  Span, R. and Wagner, W., 1996. A new equation of state for carbon dioxide covering the fluid region from the
+  triple-point temperature to 1100 K at pressures up to 800 MPa. Journal of Physical and Chemical Reference Data
+  25, 1509–1596.
 Thomsen 1986: >-
   Thomsen, L., 1986. Weak elastic anisotropy. Geophysics 51, 1954–1966.
 Tishchenko and others 2005: >-
   Tishchenko, P., Hensen, C., Wallmann, K. and Wong, C. S., 2005. Calculation of the stability and solubility
   of methane hydrate in seawater. Chemical Geology 219, 37–52.
+Whitcombe and others 2002: >-
+  Whitcombe, D. N., Connolly, P. A., Reagan, R. L. and Redshaw, T. C., 2002. Extended elastic impedance for fluid
+  and lithology prediction. Geophysics 67, 63–67.
 Widess 1973: >-
   Widess, M. B., 1973. How thin is a thin bed? Geophysics 38, 1176–1180.
 Xu and Payne 2009: >-

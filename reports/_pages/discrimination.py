@@ -23,7 +23,7 @@ _MOST_POINTS = 600
 def add_to(page: Page, run: Run) -> None:
     facts, scores = run.facts["discrimination"], run.table("discrimination")
     fluids = list(scores["fluid"].unique())
-    page.finding(_answer(run, fluids), "answer", first=True)
+    page.finding(_answer(run, fluids), "answer", first=not (run.has("aperture") or run.has("timelapse")))
     for fluid in fluids:
         page.finding(
             f"{_verdict(run, fluid)}{_thickness_verdict(run, fluid) if run.has('detection') else ''}"

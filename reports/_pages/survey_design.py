@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._page import Page
+from .._page import Page, Rank
 from .._run import Run
 from .._style import legend_above, panels
 from .._words import number
@@ -14,9 +14,12 @@ from .._words import number
 def add_to(page: Page, run: Run) -> None:
     facts = run.facts["offsets"]
     if run.has("aperture"):
-        for row in run.table("aperture_needs").itertuples():
+        # The fluid that needs the most sets the spread.
+        needs = run.table("aperture_needs").sort_values("max_angle_deg", ascending=False, na_position="first")
+        for row in needs.itertuples():
             page.finding(_need(run, row), "answer")
-    page.finding(_reach(run), "answer" if facts["is_given"] else "caveat")
+    rank: Rank = "caveat" if facts["is_assumed"] else "answer" if facts["is_given"] else "evidence"
+    page.finding(_reach(run), rank)
 
     page.heading("How long a spread?")
     page.text(
@@ -47,9 +50,7 @@ def _reach(run: Run) -> str:
         takes += (
             f", and the far offset of {facts['far_offset_m']:,.0f} m reaches {facts['far_angle_deg']:.0f}°"
         )
-    cure = (
-        "" if facts["is_given"] or "assumed" not in start else " Give the real one in the overburden section."
-    )
+    cure = " The keys under overburden give the real one." * facts["is_assumed"]
     return f"{start}{takes}.{cure}"
 
 

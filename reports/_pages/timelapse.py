@@ -9,7 +9,7 @@ from .._page import Page
 from .._plots import wiggles
 from .._run import Run
 from .._style import legend_above, panels, peak
-from .._words import number
+from .._words import listing, number, sentence
 
 _PHASES = {"brine": "water", "co2": "CO₂"}
 _PRESSURE_STYLES = {"pressure fall": "--", "pressure rise": ":"}
@@ -25,8 +25,9 @@ def add_to(page: Page, run: Run) -> None:
         run.facts["timelapse"],
         run.table("timelapse_verdicts"),
     )
+    page.finding(_answer(run), "answer")
     for row in verdicts.itertuples():
-        page.finding(_verdict(run, row), "answer")
+        page.finding(_verdict(run, row))
     if run.has("timelapse_limits"):
         page.finding(_limits(run), "answer")
         _compare_directions(page, run)
@@ -47,6 +48,21 @@ def add_to(page: Page, run: Run) -> None:
     if run.has("timelapse_paths"):
         _paths(page, run)
         page.table(run.table("timelapse_limits"), "The smallest change seen, or else the greatest tried")
+
+
+def _answer(run: Run) -> str:
+    settings, verdicts = run.config["timelapse"], run.table("timelapse_verdicts").dropna()
+    if verdicts.empty:
+        return "Too few angles are under the critical one to compare the surveys."
+    parts = [
+        f"{verb} {listing(f'{row.fluid} ({number(row.survey_nrms_pct)}%)' for row in rows.itertuples())}"
+        for verb, is_seen in (("would see", True), ("would not see", False))
+        if len(rows := verdicts[verdicts["is_seen"] == is_seen])
+    ]
+    return (
+        f"Against {settings['baseline']}, a second survey that repeats to an NRMS of "
+        f"{settings['repeatability_pct']:g}% {', but '.join(parts)}."
+    )
 
 
 def _verdict(run: Run, row: Any) -> str:
@@ -81,16 +97,17 @@ def _path_name(run: Run, row: Any) -> str:
 
 
 def _limits(run: Run) -> str:
-    seen, unseen = [], []
+    seen: list[str] = []
+    unseen: list[str] = []
     for row in run.table("timelapse_limits").itertuples():
         if row.path == "saturation":
             text = f"a rise of {number(row.saturation_change, 2)} in {_path_name(run, row)}"
         else:
             text = f"a {row.path} of {number(abs(row.pressure_change_mpa), 2)} MPa"
         (seen if row.is_seen else unseen).append(text)
-    start = f"At an NRMS of {run.config['timelapse']['repeatability_pct']:g}%"
-    text = f"{start}, the smallest change seen is {', or '.join(seen)}. The" if seen else f"{start}, the"
-    text = f"{text} survey would not see {', or '.join(unseen)}." if unseen else text.removesuffix(" The")
+    parts = [f"the smallest change that it would see is {', or '.join(seen)}"] * bool(seen)
+    parts += [f"it would not see {', or '.join(unseen)}"] * bool(unseen)
+    text = f"{sentence('; '.join(parts))}."
     rigid = not run.facts["timelapse"]["frame_feels_pressure"] and "pressure" in text
     return text + " Here pressure moves only the fluids, and not the frame." * rigid
 
@@ -156,8 +173,8 @@ def _paths(page: Page, run: Run) -> None:
             pressing.plot(rows["pressure_change_mpa"], rows["survey_nrms_pct"], **style)
         plane.plot(*rows[_CHANGES].to_numpy().T, **style)
     for row in run.table("timelapse_verdicts").itertuples():
-        style = {"color": run.colour(row.fluid), "ms": 7, "mec": "black", "label": row.fluid}
-        plane.plot(row.intercept_change, row.gradient_change, run.marker(row.fluid), **style)
+        point, colour = (row.intercept_change, row.gradient_change), run.colour(row.fluid)
+        plane.plot(*point, run.marker(row.fluid), color=colour, ms=7, mec="black", label=row.fluid)
     for line in (plane.axhline, plane.axvline):
         line(0, color="0.7", lw=0.6, zorder=0)
     plane.set(xlabel="ΔA", ylabel="ΔB", title="Change from the first survey")

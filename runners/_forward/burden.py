@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from runners._forward.overburden import LEAST_INTERVAL_M, Overburden, TimeDepth, time_depth, well_datum_m
-from runners._forward.spreads import SEAWATER
+from runners._forward.spreads import SEAWATER, is_under_water
 from runners._models.base import Model
 from runners._models.drilling import with_rock_properties
 from runners._wells.conditions import sea_depth
@@ -89,6 +89,10 @@ class Burden:
     @property
     def is_given(self) -> bool:
         return bool(self.settings.velocity_keys)
+
+    def is_assumed(self, column: Earth) -> bool:
+        """Whether the first layer reaches the surface only for want of anything else."""
+        return not (self.is_given or self.model._has_own_overburden or is_under_water(column))
 
     @cached_property
     def picks(self) -> TimeDepth | None:

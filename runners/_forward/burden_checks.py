@@ -100,7 +100,7 @@ def _assumed_part(settings: Overburden) -> str:
 
 
 def _state_assumed(burden: Burden, acquisition: Acquisition, column: Earth, run: Recorder) -> str:
-    if burden.model._has_own_overburden or is_under_water(column):
+    if not burden.is_assumed(column):
         return "the model's own layers"
     vp, depth, angle = column.vp[0, 0, 0], column.thickness[0, 0, 0], acquisition.angles[-1:]
     uniform = own_legs(column).rays(column, angle)[0].item()

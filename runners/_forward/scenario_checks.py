@@ -28,6 +28,7 @@ def state_pressure_effects(model: Model, scenarios: Scenarios, run: Recorder) ->
     """For a run in which the pore pressure changes."""
     if law := model._stress_law(scenarios.phases):
         run.note(law.sentence)
+        run.facts["stress_law"] = {"sentence": law.sentence, "exponent": law.exponent}
     else:
         say = run.warn if scenarios.change_pressure else run.note
         say(

@@ -164,7 +164,9 @@ class BedWell(LogOptions, RockOptions):
         if not np.any(change := conditions.scenario.pore_pressure_change_mpa):
             return dry
         ratio, mineral = self.zone.pressure_ratio(self.logs, change), mineral_of(dry.lithology)
-        return replace(dry, frame=rock.stressed_frame(dry.frame, mineral, dry.porosity, ratio, self.stress_exponent))
+        return replace(
+            dry, frame=rock.stressed_frame(dry.frame, mineral, dry.porosity, ratio, self.stress_exponent)
+        )
 
     def sand(self, conditions: Conditions) -> Material:
         dry = self.stressed_sand(conditions)

@@ -157,7 +157,9 @@ class ThinBed(Bed):
     def _typical_rock(self, conditions: Conditions) -> Reservoir | None:
         if self.other_rock:
             return None
-        return self.well.stressed_sand(conditions).reservoir if self.well else super()._typical_rock(conditions)
+        return (
+            self.well.stressed_sand(conditions).reservoir if self.well else super()._typical_rock(conditions)
+        )
 
     def _rock_origin(self) -> str:
         return Model._rock_origin(self) if self.well else super()._rock_origin()

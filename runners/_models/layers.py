@@ -133,7 +133,10 @@ class Layers(Model):
         """The target, or else the first layer that takes a fluid."""
         for layer in (self.layers[self.target], *self.layers):
             if layer.porosity is not None:
-                mineral, wet = shaly_sand_mineral(layer.clay), layer._vertical(conditions.brine, conditions.brine)
+                mineral, wet = (
+                    shaly_sand_mineral(layer.clay),
+                    layer._vertical(conditions.brine, conditions.brine),
+                )
                 return Reservoir(
                     mineral, drain(wet, mineral, conditions.brine, layer.porosity), layer.porosity
                 )

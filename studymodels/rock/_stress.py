@@ -39,7 +39,7 @@ def stressed_frame(
 
     References
     ----------
-    Mindlin (1949), Journal of Applied Mechanics 16, 259–268, for the power of 1/3.
+    Mavko, Mukerji and Dvorkin, The Rock Physics Handbook, for Hertz and Mindlin's power of 1/3.
     """
     holds = np.greater(pressure_ratio, 0)
     change = np.where(holds, np.where(holds, pressure_ratio, 1.0) ** -np.asarray(exponent, float) - 1, np.nan)

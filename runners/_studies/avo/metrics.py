@@ -9,7 +9,7 @@ from runners._forward.operator import AvoOperator, interval_velocity
 from runners._forward.picking import AvoSettings
 from runners._forward.simulation import Simulation
 from runners._sensitivity.response import Outcome
-from runners._studies.avo.feasibility.changes import TIME_LAPSE_UNITS, stack_nrms, time_shift_ms
+from runners._studies.avo.survey_changes import TIME_LAPSE_UNITS, stack_nrms, time_shift_ms
 from runners._studies.feasibility_settings import TimeLapse
 from runners._studies.noise_level import noisy_operator
 from studymodels._arrays import Values

@@ -1,6 +1,7 @@
 """The overburden, the absolute noise, and the spread that a fluid needs."""
 
 import html
+import re
 
 import numpy as np
 import pandas as pd
@@ -34,8 +35,8 @@ def traced(*overrides):
 
 
 def findings(results):
-    text = (results.folder / "report.html").read_text(encoding="utf-8")
-    return [html.unescape(item.split("</li>")[0]) for item in text.split("</ul>")[0].split("<li>")[1:]]
+    text = (results.folder / "report.html").read_text(encoding="utf-8").split('id="findings"')[1]
+    return [html.unescape(item) for item in re.findall("<li>(.*?)</li>", text.split("</ul>")[0])]
 
 
 @pytest.mark.parametrize("source", ["trend", "checkshots", "velocities"])

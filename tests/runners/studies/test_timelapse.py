@@ -74,8 +74,8 @@ def test_the_smallest_change_seen_has_the_surveys_nrms(study):
     again = load_setup(*command, "engine=fullwave")[1].evaluate(steps, ["survey_nrms_pct"])
     np.testing.assert_allclose(again["depleted"]["survey_nrms_pct"], 12, rtol=0.002)
     assert set(results["timelapse_verdicts"]["engine"]) == {"fullwave"}
-    first, _, smallest = findings(results)[:3]
-    assert first.startswith("From oil to brine, the change would be seen")
+    first, smallest = findings(results)[:2]
+    assert first.startswith("Against oil, a second survey that repeats to an NRMS of 12% would see brine (")
     assert f"a pressure fall of {-limits.at['pressure fall', 'pressure_change_mpa']:.2g} MPa" in smallest
 
 
@@ -143,8 +143,8 @@ def test_what_cannot_be_compared_is_refused(overrides, message):
 @pytest.mark.parametrize(
     ("name", "start"),
     [
-        ("co2_storage", "From brine to plume"),
-        ("depletion", "From oil to depleted"),
+        ("co2_storage", "Against brine, a second survey"),
+        ("depletion", "Against oil, a second survey"),
         ("survey_design", "Oil needs"),
     ],
 )

@@ -42,6 +42,7 @@ def record_offsets(simulation: Simulation, run: Recorder, *, is_shown: bool = Fa
     run.facts["offsets"] = {
         "through": state_burden(burden, spread, own, run),
         "is_given": burden.is_given,
+        "is_assumed": burden.is_assumed(own),
         "time_s": float(legs.times_s.sum()),
         "rms_velocity_m_s": legs.rms_velocity.item(),
         "far_offset_m": far_m,

@@ -9,7 +9,7 @@ from runners._forward.operator import AvoOperator
 from runners._forward.phase_checks import phase_faults
 from runners._forward.simulation import Simulation
 from runners._scenario.fluids import SATURATIONS, Scenario
-from runners._studies.avo.feasibility.changes import changes
+from runners._studies.avo.survey_changes import changes
 from runners._studies.feasibility_settings import TimeLapse
 from studymodels._arrays import Array
 from studymodels.earth import Earth

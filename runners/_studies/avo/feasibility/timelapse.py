@@ -9,8 +9,8 @@ from runners._forward.simulation import Simulation
 from runners._settings.base import choices_hint
 from runners._settings.errors import InputError
 from runners._studies.avo.displays import gather_window
-from runners._studies.avo.feasibility.changes import changes, margin_s, on_the_same_clock
 from runners._studies.avo.feasibility.paths import Walker, paths_from
+from runners._studies.avo.survey_changes import changes, margin_s, on_the_same_clock
 from runners._studies.feasibility_settings import TimeLapse
 
 
