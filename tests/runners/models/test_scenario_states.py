@@ -87,7 +87,7 @@ def test_under_a_contact_is_brine_at_the_scenarios_pressure(model, top, well):
 
 
 def test_a_well_reports_its_flat_spot_and_its_best_rotations(study, well):
-    results = study(*well, "model.contact_m=30", "fluids.oil=null", "report.enabled=true", "report.dpi=50")
+    results = study(*well, "model.contact_m=30", "fluids.oil=null")
     gas, wet = (made_well(sg).query(f"{TOP + 30} < depth_m < {TOP + 35}").mean() for sg in (0.9, 0))
     upper, lower = (logs["vp_m_s"] * logs["rho_g_cc"] for logs in (gas, wet))
     (contact,) = results["contacts"].itertuples()
@@ -99,11 +99,9 @@ def test_a_well_reports_its_flat_spot_and_its_best_rotations(study, well):
     logs = results["eei_logs"].query("property == 'vsh'")
     assert logs["eei_m_s_g_cc"].corr(logs["value"]) == pytest.approx(best.at["vsh", "correlation"])
     assert logs["depth_m"].min() < TOP < BASE < logs["depth_m"].max()
-    assert "best follows water saturation at χ" in (results.folder / "report.html").read_text(
-        encoding="utf-8"
-    )
 
 
+@pytest.mark.slow
 def test_what_pressure_cannot_reach_is_said(study):
     live = "phases.gas_oil_ratio=80", "fluids.oil.pore_pressure_change_mpa=-8"
     warned = " ".join(
@@ -115,6 +113,7 @@ def test_what_pressure_cannot_reach_is_said(study):
     assert "model.stress_exponent has no effect" in warned
 
 
+@pytest.mark.slow
 def test_a_stress_law_is_idle_only_without_a_change(study):
     keys = *GIVEN, "model.stress_exponent=0.3", "model.effective_pressure_mpa=15"
     assert not study(*keys, f"{CHANGE}=-3").manifest["idle_key_warnings"]

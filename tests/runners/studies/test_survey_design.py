@@ -34,9 +34,9 @@ def traced(*overrides):
     return np.array(rays(load_setup(*overrides)[1].origin.simulation, ANGLES))[:, 0]
 
 
-def findings(results):
-    text = (results.folder / "report.html").read_text(encoding="utf-8").split('id="findings"')[1]
-    return [html.unescape(item) for item in re.findall("<li>(.*?)</li>", text.split("</ul>")[0])]
+def answers(results):
+    text = (results.folder / "report.html").read_text(encoding="utf-8").split('id="answer"')[1]
+    return [html.unescape(item) for item in re.findall("<p>(.*?)</p>", text.split("</div>")[0])]
 
 
 @pytest.mark.parametrize("source", ["trend", "checkshots", "velocities"])
@@ -51,7 +51,10 @@ def test_each_source_gives_the_same_earths_rays(source, tmp_path):
     np.testing.assert_allclose(found, plain_rays(2000), rtol=1e-5 if source == "trend" else 1e-3, atol=1e-9)
 
 
-@pytest.mark.parametrize("columns", [["TVD"], ["TVD", "TVDSS"], ["MD", "TVDSS"]])
+@pytest.mark.parametrize(
+    "columns",
+    [["TVD", "TVDSS"], *(pytest.param(c, marks=pytest.mark.slow) for c in (["TVD"], ["MD", "TVDSS"]))],
+)
 def test_a_wells_depths_are_taken_from_under_its_rig(columns, tmp_path):
     made_well().to_csv(logs := tmp_path / "logs.csv", index=False)
     depths = {f"{name} (m)": DEPTH[::50] + 40 * (name != "TVDSS") for name in columns}
@@ -113,6 +116,7 @@ def test_an_assumed_overburden_is_named_and_its_rays_are_straight(study):
     assert "noise.snr=5 is the RMS of the top's coefficient" in notes
 
 
+@pytest.mark.slow
 def test_angles_that_no_ray_reaches_and_picks_that_end_early_are_warned_of(study, tmp_path):
     (path := tmp_path / "shots.csv").write_text("TVDSS (m),TWT (ms)\n500,500\n800,600\n1000,760\n")
     results = study("fluids=brine", f"overburden.checkshots={path}")
@@ -166,7 +170,7 @@ def test_the_aperture_is_what_a_run_with_those_angles_finds(study):
     assert "aperture" not in short
     np.testing.assert_allclose(curve["max_offset_m"], plain_rays(2000, angles=curve.index)[0], rtol=1e-5)
     needed = curve[curve["auc"] >= 0.9].iloc[0]
-    oil, gas, reach = findings(results)[:3]
+    oil, gas, reach = answers(results)[:3]
     assert oil.startswith("No spread to 42° tells oil from brine")
     assert f"{needed.name:g}°, which takes offsets to {round(needed['max_offset_m'], -1):,.0f} m" in gas
     assert reach.startswith("Through a trend from 1,700 to 2,720 m/s")

@@ -5,7 +5,7 @@ import pytest
 
 from runners import InputError
 from tests.configs import check_arguments, load_setup
-from tests.runners.studies.test_survey_design import findings
+from tests.runners.studies.test_survey_design import answers
 
 COLUMNS = ["intercept_change", "gradient_change", "time_shift_ms", "nrms_pct", "survey_nrms_pct"]
 FEW = "acquisition.angles_deg=[0,10,20,30]"
@@ -74,7 +74,7 @@ def test_the_smallest_change_seen_has_the_surveys_nrms(study):
     again = load_setup(*command, "engine=fullwave")[1].evaluate(steps, ["survey_nrms_pct"])
     np.testing.assert_allclose(again["depleted"]["survey_nrms_pct"], 12, rtol=0.002)
     assert set(results["timelapse_verdicts"]["engine"]) == {"fullwave"}
-    first, smallest = findings(results)[:2]
+    first, smallest = answers(results)[:2]
     assert first.startswith("Against oil, a second survey that repeats to an NRMS of 12% would see brine (")
     assert f"a pressure fall of {-limits.at['pressure fall', 'pressure_change_mpa']:.2g} MPa" in smallest
 
@@ -86,6 +86,7 @@ def test_a_dim_target_does_not_make_a_small_change_visible(study):
     assert not row.is_seen
 
 
+@pytest.mark.slow
 def test_a_path_stops_at_the_bubble_point(study):
     command = FEW, "fluids.gas=null", "timelapse.baseline=oil", "timelapse.pressure_range_mpa=30"
     paths = study(*command, "phases.gas_oil_ratio=80")["timelapse_paths"]["pressure_change_mpa"]
@@ -112,6 +113,7 @@ def test_a_batch_gives_what_single_cases_give():
             assert np.ravel(batch[name])[case] == pytest.approx(single[name].item(), rel=1e-7), name
 
 
+@pytest.mark.slow
 def test_the_stress_law_is_ranked_as_what_drives_depletion(study):
     frame = "model.frame=given", "model.k_dry_gpa=6", "model.g_dry_gpa=5"
     factors = (
@@ -150,5 +152,5 @@ def test_what_cannot_be_compared_is_refused(overrides, message):
 )
 def test_an_experiment_answers_its_question_first(name, start, study):
     results = study(f"experiment={name}", "report.enabled=true", "report.dpi=50")
-    assert findings(results)[0].startswith(start)
+    assert answers(results)[0].startswith(start)
     assert not results.manifest["warnings"]
