@@ -50,6 +50,18 @@ class Conditions:
         return self.with_scenario(self.scenario.model_copy(update=dict.fromkeys(SATURATIONS.values(), 0.0)))
 
     def with_scenario(self, scenario: Scenario) -> "Conditions":
+        """The same phases, wavelet and seed, with another scenario.
+
+        Parameters
+        ----------
+        scenario : settings
+            An entry like those of the config's `fluids`.
+
+        Returns
+        -------
+        Conditions
+            A copy.
+        """
         other = copy(self)
         other.scenario = scenario
         return other
@@ -105,9 +117,17 @@ class Scenarios:
 
     @property
     def change_pressure(self) -> bool:
+        """Whether any scenario changes the pore pressure."""
         return any(np.any(scenario.pore_pressure_change_mpa) for scenario in self.fluids.values())
 
     def pressure_factors(self) -> list[Factor]:
+        """Default factors for the scenarios' changes of pore pressure.
+
+        Returns
+        -------
+        list of Factor
+            Uniform, within 25% of each change that is not 0.
+        """
         return [
             factor
             for name, scenario in self.fluids.items()

@@ -7,7 +7,28 @@ from studymodels.rock import Material
 
 
 def aki_richards(upper: Material, lower: Material, angle_deg: Values) -> Array:
-    """Aki and Richards (2002), equation 5.46, at the mean P angle. NaN past the critical angle."""
+    """The Aki–Richards approximation to the PP reflection coefficient.
+
+    Parameters
+    ----------
+    upper, lower : Material
+        The rocks above and below the interface. Anisotropy is ignored. All arguments broadcast.
+    angle_deg : float or ndarray
+        The angle of incidence in degrees. The formula uses its mean with the angle of transmission.
+
+    Returns
+    -------
+    ndarray
+        Positive for a rise in impedance. NaN past the critical angle.
+
+    Notes
+    -----
+    It is linear in the contrasts, so it needs small ones.
+
+    References
+    ----------
+    Aki and Richards (2002).
+    """
     incidence = np.radians(angle_deg)
     p = np.sin(incidence) / upper.vp
     with np.errstate(invalid="ignore"):
@@ -21,7 +42,28 @@ def aki_richards(upper: Material, lower: Material, angle_deg: Values) -> Array:
 
 
 def shuey(upper: Material, lower: Material, angle_deg: Values) -> Array:
-    """The two-term form A + B·sin²θ (Shuey 1985)."""
+    """Shuey's two-term approximation to the PP reflection coefficient: A + B·sin²θ.
+
+    Parameters
+    ----------
+    upper, lower : Material
+        The rocks above and below the interface. Anisotropy is ignored. All arguments broadcast.
+    angle_deg : float or ndarray
+        The angle of incidence in degrees.
+
+    Returns
+    -------
+    ndarray
+        Positive for a rise in impedance.
+
+    Notes
+    -----
+    It holds for small contrasts, to about 30°.
+
+    References
+    ----------
+    Shuey (1985).
+    """
     vp, vs, rho = (
         _contrast(upper.vp, lower.vp),
         _contrast(upper.vs, lower.vs),
@@ -32,7 +74,30 @@ def shuey(upper: Material, lower: Material, angle_deg: Values) -> Array:
 
 
 def ruger(upper: Material, lower: Material, angle_deg: Values) -> Array:
-    """Rüger's (1997) three terms for weak anisotropy, in which half the contrast of δ adds to B."""
+    """Rüger's approximation to the PP reflection coefficient between VTI rocks.
+
+    Half the contrast of δ adds to the gradient, and half that of ε to the curvature.
+
+    Parameters
+    ----------
+    upper, lower : Material
+        The rocks above and below the interface, as from `Material.with_anisotropy`. All arguments broadcast.
+    angle_deg : float or ndarray
+        The phase angle of incidence in degrees.
+
+    Returns
+    -------
+    ndarray
+        Positive for a rise in impedance.
+
+    Notes
+    -----
+    It holds for small contrasts and weak anisotropy, well under the critical angle.
+
+    References
+    ----------
+    Rüger (1997).
+    """
     angle = np.radians(angle_deg)
     gradient, curvature = (lower.delta - upper.delta) / 2, (lower.epsilon - upper.epsilon) / 2
     added = gradient + (_contrast(upper.vp, lower.vp) + curvature) * np.tan(angle) ** 2
@@ -40,7 +105,28 @@ def ruger(upper: Material, lower: Material, angle_deg: Values) -> Array:
 
 
 def fatti(upper: Material, lower: Material, angle_deg: Values) -> Array:
-    """The form in P and S impedance (Fatti and others 1994)."""
+    """Fatti's approximation to the PP reflection coefficient, in P impedance, S impedance and density.
+
+    Parameters
+    ----------
+    upper, lower : Material
+        The rocks above and below the interface. Anisotropy is ignored. All arguments broadcast.
+    angle_deg : float or ndarray
+        The angle of incidence in degrees.
+
+    Returns
+    -------
+    ndarray
+        Positive for a rise in impedance.
+
+    Notes
+    -----
+    It holds for small contrasts, well under the critical angle.
+
+    References
+    ----------
+    Fatti and others (1994).
+    """
     p_weight, s_weight, density_weight = fatti_weights(angle_deg, _vs_vp(upper, lower))
     return (
         p_weight * _contrast(upper.vp * upper.rho, lower.vp * lower.rho)

@@ -26,10 +26,40 @@ _BLOCK = 16
 
 
 def convolve(earth: Earth, wavelet: Wavelet, angles_deg: Array, window: Window) -> Array:
-    """Traces by (case, column, angle, sample), from exact Zoeppritz coefficients at their exact times.
+    """Synthetic angle gathers by convolution, from exact Zoeppritz coefficients at their exact times.
 
-    Past a critical angle the coefficient is complex, and rotates the wavelet. Angles are by angle, or by
-    (case, angle). In anisotropic rock they are phase angles.
+    Parameters
+    ----------
+    earth : Earth
+        Each column is modelled alone.
+    wavelet : Wavelet
+        For one case, or for each.
+    angles_deg : ndarray, shape (angle,) or (case, angle)
+        In degrees, and the same at every interface. In anisotropic rock they are phase angles.
+    window : Window
+        The times of the samples, counted from the top of the target.
+
+    Returns
+    -------
+    ndarray, shape (case, column, angle, sample)
+        In units of reflection coefficient. Past a critical angle the coefficient is complex, and rotates the
+        wavelet.
+
+    Notes
+    -----
+    There is no refraction, transmission loss, multiple or converted wave. In thin beds and real logs that
+    makes the gradient wrong, so use `fullwave` there.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from studymodels import avo, earth, forward, rock
+    >>> shale = rock.Material.from_velocities(2360, 1220, 2200)
+    >>> sand = rock.Material.from_velocities(2410, 1540, 2020)
+    >>> bed, angles = earth.isolated_bed(shale, sand, 2000, 12), np.arange(0, 31, 2)
+    >>> top = forward.convolve(bed, forward.ricker(30), angles, forward.Window())[0, 0, :, 0]
+    >>> print(f"{avo.fit_avo(top, angles).gradient:.3f}")
+    -0.302
     """
     start, step = per_case(window.start_s), per_case(window.step_s)
     angles, moveout = np.radians(np.atleast_2d(angles_deg)), window.moveout_s

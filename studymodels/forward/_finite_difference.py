@@ -29,24 +29,49 @@ def highest_frequency(wavelet: Wavelet) -> float:
 
 @dataclass(frozen=True, eq=False)
 class ShotModeller:
-    """Models shots over one case of a line, or a single column, with sources and receivers at depth 0.
+    """Models shot records through a 2-D acoustic earth, by finite differences.
 
-    The first layer goes on above them, so there is no free surface; the end columns go on sideways. A wave
-    that has come r metres through a uniform medium is recorded as the wavelet divided by √r.
+    Sources and receivers are at depth 0. The first layer goes on above them, so there is no free surface, and
+    the end columns go on sideways. A wave that has come r metres through a uniform medium is recorded as the
+    wavelet divided by √r.
+
+    Parameters
+    ----------
+    earth : Earth
+        One case of a line, or a single column. Its Vs is not used.
+    wavelet : Wavelet
+        Of one case.
+    offsets : ndarray, shape (receiver,)
+        The position of each receiver less that of the source, in metres.
+    step_s : float
+        The sample interval of the record, in seconds.
+    count : int
+        The number of samples in each trace, from time 0.
+    points_per_wavelength : float
+        Of the grid, at the lowest velocity and the highest frequency.
+    courant : float
+        The time step, as a share of the longest stable one.
+    margin : float, optional
+        How far the grid of a shot reaches past its spread, in metres; by default half the grid's depth.
+
+    Notes
+    -----
+    With no shear waves, its amplitudes are not those of elastic AVO. It is meant for imaging.
+
+    References
+    ----------
+    Hicks (2002), for points between nodes; Koene and others (2018), for removing the dispersion of time
+    stepping.
     """
 
     earth: Earth
     wavelet: Wavelet
     offsets: Array
-    """Of the receivers: their position less that of the source."""
     step_s: float
     count: int
     points_per_wavelength: float = 3.5
-    """At the lowest velocity and the highest frequency."""
     courant: float = 0.9
-    """The time step as a share of the longest stable one."""
     margin: float | None = None
-    """How far the grid of a shot reaches past its spread; None for half the grid's depth."""
 
     @cached_property
     def spacing(self) -> float:
@@ -72,7 +97,18 @@ class ShotModeller:
         return int(duration / self.time_step), columns, rows
 
     def shoot(self, source_x: Array) -> Gathers:
-        """A gather for each source position, with the direct wave."""
+        """Model some shots.
+
+        Parameters
+        ----------
+        source_x : ndarray, shape (shot,)
+            The position of each source along the line, in metres.
+
+        Returns
+        -------
+        Gathers
+            One shot gather of pressure for each, with the direct wave.
+        """
         source_x = np.asarray(source_x, float)
         _, columns, rows = self.shape
         left = source_x + min(self.offsets.min(), 0) - self._margin

@@ -47,16 +47,51 @@ def fullwave(
     q_reference_hz: Values | None = None,
     wavelet_floor: float = 0.0,
 ) -> Array:
-    """PP traces by (case, column, angle, sample), in intercept time after the top of the target.
+    """Synthetic angle gathers by the reflectivity method: the whole plane-wave PP response of flat layers.
 
-    Each angle is one slowness, set by the phase angle in the rock above the target. Angles are by angle, or
-    by (case, angle). The wavelet is the one that reaches the first interface. `q` is the quality factor of P
-    and S waves by (case, column, layer); lossy layers have their given velocities at `q_reference_hz`, by
-    default the wavelet's dominant frequency. It saves time to drop the wavelet's tails and highest
-    frequencies from where they are under `wavelet_floor`, as a share of their peaks.
+    It has transmission loss, interbed multiples and converted waves. It has no free surface or spreading.
 
-    A trace is 0 if its wave cannot travel in the first layer. It is NaN if the earth is unphysical, or so
-    long that it would need more than `MOST_FREQUENCIES`.
+    Parameters
+    ----------
+    earth : Earth
+        Isotropic or VTI. Each column is modelled alone.
+    wavelet : Wavelet
+        The one that reaches the first interface, for one case or for each.
+    angles_deg : ndarray, shape (angle,) or (case, angle)
+        In degrees. Each is one slowness, set by the phase angle in the rock above the target.
+    window : Window
+        The samples, in intercept time after the top of the target.
+    multiples, conversions : bool
+        False leaves out the reverberations, or every path with an S leg.
+    q : float or ndarray, shape (case, column, layer)
+        The quality factor of P and S waves. By default there is no loss.
+    q_reference_hz : float or ndarray, shape (case,), optional
+        The frequency at which lossy layers have their given velocities; by default the wavelet's dominant
+        one.
+    wavelet_floor : float
+        To save time, the wavelet's tails and highest frequencies are dropped from where they are under this
+        share of their peaks.
+
+    Returns
+    -------
+    ndarray, shape (case, column, angle, sample)
+        In units of reflection coefficient. A trace is 0 if its wave cannot travel in the first layer. It is
+        NaN if the earth is unphysical, or so long that it would need more than 131,072 frequencies.
+
+    References
+    ----------
+    Kennett (1983); Kjartansson (1979) for constant Q.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from studymodels import avo, earth, forward, rock
+    >>> shale = rock.Material.from_velocities(2360, 1220, 2200)
+    >>> sand = rock.Material.from_velocities(2410, 1540, 2020)
+    >>> bed, angles = earth.isolated_bed(shale, sand, 2000, 12), np.arange(0, 31, 2)
+    >>> top = forward.fullwave(bed, forward.ricker(30), angles, forward.Window())[0, 0, :, 0]
+    >>> print(f"{avo.fit_avo(top, angles).gradient:.3f}")
+    -0.233
     """
     hertz = wavelet.dominant_frequency_hz if q_reference_hz is None else q_reference_hz
     *layers, dispersion = np.broadcast_arrays(

@@ -11,26 +11,44 @@ from studymodels._arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Gathers:
-    """A batch of gathers, with `samples` by (gather, trace, sample). A stack has one trace in each gather.
+    """A batch of gathers, modelled or recorded. A large survey is a sequence of such batches.
 
-    A large survey is a sequence of such batches. A muted sample is exactly 0.
+    Parameters
+    ----------
+    samples : ndarray, shape (gather, trace, sample)
+        A stack has one trace in each gather. A muted sample is exactly 0.
+    start, step : float
+        The first sample and the sample interval: seconds in time, or metres in depth.
+    kind : {"angle", "offset", "shot", "stack"}
+        `angle` and `offset` gathers are at common midpoints or image points, and `shot` gathers share a
+        source.
+    coordinate : ndarray, shape (gather, trace) or (trace,)
+        The angle in degrees, or the signed offset (receiver minus source) in metres. NaN marks a trace that
+        only pads a gather of lower fold.
+    x : ndarray, shape (gather,)
+        The position of each gather in metres: its midpoint, or its source.
+    y : ndarray, shape (gather,), optional
+        The other map coordinate, if there is one.
+    domain : {"time", "depth"}
+        What the samples are spaced in.
+    headers : mapping of str to ndarray
+        Further geometry, by gather (`cdp`, `inline`, `crossline`) or by (gather, trace).
+
+    Raises
+    ------
+    ValueError
+        If the samples do not have three axes, with a gather for each `x`.
     """
 
     samples: Array
     start: float
-    """Time (s) or depth (m) of the first sample."""
     step: float
     kind: Literal["angle", "offset", "shot", "stack"]
-    """`angle` and `offset` gathers are at common midpoints or image points; `shot` gathers share a source."""
     coordinate: Array
-    """By (gather, trace): the angle in degrees, or the signed offset (receiver minus source) in metres.
-    NaN marks a trace that only pads a gather of lower fold."""
     x: Array
-    """Position of each gather in metres: its midpoint, or its source."""
     y: Array | None = None
     domain: Literal["time", "depth"] = "time"
     headers: Mapping[str, Array] = field(default_factory=dict)
-    """Further geometry by gather (`cdp`, `inline`, `crossline`) or by (gather, trace)."""
 
     def __post_init__(self) -> None:
         if self.samples.ndim != 3 or len(self.x) != len(self.samples):
@@ -52,7 +70,18 @@ class Gathers:
         return np.isfinite(self.coordinate)
 
     def take(self, index: slice | Sequence[int] | Array) -> "Gathers":
-        """Some of the gathers."""
+        """Some of the gathers.
+
+        Parameters
+        ----------
+        index : slice or sequence of int
+            Which to keep.
+
+        Returns
+        -------
+        Gathers
+            With their positions and headers.
+        """
         return replace(
             self,
             samples=self.samples[index],

@@ -16,7 +16,24 @@ _SINUSOIDS = 128
 def band_limited_noise(
     wavelet: Wavelet, shape: tuple[int, ...], dt_s: float, rng: np.random.Generator
 ) -> Array:
-    """Gaussian noise for sampled traces of a single case; time is the last axis."""
+    """Gaussian noise with the wavelet's amplitude spectrum, independent from trace to trace.
+
+    Parameters
+    ----------
+    wavelet : Wavelet
+        Of one case.
+    shape : tuple of int
+        Of the result, whose last axis is time.
+    dt_s : float
+        The sample interval in seconds.
+    rng : numpy.random.Generator
+        The source of the random numbers.
+
+    Returns
+    -------
+    ndarray
+        With an expected RMS of 1.
+    """
     size = 2 * next_fast_len(shape[-1] // 2 + 32, real=True)
     amplitude = np.abs(wavelet.spectrum(np.fft.rfftfreq(size, dt_s))[0])
     amplitude /= np.linalg.norm(np.fft.irfft(amplitude))

@@ -15,17 +15,28 @@ _MINIMUM_PHASE_FLOOR = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Wavelet:
-    """A wavelet for one case or for each of a batch. Each array's first axis is the case, or has length 1.
+    """A wavelet as a continuous function of time, for one case or for each of a batch.
 
-    `table` holds the analytic signal, finely sampled every `step_s` with time zero at its middle index. The
-    wavelet is the real part of `rotation` times that signal. At zero phase its peak is 1.
+    Make one with `ricker`, `ormsby`, `butterworth` or `sampled_wavelet`. At zero phase its peak is 1, so a
+    lone interface reads as its reflection coefficient.
+
+    Parameters
+    ----------
+    table : ndarray of complex, shape (case, point)
+        The analytic signal, finely sampled, with time zero at its middle index. The first axis of any field
+        may have length 1.
+    step_s : ndarray, shape (case,)
+        The time between its points, in seconds.
+    rotation : ndarray of complex, shape (case,)
+        The wavelet is the real part of this times the analytic signal.
+    shapes : ndarray, shape (case,), optional
+        A number for each row of `table`, which equal rows share so that an engine prepares them once.
     """
 
     table: Array
     step_s: Array
     rotation: Array = field(default_factory=lambda: np.ones(1, complex))
     shapes: Array | None = None
-    """A number for each row of `table`, which equal rows share so that an engine prepares them once."""
 
     @property
     def cases(self) -> int:
@@ -33,19 +44,53 @@ class Wavelet:
         return max(len(self.table), len(self.step_s), len(self.rotation))
 
     def rotated(self, phase_deg: Values) -> "Wavelet":
-        """w·cos φ − H[w]·sin φ, where H is the Hilbert transform. 180° reverses the polarity."""
+        """Rotate the phase, to w·cos φ − H[w]·sin φ, where H is the Hilbert transform.
+
+        Parameters
+        ----------
+        phase_deg : float or ndarray, shape (case,)
+            φ in degrees. 180 reverses the polarity.
+
+        Returns
+        -------
+        Wavelet
+            With the same amplitude spectrum.
+        """
         return replace(self, rotation=self.rotation * np.exp(1j * np.radians(phase_deg)))
 
     def scaled(self, frequency_factor: Values) -> "Wavelet":
-        """The same shape with every frequency multiplied."""
+        """The same shape at other frequencies.
+
+        Parameters
+        ----------
+        frequency_factor : float or ndarray, shape (case,)
+            What every frequency is multiplied by.
+
+        Returns
+        -------
+        Wavelet
+            With the same peak.
+        """
         return replace(self, step_s=self.step_s / frequency_factor)
 
     def zero_phase(self) -> "Wavelet":
-        """The symmetric wavelet with this amplitude spectrum, and a peak of 1."""
+        """The symmetric wavelet with this amplitude spectrum.
+
+        Returns
+        -------
+        Wavelet
+            With a peak of 1 at time zero.
+        """
         return _from_spectrum(np.abs(self._spectrum), self.step_s)
 
     def minimum_phase(self) -> "Wavelet":
-        """The causal wavelet with this amplitude spectrum, by Kolmogorov's method."""
+        """The causal wavelet with this amplitude spectrum, by Kolmogorov's method.
+
+        Returns
+        -------
+        Wavelet
+            It starts at time zero. Any rotation is kept.
+        """
         amplitude = np.abs(self._spectrum)
         size = self.table.shape[1]
         floor = _MINIMUM_PHASE_FLOOR * amplitude.max(axis=1, keepdims=True)
@@ -55,17 +100,50 @@ class Wavelet:
         return replace(self, table=_analytic_table(amplitude * np.exp(1j * np.fft.rfft(cepstrum).imag)))
 
     def at(self, time_s: Array) -> Array:
-        """The wavelet of a single case at any times."""
+        """Sample the wavelet of a single case.
+
+        Parameters
+        ----------
+        time_s : ndarray
+            Any times, in seconds from time zero.
+
+        Returns
+        -------
+        ndarray
+            In the same shape.
+        """
         return self.analytic_at(time_s).real
 
     def analytic_at(self, time_s: Array) -> Array:
-        """The analytic signal of a single case at any times. Its magnitude is the envelope."""
+        """Sample the analytic signal of a single case.
+
+        Parameters
+        ----------
+        time_s : ndarray
+            Any times, in seconds from time zero.
+
+        Returns
+        -------
+        ndarray of complex
+            In the same shape. Its real part is the wavelet, and its magnitude the envelope.
+        """
         positions = np.ravel(time_s) / self.step_s.item()
         values = _interpolate_all(kernel_input(self.table[0], complex), kernel_input(positions))
         return self.rotation.item() * values.reshape(np.shape(time_s))
 
     def spectrum(self, frequency_hz: Array) -> Array:
-        """∫w(t)·exp(−2πift)dt by (case, frequency), at frequencies ≥ 0 given for all cases or for each."""
+        """The Fourier transform, ∫w(t)·exp(−2πift)dt.
+
+        Parameters
+        ----------
+        frequency_hz : ndarray, shape (frequency,) or (case, frequency)
+            In Hz, and not negative.
+
+        Returns
+        -------
+        ndarray of complex, shape (case, frequency)
+            In seconds.
+        """
         bins = self._spectrum.shape[1]
         position = np.atleast_2d(frequency_hz) * self._span_s[:, None]
         rows = np.arange(len(self.table))[:, None]
@@ -76,7 +154,18 @@ class Wavelet:
         return np.where(position <= bins - 1, values, 0) * (self.step_s * self.rotation)[:, None]
 
     def frequency_quantiles(self, shares: Array) -> Array:
-        """By (case, share), the frequency in Hz under which that share of the energy lies."""
+        """The frequencies under which given shares of the energy lie.
+
+        Parameters
+        ----------
+        shares : ndarray, shape (share,)
+            From 0 to 1.
+
+        Returns
+        -------
+        ndarray, shape (case, share)
+            In Hz.
+        """
         energy = np.cumsum(np.abs(self._spectrum) ** 2, axis=1)
         upper_edges = np.arange(energy.shape[1]) + 0.5
         bins = np.array([np.interp(shares * row[-1], row, upper_edges) for row in energy])
@@ -105,7 +194,24 @@ class Wavelet:
 
 
 def ricker(frequency_hz: Values) -> Wavelet:
-    """The Ricker wavelet of a peak frequency."""
+    """The Ricker wavelet.
+
+    Parameters
+    ----------
+    frequency_hz : float or ndarray, shape (case,)
+        The frequency of the peak of its spectrum, in Hz.
+
+    Returns
+    -------
+    Wavelet
+        Zero phase, with a peak of 1.
+
+    Examples
+    --------
+    >>> from studymodels.forward import ricker
+    >>> print(f"{1000 * ricker(30).tuning_time_s[0]:.1f} ms")
+    13.0 ms
+    """
     return _ricker_of_one_hertz().scaled(frequency_hz)
 
 
@@ -117,7 +223,18 @@ def _ricker_of_one_hertz() -> Wavelet:
 
 
 def ormsby(corners_hz: Sequence[Values]) -> Wavelet:
-    """The zero-phase wavelet whose spectrum is a trapezium with four rising corner frequencies."""
+    """The Ormsby wavelet, whose amplitude spectrum is a trapezium.
+
+    Parameters
+    ----------
+    corners_hz : sequence of four floats or ndarrays of shape (case,)
+        Low cut, low pass, high pass and high cut, in Hz. The middle two may be equal.
+
+    Returns
+    -------
+    Wavelet
+        Zero phase, with a peak of 1. NaN if the corners do not rise.
+    """
     f1, f2, f3, f4 = (np.reshape(corner, (-1, 1)) for corner in corners_hz)
     step = 1 / (32 * f4)
     frequency = np.fft.rfftfreq(16384) / step
@@ -126,7 +243,20 @@ def ormsby(corners_hz: Sequence[Values]) -> Wavelet:
 
 
 def butterworth(low_hz: Values, high_hz: Values, order: Values = 4) -> Wavelet:
-    """The zero-phase wavelet that is 3 dB down at two corners, and falls 6 dB an octave for each order."""
+    """The zero-phase Butterworth wavelet.
+
+    Parameters
+    ----------
+    low_hz, high_hz : float or ndarray, shape (case,)
+        The frequencies at which it is 3 dB down, in Hz.
+    order : float or ndarray, shape (case,)
+        Beyond them, its spectrum falls by 6 dB an octave for each order.
+
+    Returns
+    -------
+    Wavelet
+        With a peak of 1. NaN unless `low_hz` is under `high_hz`.
+    """
     low, high, power = (np.reshape(value, (-1, 1)) for value in (low_hz, high_hz, 2 * order))
     step = 1 / (48 * high)
     frequency = np.fft.rfftfreq(16384) / step
@@ -136,7 +266,22 @@ def butterworth(low_hz: Values, high_hz: Values, order: Values = 4) -> Wavelet:
 
 
 def sampled_wavelet(samples: Array, dt_s: float, start_s: float) -> Wavelet:
-    """The band-limited wavelet through `samples`, the first at `start_s`, peaking at 1 at zero phase."""
+    """The band-limited wavelet through some samples, such as those of an extracted wavelet.
+
+    Parameters
+    ----------
+    samples : ndarray, shape (sample,)
+        Evenly spaced amplitudes, in any unit.
+    dt_s : float
+        Their interval in seconds.
+    start_s : float
+        The time of the first, in seconds. It is negative for a wavelet that is centred on time zero.
+
+    Returns
+    -------
+    Wavelet
+        With the samples' phase, and scaled so that it would peak at 1 at zero phase.
+    """
     refinement = 16
     reach = len(samples) + abs(start_s) / dt_s
     size = max(512, 1 << int(np.ceil(np.log2(8 * reach))))

@@ -10,16 +10,24 @@ from studymodels.earth._earth import per_case
 
 @dataclass(frozen=True)
 class Window:
-    """`count` samples, `step_s` apart, from `start_s` after the top of the target.
+    """The times at which an engine gives its traces. The default is one sample, at the top of the target.
 
-    Start and step are numbers, or arrays by case or by (case, column). The default is the top itself.
+    Parameters
+    ----------
+    start_s : float or ndarray, shape (case,) or (case, column)
+        The time of the first sample after the top of the target, in seconds. It may be negative.
+    step_s : float or ndarray, shape (case,) or (case, column)
+        The sample interval in seconds.
+    count : int
+        The number of samples.
+    moveout_s : ndarray, shape (case, angle), optional
+        A time by which each trace is delayed, in seconds. By default the gathers are flat.
     """
 
     start_s: Values = 0.0
     step_s: Values = 0.0
     count: int = 1
     moveout_s: Array | None = None
-    """By (case, angle), a time by which each trace is delayed; None for flat gathers."""
 
     @property
     def lags_s(self) -> Array:

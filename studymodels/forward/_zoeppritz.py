@@ -17,9 +17,38 @@ from studymodels.rock._materials import VtiMaterial
 
 
 def zoeppritz_pp(upper: Material, lower: Material, angle_deg: Values) -> Array:
-    """The complex coefficient; all arguments broadcast. A rise in impedance is positive.
+    """The exact PP reflection coefficient of a plane wave, by the Zoeppritz equations.
 
-    It is exact for anisotropic rocks too, where the angle is the phase angle of the incident qP wave.
+    Parameters
+    ----------
+    upper, lower : Material
+        The rocks above and below the interface. Either may be water, or VTI. All arguments broadcast.
+    angle_deg : float or ndarray
+        The angle of incidence, from 0 to 90 degrees. In anisotropic rock it is the phase angle of the qP
+        wave.
+
+    Returns
+    -------
+    ndarray of complex
+        Positive for a rise in impedance, and real up to the critical angle. Past that, its phase is for a
+        time dependence of exp(+iωt).
+
+    Notes
+    -----
+    It is for one welded, flat interface. Near the critical angle a real, spherical wave departs from it.
+
+    References
+    ----------
+    Aki and Richards (2002).
+
+    Examples
+    --------
+    >>> from studymodels.forward import zoeppritz_pp
+    >>> from studymodels.rock import Material
+    >>> shale = Material.from_velocities(2360, 1220, 2200)
+    >>> sand = Material.from_velocities(2410, 1540, 2020)
+    >>> zoeppritz_pp(shale, sand, [0, 30]).real.round(3).tolist()
+    [-0.032, -0.088]
     """
     if isinstance(upper, VtiMaterial) or isinstance(lower, VtiMaterial):
         return vti_pp(upper, lower, np.sin(np.radians(angle_deg)))

@@ -29,9 +29,25 @@ _CRITICAL_POROSITY, _COORDINATION_NUMBER = 0.38, 8.5
 
 @dataclass(frozen=True)
 class Sediment:
-    """Uncemented clay and quartz at an effective pressure in Pa. All fields broadcast.
+    """Uncemented marine sediment of clay and quartz. All fields broadcast.
 
-    `porosity` includes the space that hydrate takes. `friction` is 1 for grains that do not slip.
+    Its frame is a Hertz–Mindlin pack at a porosity of 0.38, mixed with mineral under that porosity and with
+    empty space above it.
+
+    Parameters
+    ----------
+    porosity : float or ndarray
+        A fraction, which includes the space that hydrate takes.
+    clay : float or ndarray
+        The share of the grains that is clay.
+    pressure : float or ndarray
+        Effective pressure in Pa.
+    friction : float or ndarray
+        From 1, for grains that do not slip, to 0 for frictionless ones.
+
+    References
+    ----------
+    Helgerud and others (1999).
     """
 
     porosity: Values
@@ -40,10 +56,26 @@ class Sediment:
     friction: Values = 1.0
 
     def filled(self, fluid: Fluid, hydrate: Values = 0.0, habit: Habit = "load_bearing") -> Material:
-        """With `hydrate` as a share of the pores, and `fluid` in the rest.
+        """The sediment with hydrate and a fluid in its pores.
 
-        Load-bearing hydrate is one of the grains, so it raises both moduli. Pore-filling hydrate floats in
-        the fluid, and leaves the shear modulus as it was.
+        Parameters
+        ----------
+        fluid : Fluid
+            What fills the pores that hydrate leaves.
+        hydrate : float or ndarray
+            The hydrate saturation, as a share of the pores.
+        habit : {"load_bearing", "pore_filling"}
+            Load-bearing hydrate is one of the grains, so it raises both moduli. Pore-filling hydrate floats
+            in the fluid, and leaves the shear modulus as it was.
+
+        Returns
+        -------
+        Material
+            NaN, with a `RangeWarning`, where the saturation is outside 0 to 1.
+
+        Notes
+        -----
+        Hydrate that cements the grains, or fills veins, is not modelled.
         """
         wrong = outside(hydrate, 0, 1)
         (hydrate,) = checked([Breach(wrong, "the hydrate saturation is outside 0 to 1", True)], hydrate)

@@ -22,10 +22,25 @@ def hydrostatic_pressure(depth: Values) -> Values:
 
 
 def dissociation_pressure(temperature_c: Values, salinity_ppm: Values = 35_000.0) -> Values:
-    """The pressure in Pa above which methane hydrate is stable in seawater.
+    """The pressure above which methane hydrate is stable in seawater.
 
-    Equation 24 of Tishchenko and others (2005). Unlike a straight line in 1/T and log P, it holds at the
-    pressures of deep water. NaN, with a `RangeWarning`, outside −2 to 30 °C or over 60,000 ppm.
+    Unlike a straight line in 1/T and log P, this boundary holds at the pressures of deep water.
+
+    Parameters
+    ----------
+    temperature_c : float or ndarray
+        In °C, from −2 to 30. The arguments broadcast.
+    salinity_ppm : float or ndarray
+        Parts per million by weight, up to 60,000.
+
+    Returns
+    -------
+    float or ndarray
+        In Pa. NaN, with a `RangeWarning`, outside those ranges.
+
+    References
+    ----------
+    Tishchenko and others (2005), equation 24.
     """
     warmth = Breach(outside(temperature_c, -2, _WARMEST_C), "the boundary holds only from -2 to 30 °C", True)
     return checked([warmth, _too_saline(salinity_ppm)], _boundary(temperature_c, salinity_ppm))[0]
@@ -47,9 +62,35 @@ def _boundary(temperature_c: Values, salinity_ppm: Values) -> Values:
 def base_of_stability(
     water_depth: Values, seafloor_c: Values, gradient_c_m: Values, salinity_ppm: Values = 35_000.0
 ) -> Array:
-    """Metres below the seafloor at which a linear geotherm meets the boundary, at hydrostatic pressure.
+    """The depth of the base of the gas hydrate stability zone, where a BSR is expected.
 
-    NaN where hydrate is not stable at the seafloor, or is still stable at 30 °C.
+    It is where a linear geotherm meets `dissociation_pressure`, for pure methane at hydrostatic pressure.
+
+    Parameters
+    ----------
+    water_depth : float or ndarray
+        In metres. All arguments broadcast.
+    seafloor_c : float or ndarray
+        The temperature at the seafloor, in °C.
+    gradient_c_m : float or ndarray
+        The geothermal gradient in °C per metre, such as 0.04.
+    salinity_ppm : float or ndarray
+        Parts per million by weight, up to 60,000.
+
+    Returns
+    -------
+    ndarray
+        Metres below the seafloor. NaN where hydrate is not stable at the seafloor, or is still stable at 30
+        °C.
+
+    Warns
+    -----
+    RangeWarning
+        If the salinity is out of range, or the gradient looks to be in °C/km. The result is then NaN.
+
+    References
+    ----------
+    Tishchenko and others (2005).
     """
 
     def is_stable(depth: Values) -> Array:

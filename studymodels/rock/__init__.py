@@ -1,4 +1,9 @@
-"""Rock physics: minerals, pore fluids, dry frames and fluid substitution."""
+"""Rock physics: minerals, pore fluids, dry frames and fluid substitution.
+
+Four minerals are ready as a `Material`, with these bulk and shear moduli in GPa and densities in g/cc:
+`QUARTZ` (36.6, 45, 2.65), `CLAY` (20.9, 6.85, 2.58), `CALCITE` (76.8, 32, 2.71) and `DOLOMITE` (94.9, 45,
+2.87). Like all else here, they hold them in Pa and kg/m³.
+"""
 
 from studymodels.rock._backus import BackusMedium, backus_average, upscale_log
 from studymodels.rock._batzle_wang import brine, gas, oil

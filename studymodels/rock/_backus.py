@@ -10,7 +10,19 @@ from studymodels._arrays import Array, Values
 
 @dataclass(frozen=True)
 class BackusMedium:
-    """A rock with a vertical axis of symmetry: its stiffnesses (Pa) and density (kg/m³)."""
+    """A rock with a vertical axis of symmetry (VTI), as `backus_average` and `upscale_log` give it.
+
+    Parameters
+    ----------
+    c11, c13, c33, c44, c66 : ndarray
+        Its stiffnesses in Pa, in Voigt notation, with axis 3 vertical.
+    rho : ndarray
+        Density in kg/m³.
+
+    References
+    ----------
+    Thomsen (1986), for ε, δ and γ.
+    """
 
     c11: Array
     c13: Array
@@ -55,9 +67,40 @@ def backus_average(
     delta: Values = 0.0,
     gamma: Values = 0.0,
 ) -> BackusMedium:
-    """One medium for all the layers along the last axis. The arrays broadcast, and are in SI units.
+    """The Backus average: one anisotropic medium that stands for fine layers, to long waves.
 
-    Layers that are anisotropic themselves have Thomsen's parameters, and vertical velocities.
+    Parameters
+    ----------
+    thickness : ndarray, shape (..., layer)
+        Of each layer, in any one unit. All arguments broadcast.
+    vp, vs : ndarray, shape (..., layer)
+        Vertical velocities in m/s.
+    rho : ndarray, shape (..., layer)
+        Density in kg/m³.
+    epsilon, delta, gamma : float or ndarray
+        Thomsen's parameters of layers that are anisotropic themselves.
+
+    Returns
+    -------
+    BackusMedium
+        With fields of shape (...).
+
+    Notes
+    -----
+    The layers must be much thinner than a wavelength. The tuning study measures how much, for a given bed.
+
+    References
+    ----------
+    Backus (1962).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from studymodels.rock import backus_average
+    >>> vp, vs, rho = np.array([[2000.0, 4000.0], [1000.0, 2000.0], [2000.0, 2000.0]])
+    >>> medium = backus_average(np.ones(2), vp, vs, rho)
+    >>> print(f"{medium.vp:.0f} {medium.epsilon:.3f}")
+    2530 0.211
     """
 
     def mean(values: Array) -> Array:
@@ -74,12 +117,30 @@ def backus_average(
 
 
 def upscale_log(depth: Array, vp: Array, vs: Array, rho: Array, length: Values) -> BackusMedium:
-    """The Backus average in a window of `length` metres around each sample of a log.
+    """Upscale a log by a running Backus average.
 
-    `depth` has one axis, and rises; its steps may be uneven. The logs are by (…, sample), and `length` is
-    positive, and a number or an array by (…). The window takes in parts of samples, so the result varies
-    smoothly with its length, and it is cut short at the ends of the log. A NaN sample stays NaN, and is left
-    out of its neighbours' averages.
+    The window takes in parts of samples, so the result varies smoothly with its length. It is cut short at
+    the ends of the log.
+
+    Parameters
+    ----------
+    depth : ndarray, shape (sample,)
+        In metres, rising. Its steps may be uneven.
+    vp, vs : ndarray, shape (..., sample)
+        In m/s. A NaN sample stays NaN, and is left out of its neighbours' averages.
+    rho : ndarray, shape (..., sample)
+        In kg/m³.
+    length : float or ndarray, shape (...)
+        Of the window, in metres. It must be positive, and should be well under a wavelength.
+
+    Returns
+    -------
+    BackusMedium
+        With fields of shape (..., sample).
+
+    References
+    ----------
+    Backus (1962).
     """
     middles = (depth[1:] + depth[:-1]) / 2
     edges = np.r_[2 * depth[0] - middles[0], middles, 2 * depth[-1] - middles[-1]]

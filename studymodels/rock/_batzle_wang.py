@@ -26,7 +26,43 @@ _GAS_CONSTANT = 8.314462
 
 
 def brine(temperature_c: Values, pressure: Values, salinity_ppm: Values) -> Fluid:
-    """Sodium chloride brine (equations 27–29), at a pore pressure in Pa. NaN where it would be steam."""
+    """Sodium chloride brine at reservoir conditions.
+
+    Parameters
+    ----------
+    temperature_c : float or ndarray
+        In °C. All arguments broadcast.
+    pressure : float or ndarray
+        Pore pressure in Pa.
+    salinity_ppm : float or ndarray
+        Parts per million by weight, up to 400,000.
+
+    Returns
+    -------
+    Fluid
+        NaN where it would be steam or ice, and over 150 MPa.
+
+    Raises
+    ------
+    ValueError
+        If the pressure is so small that it must be in MPa or bar.
+
+    Warns
+    -----
+    RangeWarning
+        Where the result is NaN, over 100 MPa, and outside −2 to 300 °C.
+
+    References
+    ----------
+    Batzle and Wang (1992), equations 27–29.
+
+    Examples
+    --------
+    >>> from studymodels.rock import brine
+    >>> fluid = brine(70, 20e6, 35_000)
+    >>> print(f"{fluid.k / 1e9:.2f} GPa, {fluid.rho:.0f} kg/m³")
+    2.66 GPa, 1011 kg/m³
+    """
     _check_pascals(pressure)
     fluid, breaches = fitted_brine(temperature_c, pressure, salinity_ppm)
     return Fluid(*checked(breaches, fluid.k, fluid.rho))
@@ -39,10 +75,44 @@ def oil(
     gas_oil_ratio: Values = 0.0,
     gas_gravity: Values = 0.6,
 ) -> Fluid:
-    """Dead oil (equations 18–20) where `gas_oil_ratio` (litres per litre) is 0, else live oil (22–24).
+    """Dead or live oil at reservoir conditions.
 
-    The two are separate fits, so they differ by a few percent as the ratio goes to 0. The pore pressure is in
-    Pa. Under the bubble point there is a warning, and under half of it the result is NaN.
+    Parameters
+    ----------
+    temperature_c : float or ndarray
+        In °C. All arguments broadcast.
+    pressure : float or ndarray
+        Pore pressure in Pa.
+    api : float or ndarray
+        The oil's gravity in degrees API, from 0 to 100.
+    gas_oil_ratio : float or ndarray
+        Litres of dissolved gas to a litre of oil, at surface conditions. 0 is dead oil.
+    gas_gravity : float or ndarray
+        The density of that gas over that of air.
+
+    Returns
+    -------
+    Fluid
+        NaN under half of the bubble point, over 150 MPa, and where it is too hot and light to be a liquid.
+
+    Raises
+    ------
+    ValueError
+        If the pressure is so small that it must be in MPa or bar.
+
+    Warns
+    -----
+    RangeWarning
+        Where the result is NaN, under the bubble point, over 100 MPa or a ratio of 400, and outside −2 to 200
+        °C.
+
+    Notes
+    -----
+    Dead and live oil are separate fits, so they differ by a few percent as the ratio goes to 0.
+
+    References
+    ----------
+    Batzle and Wang (1992), equations 18–20 and 22–24; Standing (1947) for the bubble point.
     """
     _check_pascals(pressure)
     fluid, breaches = fitted_oil(temperature_c, pressure, api, gas_oil_ratio, gas_gravity)
@@ -50,9 +120,39 @@ def oil(
 
 
 def gas(temperature_c: Values, pressure: Values, gravity: Values) -> Fluid:
-    """Hydrocarbon gas of a gravity relative to air, with its adiabatic modulus (equations 9–11).
+    """Hydrocarbon gas at reservoir conditions, with its adiabatic modulus.
 
-    The pore pressure is in Pa. NaN where the gas would be a liquid.
+    Parameters
+    ----------
+    temperature_c : float or ndarray
+        In °C. All arguments broadcast.
+    pressure : float or ndarray
+        Pore pressure in Pa.
+    gravity : float or ndarray
+        Its density over that of air at surface conditions, from 0.5 to 2. Methane has 0.55.
+
+    Returns
+    -------
+    Fluid
+        NaN where it would be a liquid, and over 150 MPa.
+
+    Raises
+    ------
+    ValueError
+        If the pressure is so small that it must be in MPa or bar.
+
+    Warns
+    -----
+    RangeWarning
+        Where the result is NaN, over 100 MPa, near the gas's critical temperature, and over three times it.
+
+    Notes
+    -----
+    The fit is for hydrocarbons. It does not give CO₂, whatever the gravity.
+
+    References
+    ----------
+    Batzle and Wang (1992), equations 9–11.
     """
     _check_pascals(pressure)
     fluid, breaches = fitted_gas(temperature_c, pressure, gravity)

@@ -18,10 +18,33 @@ _GREENBERG_CASTAGNA = {
 
 
 def greenberg_castagna_vs(vp: Values, fractions: Mapping[str, Values]) -> Values:
-    """Vs (m/s) of brine-filled rock from Vp (Greenberg and Castagna 1992).
+    """Predict the shear velocity of brine-filled rock from its P velocity.
 
-    `fractions` maps `sandstone`, `limestone`, `dolomite` and `shale` to shares that sum to 1.
-    The result is NaN where Vp is too low for a fit to give a positive Vs.
+    Parameters
+    ----------
+    vp : float or ndarray
+        In m/s.
+    fractions : mapping of str to float or ndarray
+        The shares of any of `sandstone`, `limestone`, `dolomite` and `shale`. They sum to 1, and broadcast
+        with `vp`.
+
+    Returns
+    -------
+    float or ndarray
+        Vs in m/s. NaN where Vp is too low for a fit to give a positive Vs.
+
+    Warns
+    -----
+    RangeWarning
+        If the shares do not sum to 1, or Vp looks to be in km/s or ft/s.
+
+    Notes
+    -----
+    These are trends of consolidated rock with brine. In a gas sand they give too low a Vs.
+
+    References
+    ----------
+    Greenberg and Castagna (1992).
     """
     pure = [1000 * np.polyval(_GREENBERG_CASTAGNA[lithology], vp / 1000) for lithology in fractions]
     vs = hill([np.where(vs > 0, vs, np.nan) for vs in pure], list(fractions.values()))
@@ -29,7 +52,31 @@ def greenberg_castagna_vs(vp: Values, fractions: Mapping[str, Values]) -> Values
 
 
 def gardner_density(vp: Values) -> Values:
-    """Density (kg/m³) of brine-filled rock from Vp in m/s (Gardner, Gardner and Gregory 1974)."""
+    """Predict the density of brine-filled rock from its P velocity, as 310·Vp^0.25.
+
+    Parameters
+    ----------
+    vp : float or ndarray
+        In m/s.
+
+    Returns
+    -------
+    float or ndarray
+        Density in kg/m³.
+
+    Warns
+    -----
+    RangeWarning
+        If Vp looks to be in km/s or ft/s.
+
+    Notes
+    -----
+    It is a mean trend of sedimentary rock, and does not hold for salt, anhydrite or coal.
+
+    References
+    ----------
+    Gardner, Gardner and Gregory (1974).
+    """
     return checked(_wrong_units(vp), 310 * vp**0.25)[0]
 
 

@@ -19,7 +19,17 @@ _TRACE_OF_CEMENT = 0.005
 
 @dataclass(frozen=True)
 class GrainPack:
-    """A random pack of spheres. `friction` is 1 for grains that do not slip and 0 for frictionless ones."""
+    """A random pack of equal spheres, which is the high-porosity end of a sand model.
+
+    Parameters
+    ----------
+    critical_porosity : float or ndarray
+        The porosity of the pack, as a fraction.
+    coordination_number : float or ndarray
+        The mean number of contacts of a grain.
+    friction : float or ndarray
+        From 1, for grains that do not slip, to 0 for frictionless ones.
+    """
 
     critical_porosity: Values = 0.4
     coordination_number: Values = 8.6
@@ -32,7 +42,31 @@ def _not_a_pack(pack: GrainPack) -> Breach:
 
 
 def hertz_mindlin(mineral: Material, pack: GrainPack, pressure: Values) -> Material:
-    """The dry pack at its critical porosity."""
+    """The dry pack of grains at its critical porosity, by Hertz–Mindlin contact theory.
+
+    Parameters
+    ----------
+    mineral : Material
+        Of the grains. The fields of all arguments broadcast.
+    pack : GrainPack
+        How they are packed.
+    pressure : float or ndarray
+        Effective pressure in Pa.
+
+    Returns
+    -------
+    Material
+        The dry rock. NaN where the pressure is negative.
+
+    Warns
+    -----
+    RangeWarning
+        If the pressure is negative or looks to be in MPa, or the pack is impossible.
+
+    References
+    ----------
+    Dvorkin and Nur (1996).
+    """
     nu, f = mineral.poisson, pack.friction
     contacts = pack.coordination_number * (1 - pack.critical_porosity)
     k = np.cbrt((contacts * mineral.g / (np.pi * (1 - nu))) ** 2 * pressure / 18)
@@ -44,13 +78,55 @@ def hertz_mindlin(mineral: Material, pack: GrainPack, pressure: Values) -> Mater
 
 
 def soft_sand(mineral: Material, porosity: Values, pack: GrainPack, pressure: Values) -> Material:
-    """Uncemented sand: the lower Hashin-Shtrikman bound between the pack and the mineral."""
+    """The soft-sand (friable-sand) model of an uncemented dry frame.
+
+    It is the lower Hashin–Shtrikman bound between the Hertz–Mindlin pack and the mineral.
+
+    Parameters
+    ----------
+    mineral : Material
+        Of the grains. The fields of all arguments broadcast.
+    porosity : float or ndarray
+        A fraction, from 0 to the pack's critical porosity.
+    pack : GrainPack
+        The high-porosity end.
+    pressure : float or ndarray
+        Effective pressure in Pa.
+
+    Returns
+    -------
+    Material
+        The dry rock, for `saturate`. NaN outside that range of porosity.
+
+    References
+    ----------
+    Dvorkin and Nur (1996).
+    """
     end = hertz_mindlin(mineral, pack, pressure)
     return hashin_shtrikman(end, mineral, porosity / pack.critical_porosity, shell=end)
 
 
 def stiff_sand(mineral: Material, porosity: Values, pack: GrainPack, pressure: Values) -> Material:
-    """Consolidated sand: the upper Hashin-Shtrikman bound between the pack and the mineral."""
+    """The stiff-sand model of a consolidated dry frame.
+
+    It is the upper Hashin–Shtrikman bound between the Hertz–Mindlin pack and the mineral.
+
+    Parameters
+    ----------
+    mineral : Material
+        Of the grains. The fields of all arguments broadcast.
+    porosity : float or ndarray
+        A fraction, from 0 to the pack's critical porosity.
+    pack : GrainPack
+        The high-porosity end.
+    pressure : float or ndarray
+        Effective pressure in Pa.
+
+    Returns
+    -------
+    Material
+        The dry rock, for `saturate`. NaN outside that range of porosity.
+    """
     end = hertz_mindlin(mineral, pack, pressure)
     return hashin_shtrikman(end, mineral, porosity / pack.critical_porosity, shell=mineral)
 
@@ -63,14 +139,40 @@ def constant_cement(
     cement_fraction: Values,
     pressure: Values | None = None,
 ) -> Material:
-    """Sand evenly coated by `cement_fraction` of the rock's volume.
+    """The constant-cement model of a dry frame, whose grains are evenly coated.
 
     Cement binds the contacts until it fills a quarter of the pack's pores. More of it stiffens the pack along
-    the upper Hashin-Shtrikman bound: the increasing-cement line of Avseth and others (2005).
+    the upper Hashin–Shtrikman bound, which is the increasing-cement line.
 
-    Contact theory leaves out the load on the grains, so with a trace of cement it gives a softer rock than
-    loose sand. Given the effective `pressure` in Pa, neither modulus falls under that of `soft_sand`.
-    Without it, less than 0.5% of cement gives a `RangeWarning`.
+    Parameters
+    ----------
+    mineral : Material
+        Of the grains. The fields of all arguments broadcast.
+    porosity : float or ndarray
+        A fraction, from 0 to the pack's critical porosity less `cement_fraction`.
+    pack : GrainPack
+        The sand before it was cemented.
+    cement : Material
+        The mineral of the cement.
+    cement_fraction : float or ndarray
+        The cement's share of the rock's volume.
+    pressure : float or ndarray, optional
+        Effective pressure in Pa. If it is given, neither modulus falls under that of `soft_sand`.
+
+    Returns
+    -------
+    Material
+        The dry rock, for `saturate`. NaN outside that range of porosity.
+
+    Warns
+    -----
+    RangeWarning
+        With under 0.5% of cement and no pressure. Contact theory leaves out the load on the grains, so it
+        then gives a softer rock than loose sand.
+
+    References
+    ----------
+    Dvorkin and Nur (1996); Avseth and others (2000); Avseth, Mukerji and Mavko (2005).
     """
     at_contacts = np.minimum(cement_fraction, _MOST_CONTACT_CEMENT * pack.critical_porosity)
     bound = _contact_cement(mineral, pack, cement, at_contacts)

@@ -24,12 +24,36 @@ def differential_medium(
     shares: Sequence[Values],
     fluid: Fluid | None = None,
 ) -> Material:
-    """A porous rock by differential effective medium theory (Berryman 1992).
+    """A rock with spheroidal pores, by differential effective medium (DEM) theory.
 
-    Randomly oriented oblate pores are added to the host a little at a time. Each kind of pore has an aspect
-    ratio, above 0 and up to 1 (a sphere), and a share of the pore space; the shares sum to 1. The pores are
-    empty, which gives the dry frame for `saturate`, or else each is sealed with `fluid` inside. The moduli
-    are NaN where a share is negative or the porosity is outside 0 to 1.
+    Randomly oriented oblate pores are added to the host a little at a time.
+
+    Parameters
+    ----------
+    host : Material
+        The rock before these pores are added. The fields of all arguments broadcast.
+    porosity : float or ndarray
+        The share of the volume that the pores take, from 0 to under 1.
+    aspect_ratios : sequence of float or ndarray
+        One for each kind of pore: above 0, and up to 1 for a sphere.
+    shares : sequence of float or ndarray
+        Each kind's share of the pore space. They sum to 1.
+    fluid : Fluid, optional
+        Sealed inside each pore. By default the pores are empty, which gives a dry frame for `saturate`.
+
+    Returns
+    -------
+    Material
+        Its moduli are NaN where a share is negative or the porosity is out of range.
+
+    Warns
+    -----
+    RangeWarning
+        If the shares do not sum to 1, or an aspect ratio is over 1, which is taken as a sphere.
+
+    References
+    ----------
+    Berryman (1980); Berryman (1992).
     """
     is_prolate = any(np.any(np.greater(ratio, 1)) for ratio in aspect_ratios)
     prolate = Breach(is_prolate, "an aspect ratio over 1 is taken as a sphere")

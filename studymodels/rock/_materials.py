@@ -9,7 +9,15 @@ from studymodels._arrays import Array, Values
 
 @dataclass(frozen=True)
 class Fluid:
-    """A pore fluid: bulk modulus `k` (Pa) and density `rho` (kg/m³)."""
+    """A pore fluid. Its fields are numbers or arrays, which broadcast.
+
+    Parameters
+    ----------
+    k : float or ndarray
+        Bulk modulus in Pa.
+    rho : float or ndarray
+        Density in kg/m³.
+    """
 
     k: Values
     rho: Values
@@ -17,7 +25,22 @@ class Fluid:
 
 @dataclass(frozen=True)
 class Material:
-    """An isotropic solid, or a rock: bulk modulus `k` and shear modulus `g` (Pa), density `rho` (kg/m³)."""
+    """An isotropic mineral or rock. Its fields are numbers or arrays, which broadcast.
+
+    Parameters
+    ----------
+    k, g : float or ndarray
+        Bulk and shear modulus in Pa.
+    rho : float or ndarray
+        Density in kg/m³.
+
+    Examples
+    --------
+    >>> from studymodels.rock import Material
+    >>> shale = Material.from_velocities(vp=2400, vs=1200, rho=2300)
+    >>> print(f"{shale.g / 1e9:.2f} GPa, {shale.poisson:.3f}")
+    3.31 GPa, 0.333
+    """
 
     k: Values
     g: Values
@@ -25,7 +48,20 @@ class Material:
 
     @classmethod
     def from_velocities(cls, vp: Values, vs: Values, rho: Values) -> "Material":
-        """From velocities in m/s and density in kg/m³."""
+        """Make a material from its velocities and density.
+
+        Parameters
+        ----------
+        vp, vs : float or ndarray
+            In m/s. Water has `vs` 0.
+        rho : float or ndarray
+            In kg/m³.
+
+        Returns
+        -------
+        Material
+            Its bulk modulus is negative if Vp/Vs is under √(4/3).
+        """
         g = rho * vs**2
         return cls(rho * vp**2 - 4 / 3 * g, g, rho)
 
@@ -55,10 +91,24 @@ class Material:
         return 0.0
 
     def with_anisotropy(self, epsilon: Values, delta: Values) -> "Material":
-        """A rock with a vertical axis of symmetry, and these velocities along it (Thomsen 1986).
+        """The rock with a vertical axis of symmetry (VTI), and these velocities along it.
 
         Earths and reflection coefficients keep its anisotropy. The models of rock physics are isotropic, so
         give it last.
+
+        Parameters
+        ----------
+        epsilon, delta : float or ndarray
+            Thomsen's ε and δ. Shales commonly have 0.05 to 0.3, and −0.05 to 0.2.
+
+        Returns
+        -------
+        Material
+            Isotropic if both are 0.
+
+        References
+        ----------
+        Thomsen (1986).
         """
         if np.any(epsilon) or np.any(delta):
             return VtiMaterial(self.k, self.g, self.rho, epsilon, delta)

@@ -23,7 +23,25 @@ def hill(values: Sequence[Values], fractions: Sequence[Values]) -> Values:
 
 
 def mix_minerals(minerals: Sequence[Material], fractions: Sequence[Values]) -> Material:
-    """The Voigt-Reuss-Hill average of minerals whose volume fractions sum to 1."""
+    """The Voigt–Reuss–Hill average of minerals.
+
+    Parameters
+    ----------
+    minerals : sequence of Material
+        The parts of the solid.
+    fractions : sequence of float or ndarray
+        The share of the solid's volume that each takes. They sum to 1, and broadcast.
+
+    Returns
+    -------
+    Material
+        With the mean of the upper and lower bounds on each modulus, and the mean density.
+
+    Warns
+    -----
+    RangeWarning
+        If a share is negative, or their sum is over 0.02 from 1.
+    """
     checked([not_a_whole(fractions, "minerals' fractions")])
     return Material(
         hill([mineral.k for mineral in minerals], fractions),
@@ -41,11 +59,28 @@ def mix_fluids(
     mixing: Literal["uniform", "patchy", "brie"] = "uniform",
     brie_exponent: Values = 3.0,
 ) -> Fluid:
-    """The effective fluid for oil and gas saturations `so` and `sg`; brine fills the rest.
+    """The one effective fluid of brine, oil and gas in the same pores.
 
-    `uniform` is the Reuss average. `patchy` is the Voigt average, the upper bound for patches of any size.
-    `brie` (Brie and others 1995) lies between them, and mixes the gas into a uniform liquid.
-    The result is NaN where the saturations are negative or sum to more than 1. An absent phase may be NaN.
+    Parameters
+    ----------
+    brine, oil, gas : Fluid
+        The phases. One that is absent may be NaN. The fields of all arguments broadcast.
+    so, sg : float or ndarray
+        The saturations of oil and gas, as fractions. Brine fills the rest.
+    mixing : {"uniform", "patchy", "brie"}
+        `uniform` is the Reuss (Wood) average. `patchy` is the Voigt average, the upper bound for patches of
+        any size. `brie` lies between them, and mixes the gas into a uniform liquid.
+    brie_exponent : float or ndarray
+        For `brie`. 1 is patchy, and a large one nears uniform.
+
+    Returns
+    -------
+    Fluid
+        NaN where the saturations are negative or sum to more than 1.
+
+    References
+    ----------
+    Brie and others (1995).
     """
     sw = 1 - so - sg
     sw = np.where((sw < -1e-12) | (np.minimum(so, sg) < 0), np.nan, np.maximum(sw, 0))
