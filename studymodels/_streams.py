@@ -32,6 +32,8 @@ class Stream(IntEnum):
     COUPLING = 20
     BAD_CHANNELS = 21
     CHANNEL_NOISE = 22
+    SWELL_PATCHES = 30
+    SWELL_NOISE = 31
 
 
 @unique

@@ -10,3 +10,11 @@ shot_interval_m: 50
 statics_ms: 0
 water_depth_m: 0
 multiples: 2
+source_depth_m: 0
+receiver_depth_m: 0
+causal_source: false
+bubble_ratio: 0
+bubble_period_ms: 110
+direct_wave: 0
+swell: 0
+swell_pct: 15

@@ -4,7 +4,8 @@ defaults:
   - _self_
 
 name: marine
-steps: [geometry, edit_traces, bandpass, phase, velocities, dix, q_compensation, spreading, nmo, radon,
-        super_gather, trim_statics, angles, angle_stacks, stack, migration]
+steps: [geometry, swell, edit_traces, direct_wave, deghost, designature, bandpass, phase, velocities, dix,
+        ghost_angles, q_compensation, spreading, nmo, radon, super_gather, trim_statics, angles, angle_stacks,
+        stack, migration]
 velocities:
   reject_multiples: true

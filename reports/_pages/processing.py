@@ -15,6 +15,11 @@ from ._measured_steps import measured_figure, measured_table
 _TITLES = {
     "geometry": "Geometry and CDP sorting",
     "edit_traces": "Trace editing",
+    "swell": "Swell removal",
+    "direct_wave": "Removal of the direct wave",
+    "deghost": "Deghosting",
+    "ghost_angles": "Deghosting by angle",
+    "designature": "Designature",
     "bandpass": "Band-pass",
     "q_compensation": "Q compensation",
     "velocities": "Velocity analysis",

@@ -57,6 +57,11 @@ _BUILT_IN = {
     "step": {
         "geometry": "_processing.steps.traces:SortAndEdit",
         "edit_traces": "_processing.steps.editing:EditTraces",
+        "swell": "_processing.steps.sea_noise:Swell",
+        "direct_wave": "_processing.steps.sea_noise:DirectWaveRemoval",
+        "deghost": "_processing.steps.ghosts:Deghost",
+        "ghost_angles": "_processing.steps.ghosts:GhostAngles",
+        "designature": "_processing.steps.designature:Designature",
         "bandpass": "_processing.steps.traces:Bandpass",
         "q_compensation": "_processing.steps.traces:QCompensation",
         "velocities": "_processing.steps.velocity:Velocities",

@@ -2,13 +2,27 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from studymodels._arrays import Array
 from studymodels._streams import Stream, random_stream
 from studymodels.forward import Wavelet
+from studymodels.forward._rays import Arrivals
 
 # What is drawn for a station repeats after this many of them.
 STATIONS = 16_381
+
+
+class Rays(NamedTuple):
+    """The reflections of one gather."""
+
+    arrivals: Arrivals
+    slowness: Array
+    """Horizontal, by (reflector, trace)."""
+    offsets: Array
+    delays_s: Array
+    """The statics, by trace."""
+    surface_m_s: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,6 +39,9 @@ def shoot(simulation: Simulation, earths: Mapping[str, Earth]) -> dict[str, Synt
             f"engine={engine.name} does not model acquisition={spread.name}, whose offset gathers are "
             "ray-traced. Use engine=convolution, or acquisition=angles"
         )
+    if isinstance(spread, Spread):
+        for earth in earths.values():
+            spread.check_earth(earth)
     axis = time_axis(spread, simulation.scenarios.wavelet.build(), list(earths.values()))
     columns = [earth.columns([simulation.model.reference_column(earth)]) for earth in earths.values()]
     noise = _noise_rms(simulation, columns)

@@ -7,12 +7,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from runners._forward.acquisition import Acquisition
-from runners._forward.field_gather import FieldGather
+from runners._forward.field_gather import FieldGather, Rays
+from runners._forward.sea_flaws import SEA_FLAWS, SeaFlaws
 from runners._settings.base import BadValueError
 from runners._settings.units import G_CC
 from studymodels._arrays import Array
 from studymodels._streams import Stream, random_stream
 from studymodels.earth import Earth
+from studymodels.forward._records import Recording
 from studymodels.forward._surface import ground_roll, tilted
 
 SEAWATER = {"vp": 1500.0, "vs": 0.0, "rho": 1.03 * G_CC}
@@ -97,6 +99,18 @@ class Spread(Acquisition):
         """Those of `flaw_keys` that are switched on."""
         return [key for key in self.flaw_keys if getattr(self, key)]
 
+    @property
+    def trace_headers(self) -> dict[str, float]:
+        """What a crew would write in the header of every trace."""
+        return {}
+
+    def check_earth(self, earth: Earth) -> None:
+        """Refuse flaws that this earth cannot have."""
+
+    def sounded(self, recording: Recording, rays: Rays) -> Array:
+        """The traces of one gather's rays, by (trace, sample)."""
+        return recording.traces(rays.arrivals, rays.delays_s)
+
     def arriving(self, traces: Array, gather: FieldGather) -> Array:
         """The reflections, by (trace, sample), as they reach the receivers, with any other waves."""
         return traces
@@ -162,13 +176,17 @@ def _by_surface(gather: FieldGather, part: int) -> Array:
     return np.sum([gather.drawn(Stream.COUPLING, *end) for end in ends], axis=0) / np.sqrt(2)
 
 
-class Marine(Spread):
+class Marine(SeaFlaws, Spread):
     sides = (1,)
+    flaw_keys = (*Spread.flaw_keys, *SEA_FLAWS)
 
     water_depth_m: Annotated[float, Field(ge=0, le=11_000)]
     """Depth of the seawater that is laid over a model with none of its own."""
     multiples: Annotated[int, Field(ge=0, le=20)]
     """How many orders of the water-bottom multiple to add, where there is water."""
+
+    def check_earth(self, earth: Earth) -> None:
+        self._check_water(float(earth.thickness[..., 0].min()) if is_under_water(earth) else 0)
 
     def surveyed(self, earth: Earth) -> Earth:
         if is_under_water(earth) or not self.water_depth_m:

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from runners._forward.field_gather import STATIONS, FieldGather
+from runners._forward.field_gather import STATIONS, FieldGather, Rays
 from runners._forward.simulation import Simulation
 from runners._forward.spreads import Spread
 from runners._io.segy.seismic import Index
@@ -13,8 +13,9 @@ from studymodels._arrays import Array
 from studymodels._streams import Stream, random_stream
 from studymodels.earth import Earth
 from studymodels.forward import Gathers, Window, band_limited_noise
-from studymodels.forward._rays import UNIT_SPREADING_M, Arrivals, trace_rays, water_bottom_multiples
+from studymodels.forward._rays import UNIT_SPREADING_M, trace_rays, water_bottom_multiples
 from studymodels.forward._records import Recording
+from studymodels.forward._streamer import joined
 from studymodels.inversion import TimeAxis
 from studymodels.processing import rms_velocity
 
@@ -94,7 +95,7 @@ class Synthetic:
         y = np.broadcast_to(0.0 if self.y is None or not self.is_3d else self.y[:, None], live.shape)[live]
         for name, stations in zip(("source", "receiver"), self._stations(spread), strict=True):
             places |= {f"{name}_x": stations[live] * spread.group_interval_m, f"{name}_y": y}
-        return places
+        return places | {name: np.full(len(y), value) for name, value in spread.trace_headers.items()}
 
     def subset(self, index: Index) -> Self:
         headers = {name: values[index] for name, values in self.headers.items()}
@@ -152,10 +153,14 @@ class Synthetic:
             arrivals = trace_rays(
                 self.earth, column, offsets, transmission=spread.transmission, q=spread.q or np.inf
             )
+            above = self.earth.vp[0, column, self.earth.present[0, column]][:-1]
             if orders:
                 echoes = water_bottom_multiples(self.earth, column, offsets, orders)
-                arrivals = Arrivals(*map(np.concatenate, zip(arrivals, echoes, strict=True)))
-            samples[column, live] = recording.traces(arrivals, delays[column, live])
+                arrivals = joined(arrivals, echoes)
+                above = np.append(above, np.full(orders, above[0]))
+            slowness = np.sin(np.radians(arrivals.angle_deg)) / above[:, None]
+            rays = Rays(arrivals, slowness, offsets, delays[column, live], float(self.earth.vp[0, column, 0]))
+            samples[column, live] = spread.sounded(recording, rays)
         return samples
 
     def _stations(self, spread: Spread) -> Array:

@@ -152,6 +152,7 @@ class Modelled(Origin):
             multiple_orders=spread.multiples if isinstance(spread, Marine) else 0,
             raw_from=raw.name if raw else None,
             q=raw.q if raw else None,
+            has_raw_source=isinstance(spread, Marine) and spread.has_raw_source,
             wavelet=wavelet,
         )
 

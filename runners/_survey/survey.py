@@ -38,6 +38,8 @@ class TraceFacts:
     raw_from: str | None = None
     """The acquisition that left the gathers raw, if that is known."""
     q: float | None = None
+    has_raw_source: bool = False
+    """Whether the source is known to be causal, or to have a bubble."""
     wavelet: Wavelet | None = None
     stacked_angles_deg: Sequence[Sequence[float]] = ()
     """Where each trace of an angle gather is a partial stack, the angles that went into each."""

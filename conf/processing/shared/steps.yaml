@@ -3,6 +3,11 @@
 save_gathers: [processed]
 geometry: {min_offset_m: 0, max_offset_m: null}
 edit_traces: {mode: auto, noisy_ratio: 4, spike_ratio: 10, dead_ratio: 10, polarity: true}
+swell: {mode: auto, max_hz: 20, threshold: 4}
+direct_wave: {mode: auto}
+deghost: {mode: auto, reflectivity: -0.98, max_gain_db: 26}
+ghost_angles: {mode: auto}
+designature: {mode: auto, signature: null, dt_s: null, length_s: 0.5}
 bandpass: {corners_hz: [3, 6, 90, 120]}
 q_compensation: {q: null, start_s: null, reference_hz: 30, max_gain_db: 40}
 velocities:

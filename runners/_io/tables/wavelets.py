@@ -22,11 +22,13 @@ AMPLITUDE_NAMES = ("amplitude", "amp", "ampl", "wavelet", "value", "w")
 _SHORTEST_DT_S, _LONGEST_DT_S = 2e-5, 0.0199
 
 
-def read_wavelet(path: Path, key: str, dt_s: float | None) -> tuple[Array, float, float]:
+def read_wavelet(
+    path: Path, key: str, dt_s: float | None, *, is_causal: bool = False
+) -> tuple[Array, float, float]:
     """The samples as written, their interval, and the time of the first, both in seconds.
 
     Time zero is the envelope's peak, unless the file's header gives it or its times start before zero: times
-    that start at zero or later only count the samples.
+    that start at zero or later only count the samples. Those of a causal wavelet are kept as they are.
     """
     source, stated_dt, stated_start = f"{key}: {path}", None, None
     if is_workbook(path):
@@ -43,7 +45,8 @@ def read_wavelet(path: Path, key: str, dt_s: float | None) -> tuple[Array, float
         )
     samples, dt, start = _samples(table, dt_s, stated_dt, dt_key)
     if start >= 0:
-        start = -_envelope_peak(samples) * dt if stated_start is None else stated_start
+        own = start if is_causal else -_envelope_peak(samples) * dt
+        start = own if stated_start is None else stated_start
     if abs(start) > MAX_SAMPLES * dt:
         raise table.error(
             f"its first sample is at {start:g} s, over {MAX_SAMPLES:,} samples from time zero. Give times "
