@@ -4,7 +4,7 @@ import contextlib
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numba
@@ -22,6 +22,15 @@ def guarded(threaded: Callable[..., Any], unthreaded: Callable[..., Any]) -> Cal
             return threaded(*arguments, **named)
 
     return call
+
+
+@contextlib.contextmanager
+def threaded_ffts() -> Iterator[None]:
+    """Gives SciPy's transforms as many threads as the kernels have. It also serves as a decorator."""
+    from scipy import fft
+
+    with fft.set_workers(1 if _threads_are_lost else numba.get_num_threads()):
+        yield
 
 
 def kernels_take_turns() -> bool:

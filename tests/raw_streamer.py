@@ -32,15 +32,20 @@ class Streamer:
     beds: tuple = ()
     """Further reflectors: their delay after the seafloor, and their coefficient."""
 
+    record_s: float | None = None
+    channels: int | None = None
+    """If given, each gather has this many traces, 12.5 m apart, as a shot over flat layers does."""
+
     @property
     def time(self):
-        return (
-            np.arange(round((np.hypot(self.water_s + 0.6, self.far_m / WATER) + 0.2) / self.step)) * self.step
-        )
+        end = self.record_s or np.hypot(self.water_s + 0.6, self.far_m / WATER) + 0.2
+        return np.arange(round(end / self.step)) * self.step
 
     @property
     def offsets(self):
         """By (CDP, trace): each CDP takes every fourth channel."""
+        if self.channels:
+            return np.tile(100 + 12.5 * np.arange(self.channels), (self.cdps, 1))
         return np.arange(100, self.far_m - 75, 100) + 25.0 * (np.arange(self.cdps) % 4)[:, None]
 
     def vrms(self, time):

@@ -119,8 +119,10 @@ class Synthetic:
                 gather[live] += self.noise_rms * self.simulation.noise_scales[:, None] * noise
             if flawed:
                 gather[live] = flawed.recorded(gather[live], field)
+        given = spread.trace_headers if isinstance(spread, Spread) else {}
+        headers = part.headers | {name: np.full(coordinates.shape, value) for name, value in given.items()}
         return Gathers(
-            samples, self.start, self.step, self.kind, coordinates, part.x, part.y, "time", part.headers
+            samples, self.start, self.step, self.kind, coordinates, part.x, part.y, "time", headers
         )
 
     @property

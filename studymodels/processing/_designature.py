@@ -7,6 +7,7 @@ import numpy as np
 from scipy import fft
 
 from studymodels._arrays import Array
+from studymodels._threads import threaded_ffts
 from studymodels.forward import Gathers
 from studymodels.processing._filters import _keep_mutes, analytic_signal, mean_period
 from studymodels.processing._seafloor_wavelet import LEAD_S, seafloor_stacks
@@ -184,6 +185,7 @@ def given_signature(samples: Array, start_s: float, interval_s: float, step_s: f
     return Signature(samples, pulse, start_s - lead * step_s, step_s, delay, ratio)
 
 
+@threaded_ffts()
 def designature(gathers: Gathers, signature: Signature) -> Gathers:
     """Replace the signature by the zero-phase wavelet that has the spectrum of its first pulse.
 

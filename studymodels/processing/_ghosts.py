@@ -8,6 +8,7 @@ from scipy import fft
 
 from studymodels._arrays import Array, kernel_input
 from studymodels._compiled import kernel
+from studymodels._threads import threaded_ffts
 from studymodels.forward import Gathers
 from studymodels.processing._filters import _keep_mutes, _padded_size
 
@@ -29,6 +30,7 @@ def ghost(frequency_hz: Array, depth_m: Array, reflectivity: float, cosine: floa
     return np.where(depth > 0, early + reflectivity * early.conj(), 1)
 
 
+@threaded_ffts()
 def deghost(
     gathers: Gathers, depths_m: tuple[Array, Array], reflectivity: float = -0.98, max_gain_db: float = 26.0
 ) -> Gathers:
@@ -61,6 +63,7 @@ def deghost(
     return replace(gathers, samples=_keep_mutes(gathers.samples, _traces(spectra, size, gathers)))
 
 
+@threaded_ffts()
 def level_ghosts(
     gathers: Gathers, depths_m: tuple[Array, Array], vrms: Array, reflectivity: float = -0.98
 ) -> Gathers:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 from studymodels._arrays import Array
+from studymodels._threads import threaded_ffts
 from studymodels.forward import Gathers
 
 _WINDOW_S, _LOWEST_HZ = 0.5, 4.0
@@ -77,6 +78,7 @@ def quiet_levels(traces: Array, offsets: Array, step_s: float, max_hz: float = 2
     return QuietLevels(max_hz, distance, usual(low), np.maximum(usual(share), usual(of_events)))
 
 
+@threaded_ffts()
 def remove_swell(gathers: Gathers, quiet: QuietLevels, threshold: float = 4.0) -> Gathers:
     """Bring bursts of low frequency down to the line's usual level, window by window.
 
@@ -97,11 +99,6 @@ def remove_swell(gathers: Gathers, quiet: QuietLevels, threshold: float = 4.0) -
     -------
     Gathers
         With the same mutes. The reflections' own low frequencies are lost where the swell was.
-
-    References
-    ----------
-    Elboth, Vik Presterud and Hermansen (2010), Time-frequency seismic data de-noising, Geophysical
-    Prospecting 58, which compares each trace with its neighbours instead.
     """
     from scipy.ndimage import maximum_filter
 

@@ -22,6 +22,10 @@ _FIELDS = {
     "in_gather": (25, "i4"),
     "trace_code": (29, "i2"),
     "offset": (37, "i4"),
+    "receiver_elevation": (41, "i4"),
+    "source_elevation": (45, "i4"),
+    "source_depth": (49, "i4"),
+    "elevation_scalar": (69, "i2"),
     "scalar": (71, "i2"),
     "source_x": (73, "i4"),
     "source_y": (77, "i4"),
@@ -38,6 +42,7 @@ _FIELDS = {
     "time_scalar": (215, "i2"),
     "fine_offset": (FINE_OFFSET_BYTE, "i4"),
 }
+_HEIGHTS = ("receiver_elevation", "source_elevation", "source_depth")
 _SORTING_CODES = {"shot": 5, "offset": 2, "angle": 2, "stack": 4}
 _MAX_UNSIGNED, _MAX_SHORT, _MAX_INTEGER = 2**16 - 1, 2**15 - 1, 2**31 - 1
 
@@ -170,8 +175,12 @@ def _geometry(gathers: Gathers, written: int) -> dict[str, Array]:
     points |= {"x": x, "y": y}
     largest = max(np.abs(values).max(initial=0) for values in points.values())
     factor = next((factor for factor in (100, 10) if largest * factor < _MAX_INTEGER), 1)
+    heights = {
+        name: np.clip(100 * given[name], -_MAX_INTEGER, _MAX_INTEGER) for name in _HEIGHTS if name in given
+    }
     return {
         **numbers,
+        **(heights and heights | {"elevation_scalar": np.array(-100)}),
         **{name: given[name] for name in ("cdp", "shot", "inline", "crossline") if name in given},
         **{name: values * factor for name, values in points.items()},
         "scalar": np.array(-factor if factor > 1 else 1),

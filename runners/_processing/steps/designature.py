@@ -1,10 +1,11 @@
 """From the source's signature to a zero-phase wavelet with no bubble."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_serializer
 
 from runners._folder.recorder import Recorder
 from runners._io.tables.wavelets import read_wavelet
@@ -37,6 +38,11 @@ class Designature(MeasuredStep):
     """The file's sample interval, if it has no time column."""
     length_s: Annotated[float, Field(ge=0.1, le=2)]
     """How long after the seafloor's reflection its bubbles are sought."""
+
+    @field_serializer("signature")
+    def _as_text(self, path: Path | None) -> str | None:
+        """A step's settings are listed in the manifest."""
+        return None if path is None else str(path)
 
     def _idle_keys(self) -> dict[str, str]:
         if self.signature:

@@ -99,8 +99,8 @@ class Deghost(_GhostStep):
             run.note(
                 f"The headers give no {end} depth, so that ghost stays; see data.geometry.{end}_depth_m."
             )
-        ends = (TraceValues.of_all(depths.get(end, np.zeros(0))) for end in _ENDS)
-        correction = _Deghosted(*ends, self.reflectivity, self.max_gain_db)
+        source, receiver = (TraceValues.of_all(depths.get(end, np.zeros(0))) for end in _ENDS)
+        correction = _Deghosted(source, receiver, self.reflectivity, self.max_gain_db)
         return Measured(" ".join(sentences), correction, [correction.responses(line, [0.0])])
 
 

@@ -32,7 +32,7 @@ class Swell(MeasuredStep):
     """Turns down bursts of low frequency, in the windows of the traces that have them."""
 
     max_hz: Annotated[float, Field(ge=4, le=60)]
-    """The highest frequency of the swell. Higher ones, and any over the data's own peak, are never changed."""
+    """The highest frequency of the swell. Nothing over this, or over the data's own peak, is changed."""
     threshold: Annotated[float, Field(ge=2, le=100)]
     """A frequency in a window is swell if it is this many times as strong as usual."""
 

@@ -1,4 +1,6 @@
-"""Raw marine lines through `processing=marine`: from another solver's file, and from the model's own flaws."""
+"""Raw marine lines through `processing=marine`: from another solver, and from the model's own flaws."""
+
+import re
 
 import numpy as np
 import pytest
@@ -61,7 +63,10 @@ def test_a_raw_line_gives_the_true_avo(processed):
     assert a < 0
     assert b / a == pytest.approx(BSR[1] / BSR[0], rel=0.15)
     assert not results.manifest["warnings"]
-    assert "a bubble of 3" in (results.folder / "report.html").read_text(encoding="utf-8")
+    found = re.search(
+        r"a bubble of (\d+)% after (\d+) ms", (results.folder / "report.html").read_text("utf-8")
+    )
+    assert [int(number) for number in found.groups()] == pytest.approx([30, 110], abs=3)
 
 
 @pytest.mark.parametrize("depths", [(6, 8), (6, 15)])
@@ -102,6 +107,13 @@ def test_the_chain_undoes_each_flaw_of_the_model(flaw):
 
 def test_flaws_of_the_sea_need_water_and_a_source_needs_a_seafloor(study):
     dry = "acquisition=marine", "processing=marine", "fluids=brine"
-    with pytest.raises(InputError, match="acquisition.water_depth_m"):
+    with pytest.raises(InputError, match="water_depth_m"):
         study(*dry, "acquisition.source_depth_m=6")
     assert "keeps its phase and any bubble" in warned(study(*dry, "acquisition.bubble_ratio=0.3"))
+
+
+@pytest.mark.slow
+def test_saved_raw_gathers_keep_their_depths(study):
+    first = study(*SEA, "acquisition.source_depth_m=5.5", "processing.save_gathers=[raw]")
+    again = study(f"data.gathers={first.folder / 'volumes' / 'brine_raw_gathers.sgy'}", "processing=marine")
+    assert "the source at 5.5 m" in " ".join(again["field_steps"].query("applied")["finding"])
