@@ -185,6 +185,10 @@ class Marine(SeaFlaws, Spread):
     multiples: Annotated[int, Field(ge=0, le=20)]
     """How many orders of the water-bottom multiple to add, where there is water."""
 
+    def lacks(self, earth: Earth) -> list[str]:
+        present = {"swell": self.swell, "direct_wave": self.direct_wave, "seafloor": is_under_water(earth)}
+        return [name for name, value in present.items() if not value]
+
     def check_earth(self, earth: Earth) -> None:
         self._check_water(float(earth.thickness[..., 0].min()) if is_under_water(earth) else 0)
 

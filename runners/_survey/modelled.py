@@ -153,6 +153,7 @@ class Modelled(Origin):
             raw_from=raw.name if raw else None,
             q=raw.q if raw else None,
             has_raw_source=isinstance(spread, Marine) and spread.has_raw_source,
+            lacks=spread.lacks(earth) if isinstance(spread, Marine) else (),
             wavelet=wavelet,
         )
 

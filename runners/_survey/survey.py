@@ -1,7 +1,7 @@
 """The one survey type. A study asks it for traces, horizons, wells and velocities, and not for their
 origin."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -40,6 +40,9 @@ class TraceFacts:
     q: float | None = None
     has_raw_source: bool = False
     """Whether the source is known to be causal, or to have a bubble."""
+    lacks: Collection[str] = ()
+    """Those of `swell`, `direct_wave` and `seafloor` that it was modelled without. A run measures them
+    all the same, but its sensitivity samples need not."""
     wavelet: Wavelet | None = None
     stacked_angles_deg: Sequence[Sequence[float]] = ()
     """Where each trace of an angle gather is a partial stack, the angles that went into each."""

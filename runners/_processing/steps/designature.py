@@ -56,6 +56,8 @@ class Designature(MeasuredStep):
     def measure(self, line: Line, key: str, run: Recorder) -> Measured:
         if self.signature:
             return _applied("The given signature", self._given(line.source.step, key), 1)
+        if run.is_sample and "seafloor" in line.survey.facts.lacks:
+            return Measured("No seafloor was modelled.")
         polarity, cure = line.survey.facts.polarity, f"Give the source's signature as {key}.signature."
         found = seafloor_signature(
             with_vertical_ghosts(line, sampled_gathers(line, near=True)), self.length_s

@@ -37,6 +37,8 @@ class Swell(MeasuredStep):
     """A frequency in a window is swell if it is this many times as strong as usual."""
 
     def measure(self, line: Line, key: str, run: Recorder) -> Measured:
+        if run.is_sample and "swell" in line.survey.facts.lacks and not self.is_forced:
+            return Measured("None was modelled.")
         gathers = sampled_gathers(line)
         traces, offsets = live_traces(gathers)
         if len(traces) < _FEWEST_TRACES or 4 * self.max_hz * gathers.step > 1:
@@ -77,6 +79,8 @@ class DirectWaveRemoval(MeasuredStep):
     """Subtracts the wave that runs straight through the water, with its bubbles. Nothing is muted."""
 
     def measure(self, line: Line, key: str, run: Recorder) -> Measured:
+        if run.is_sample and "direct_wave" in line.survey.facts.lacks and not self.is_forced:
+            return Measured("None was modelled.")
         gathers = sampled_gathers(line)
         wave = find_direct_wave(*live_traces(gathers), gathers.start, gathers.step)
         if wave is None:

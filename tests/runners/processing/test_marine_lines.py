@@ -69,13 +69,14 @@ def test_a_raw_line_gives_the_true_avo(processed):
     assert [int(number) for number in found.groups()] == pytest.approx([30, 110], abs=3)
 
 
-@pytest.mark.parametrize("depths", [(6, 8), (6, 15)])
+@pytest.mark.parametrize("depths", [(6, 8), pytest.param((6, 15), marks=pytest.mark.slow)])
 def test_depths_that_are_left_in_the_headers_of_processed_data_remove_no_ghost(processed, depths):
     results = processed(CLEAN, depths_m=depths)
     assert applied(results) == set()
     assert not results.manifest["warnings"]
 
 
+@pytest.mark.slow
 def test_a_wrong_depth_is_found_from_its_notch(processed):
     assert "notch gives about 14" in warned(processed(RAW.but(receiver_m=14), depths_m=(6, 12)))
 
