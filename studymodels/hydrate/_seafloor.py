@@ -87,8 +87,8 @@ def pick_seafloor(section: Section) -> Seafloor:
     _, exact = nearest_extremum(envelope, peak)
     around = exact[:, None] + np.array([-0.5, 0, 0.5])
     before, at, later = (resample(analytic.real, around) + 1j * resample(analytic.imag, around))[seen].T
-    # No trace counts for more than a typical one, so a few strong ones cannot turn the line's polarity.
-    weight = 1 / np.maximum(np.abs(at), np.median(np.abs(at)) + np.finfo(np.float32).tiny).astype(float)
+    # No trace counts for over twice a typical one, so a few strong ones cannot turn the line's polarity.
+    weight = 1 / np.maximum(np.abs(at), 2 * np.median(np.abs(at)) + np.finfo(np.float32).tiny).astype(float)
     phase_deg = float(np.degrees(np.angle(np.sum(weight * at))))
     turn = abs(np.angle(np.sum(weight * later * (weight * before).conj())))
     period = 2 * np.pi * section.step / max(turn, 0.02)

@@ -19,6 +19,8 @@ _PART_THRESHOLDS = (0.6, 0.4)
 _PART_SHARE, _LEAST_PART = 0.4, 10
 _RAMP = 0.15
 _FEWEST_TRACES = 6
+# A trace is near within this squared share of the far offset.
+_NEAR = 0.04
 _HALF_WINDOW_S = 0.024
 
 
@@ -77,7 +79,7 @@ def _model_gather(
             work[1, i, margin + k] = samples[live[i], k] != 0
             energy += samples[live[i], k] ** 2
     # Only the moveout within a gather tells a multiple, and at the end of a line it has no near traces.
-    squares = (u[live] - u[live[0]]).astype(np.float32)
+    squares = (u[live] - (u[live[0]] if u[live[0]] > _NEAR else 0)).astype(np.float32)
     _peel(work, 0, squares, moveouts, np.array(_THRESHOLDS), (count, cut, half))
 
     size = max(int(_PART_SHARE * fold), _LEAST_PART)
