@@ -86,8 +86,7 @@ def _sections(page: Page, run: Run, fluid: str, arrays: dict[str, Any]) -> None:
 def _crossplot(page: Page, run: Run, fluid: str, stored: dict[str, Any]) -> None:
     figure, (axes,) = panels(1, height=4.6, width=6.5)
     points = np.concatenate([stored[name] for name in ("strata", *_EVENTS)], axis=1)
-    a, b = (peak(values, 99.7) for values in points)
-    class_crossplot(axes, a, b, run.config["avo"]["near_zero"])
+    class_crossplot(axes, peak(points[0], 99.7), peak(points[1], 99.7), run.config["avo"]["near_zero"])
     axes.plot(*stored["strata"], ".", color="0.35", ms=2, mew=0, alpha=0.5, label="Strata")
     for (name, label), colour in zip(_EVENTS.items(), (_SEAFLOOR_COLOUR, run.colour(fluid)), strict=True):
         axes.plot(*stored[name], "o", color=colour, ms=3, mew=0, alpha=0.7, label=label)
