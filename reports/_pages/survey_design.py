@@ -61,7 +61,7 @@ def _need(run: Run, row: Any) -> str:
         best, widest = curve.loc[curve["auc"].idxmax()], curve["max_angle_deg"].iloc[-1]
         critical = f" The top is critical from {row.critical_deg:.0f}°." if row.critical_deg <= widest else ""
         return (
-            f"No spread to {widest:g}° tells {row.fluid} from {run.baseline}: the AUC is {best['auc']:.2f} "
+            f"No spread to {widest:g}° tells {row.fluid} from {run.baseline}: the AUC is {best['auc']:.3f} "
             f"at best, at {best['max_angle_deg']:g}°, and {needed:g} is needed.{critical}"
         )
     is_first = bool(row.max_angle_deg == curve["max_angle_deg"].iloc[0])

@@ -19,6 +19,16 @@ class Truth:
     fluid: str
 
     @property
+    def for_verdicts(self) -> Earth:
+        """Without the steps of a given overburden, whose assumed densities must not decide a class."""
+        simulation = self.simulation
+        return (
+            simulation.model.earth(simulation.scenarios[self.fluid])
+            if simulation.burden.is_given
+            else self.earth
+        )
+
+    @property
     def known(self) -> dict[str, Array]:
         """Values that the layers do not show, by name."""
         return self.simulation.model._known(self.simulation.scenarios[self.fluid], self.earth)

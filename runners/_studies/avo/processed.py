@@ -79,7 +79,7 @@ def run_processed(readings: Mapping[str, Reading], units: Mapping[str, str], run
     }
     if truth := readings[first.line.fluid].truth:
         explain_scaling(truth, first.line, run)
-        earths = {fluid: reading.truth.earth for fluid, reading in readings.items() if reading.truth}
+        earths = {fluid: reading.truth.for_verdicts for fluid, reading in readings.items() if reading.truth}
         operator, is_ray_traced = truth.simulation.operator(first.picking), first.line.source.kind != "angle"
         compare_engines(operator, earths, first.line.reference, baseline, run, is_ray_traced=is_ray_traced)
         warn_of_an_unscaled_loop(operator, run)

@@ -107,6 +107,14 @@ def test_offset_gathers_cross_the_same_overburden():
     assert survey.traces.noise_rms * spreading_km / np.sqrt(in_a_bin) == pytest.approx(0.01, rel=0.05)
 
 
+@pytest.mark.slow
+def test_a_line_under_an_overburden_is_processed_to_its_rock_and_keeps_its_verdict(study):
+    bed = *TREND, "fluids=brine", "fluids.gas.sg=0.9", "model.thickness_m=12"
+    line, flat = study(*bed, "acquisition=land", "processing=land", "overburden.water_m=0"), study(*bed)
+    pd.testing.assert_frame_equal(line["verdicts"], flat["verdicts"])
+    assert line["metrics"].query("metric == 'vrms_error_pct'")["value"].abs().max() < 1
+
+
 def test_an_assumed_overburden_is_named_and_its_rays_are_straight(study):
     results = study("fluids=brine", "noise.snr=5")
     rows = results["offsets"]
