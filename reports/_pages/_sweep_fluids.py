@@ -27,7 +27,8 @@ def compare_fluids(page: Page, run: Run, grid: Grid) -> None:
     if not run.has("fluid_sensitivity"):
         return
     measures = _measures(run)
-    for fluid, rows in measures.groupby("fluid", sort=False):
+    # The last fluid, which is furthest from brine in the shipped sets, leads.
+    for fluid, rows in list(measures.groupby("fluid", sort=False))[::-1]:
         verdicts = [
             _tally("the size of the fluid sensitivity ratio", rows["responds more"], len(grid.finished))
         ]
