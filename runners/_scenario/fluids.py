@@ -1,5 +1,6 @@
 """Pore fluids: the phases, and the scenarios that mix them."""
 
+from functools import lru_cache
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -243,13 +244,25 @@ class BatzleWang(Phases):
         return f"{at}, with phases.gas_oil_ratio={self.gas_oil_ratio:g} (bubble point {bubble:.3g} MPa)"
 
     def _fits(self) -> list[tuple[Fluid, list[Breach]]]:
-        at = self.temperature_c, self.pressure_mpa * MPA
-        with np.errstate(all="ignore"):
-            return [
-                fitted_brine(*at, self.salinity_ppm),
-                fitted_oil(*at, self.oil_api, self.gas_oil_ratio, self.gas_gravity),
-                fitted_gas(*at, self.gas_gravity),
-            ]
+        state = self.temperature_c, self.pressure_mpa * MPA
+        values = *state, self.salinity_ppm, self.oil_api, self.gas_oil_ratio, self.gas_gravity
+        # A search asks for the same single state hundreds of times.
+        is_one_case = all(isinstance(value, int | float) for value in values)
+        return (_remembered_fits if is_one_case else _batzle_wang_fits)(*values)
+
+
+def _batzle_wang_fits(
+    temperature_c: Values, pressure: Values, salinity_ppm: Values, api: Values, ratio: Values, gravity: Values
+) -> list[tuple[Fluid, list[Breach]]]:
+    with np.errstate(all="ignore"):
+        return [
+            fitted_brine(temperature_c, pressure, salinity_ppm),
+            fitted_oil(temperature_c, pressure, api, ratio, gravity),
+            fitted_gas(temperature_c, pressure, gravity),
+        ]
+
+
+_remembered_fits = lru_cache(maxsize=64)(_batzle_wang_fits)
 
 
 class FixedPhase(Settings):
