@@ -1,4 +1,4 @@
-"""How well `experiment=pullup` removes false relief, on five earths, and how long it takes."""
+"""How well `experiment=pullup` removes false relief, on eight earths, and how long it takes."""
 
 import tempfile
 import time
@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.graded_lines import LINES
 from benchmarks.harness import report
 from runners import run_study
 from runners._io.segy.writing import write_segy
@@ -80,11 +81,32 @@ def changing_velocities(folder):
         report(f"{label}, carbonate velocity error", 100 * abs(crest / 4200 - 1), "%")
 
 
+def graded(name, line, folder):
+    """The study gets only SEG-Y and seeds. The last 800 m at each end lack the far offsets."""
+    line.shoot(folder / "graded.sgy")
+    seeds = [
+        f"study.horizons.{horizon}={points}".replace(" ", "") for horizon, points in line.seeds().items()
+    ]
+    given = "study=imaging", f"data.gathers={folder / 'graded.sgy'}", "processing.steps=[bandpass]", *seeds
+    results = run_study(*given, f"hydra.run.dir={folder / name.replace(',', '').replace(' ', '_')}")
+    rows = results["horizons"].query(f"800 <= x_m <= {line.length - 800}").set_index("horizon")
+    error = rows.loc["target", "depth_m"] - line.layers[-1].base(rows.loc["target", "x_m"])
+    report(f"{name}, false relief left", np.ptp(error), "m", at_most=15)
+    report(f"{name}, median error in depth", np.median(error), "m")
+    report(
+        f"{name}, gradient of the second layer",
+        rows.loc[line.layers[1].base_name, "velocity_gradient_1_s"].mean(),
+        "1/s",
+    )
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         for name, overrides in GEOMETRIES.items():
             geometry(name, overrides, Path(folder) / name.replace(" ", "_"))
         changing_velocities(Path(folder))
+        for name, line in LINES.items():
+            graded(name, line, Path(folder))
 
 
 if __name__ == "__main__":

@@ -29,6 +29,7 @@ study:
     horizon_spacing_m: 150
     velocity_spacing_m: 500
     lateral_change_pct_km: 5
+    vertical_gradient_1_s: 6
 
 # Each sample is a whole run.
 sensitivity:

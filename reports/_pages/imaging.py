@@ -139,6 +139,8 @@ def _layers(page: Page, run: Run, ends: np.ndarray) -> None:
         "mean_velocity_m_s": ("velocity_m_s", "mean"),
         "greatest_velocity_m_s": ("velocity_m_s", "max"),
     }
+    if "velocity_gradient_1_s" in rows:
+        columns["velocity_gradient_1_s"] = ("velocity_gradient_1_s", "mean")
     if "true_depth_m" in rows:
         rows = rows.assign(error=(rows["depth_m"] - rows["true_depth_m"]).abs())
         columns["largest_depth_error_m"] = ("error", "max")

@@ -2,22 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from scipy.signal import find_peaks
 
 from studymodels._arrays import Array
 from studymodels.imaging._blocky import BlockyModel
+from studymodels.imaging._delays import picked_delays
 from studymodels.imaging._rays import ABSENT_M, reflected_rays
 from studymodels.imaging._starting_model import along_columns
 from studymodels.imaging._tomography import Picks
-from studymodels.imaging._tracking import pick_moveout, track_horizon
+from studymodels.imaging._tracking import MIXED_COLUMNS, pick_moveout, track_horizon
 from studymodels.processing._filters import amplitude_spectrum
 
 # How far, in periods, an event may image from where it was expected.
 _REACH = 0.8
 _CLEARANCE = 1.5
+# Two events that are closer than a period draw each other's peaks aside, so their picks count for less.
+_TUNED_PERIODS, _TUNED_WEIGHT = (0.7, 1.0), 0.05
 _MUTE_SMOOTHING_COLUMNS = 4
 _STRONG_SHARE, _KEPT_AMPLITUDE = 0.1, 0.7
 
@@ -87,13 +91,21 @@ class Interpreter:
                 midpoint < classes.last_midpoint - fresnel
             )
             usable = rays.usable & unmuted & inside
+            over, under = (
+                _crossing_s(model, layer, rays.along) / self.period_s for layer in (index, index + 1)
+            )
             if picks:
                 # A post-critical reflection is strong and long, and drowns any event close under it.
                 above = picks[-1].rays.usable
-                clear = horizon - horizons[index - 1] > _CLEARANCE * period * self.step
-                usable &= above | (clear | ~above.any(axis=1))[:, None]
-            depth, weight = pick_moveout(self.signs[index] * gathers, horizon / self.step, period, usable)
-            picks.append(Picks(classes.mean, depth * self.step, weight, rays))
+                usable &= above | (over > _CLEARANCE) | ~above.any(axis=1, keepdims=True)
+            peaks = self.signs[index] * gathers
+            depth, weight = pick_moveout(peaks, horizon / self.step, period, usable)
+            depth = depth * self.step
+            delay = self._delays(peaks, depth, model.depth[index], model.x, rays.along)
+            weight *= np.interp(
+                np.minimum(over, under) if index else under, _TUNED_PERIODS, (_TUNED_WEIGHT, 1)
+            )
+            picks.append(Picks(classes.mean, depth, delay, weight, rays))
         return picks
 
     def stack(self, gathers: Array, horizons: Array, picks: Sequence[Picks]) -> Array:
@@ -111,10 +123,41 @@ class Interpreter:
         )
         return (gathers * weight).sum(axis=0) / weight.sum(axis=0)
 
+    def _delays(self, gathers: Array, picked: Array, horizon: Array, x: Array, along: Array) -> Array:
+        """By (column, offset)."""
+        dip = np.gradient(horizon, x)
+        measure = partial(
+            picked_delays,
+            velocity=self.velocity,
+            step=self.step,
+            period_s=self.period_s,
+            horizon=horizon,
+            dip=dip,
+        )
+        each = zip(gathers, picked.T, along.T, strict=True)
+        return np.transpose([measure(image, picked=depth, along=slowness) for image, depth, slowness in each])
+
     def _periods(self, horizons: Array) -> Array:
         """The length in samples of the wavelet at each horizon."""
         depth = self.step * np.arange(self.velocity.shape[1])
         return along_columns(horizons, depth, self.velocity).mean(axis=1) * self.period_s / 2 / self.step
+
+
+def _crossing_s(model: BlockyModel, layer: int, along: Array) -> Array:
+    """By (column, offset), the time between a layer's two reflections, which close in as its rays flatten.
+
+    It is infinite where there is no such layer.
+    """
+    if layer == len(model.depth):
+        return np.full(along.shape, np.inf)
+    thickness, slowness = model.thickness[layer, :, None], 1 / model.velocity[layer, :, None]
+    return np.where(thickness < ABSENT_M, np.inf, 2 * thickness * np.sqrt((slowness**2 - along**2).clip(0)))
+
+
+def steadied(horizons: Array, model: BlockyModel) -> Array:
+    """Tracked horizons, whose departures from the model's are mixed over as many columns as the picks are."""
+    departures = uniform_filter1d(horizons - model.depth, MIXED_COLUMNS, axis=1, mode="nearest")
+    return joined(model.depth + departures, np.diff(horizons, axis=0) < ABSENT_M)
 
 
 def joined(horizons: Array, absent: Array) -> Array:

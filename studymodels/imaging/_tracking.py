@@ -15,7 +15,7 @@ _STEEPEST = 0.5
 _STEP_COST = 5.0
 _MOVEOUT_STEP_COST = 10.0
 _MOVEOUT_REACH = 3.0
-_MIXED_COLUMNS = 5
+MIXED_COLUMNS = 5
 _FADED = 0.2
 
 
@@ -51,7 +51,7 @@ def pick_moveout(gathers: Array, horizon: Array, period: float, usable: Array) -
     """
     lags = _lags(_MOVEOUT_REACH)
     panels = resample(gathers, horizon[:, None] + period * lags).transpose(1, 0, 2)
-    panels = uniform_filter1d(panels, _MIXED_COLUMNS, axis=0, mode="nearest")
+    panels = uniform_filter1d(panels, MIXED_COLUMNS, axis=0, mode="nearest")
     score = panels / _local_peak(panels) * usable[..., None]
     nearest = usable & (np.cumsum(usable, axis=1) <= 2)
     score[nearest[..., None] & (np.abs(lags) > _SEED_TOLERANCE)] = -np.inf
@@ -68,7 +68,7 @@ def pick_moveout(gathers: Array, horizon: Array, period: float, usable: Array) -
 
 def _is_seen(amplitude: Array, counted: Array | None = None) -> Array:
     """By column, whether an event has a fair share of the amplitude that it has where it is strong."""
-    level = np.minimum(uniform_filter1d(amplitude, _MIXED_COLUMNS, mode="nearest"), amplitude).clip(0)
+    level = np.minimum(uniform_filter1d(amplitude, MIXED_COLUMNS, mode="nearest"), amplitude).clip(0)
     known = level if counted is None or not counted.any() else level[counted]
     return level >= _FADED * np.quantile(known, 0.9)
 

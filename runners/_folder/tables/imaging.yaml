@@ -11,9 +11,9 @@ seeds:
     fluid horizon x_m time_s
 horizons:
   summary: >-
-    Each horizon in time and in depth, with the velocity above it.
+    Each horizon in time and in depth, with the velocity half way down the layer above it, and its rise with depth.
   columns: >-
-    fluid horizon x_m cdp time_s depth_m velocity_m_s true_depth_m
+    fluid horizon x_m cdp time_s depth_m velocity_m_s velocity_gradient_1_s true_depth_m
 moveout:
   summary: >-
     Depth and residual moveout after each round.

@@ -64,7 +64,7 @@ def open_recorded(
     if file.is_segd:
         columns |= {name: own[name] * metres for name in (*POSITIONS, *HEIGHTS) if name in own}
     placed = place_traces(file, columns, geometry, remarks) if geometry.gives_positions else {}
-    placed = with_depths(placed, geometry)
+    placed = with_depths(placed, geometry, own.get("receiver_elevation", np.zeros(1)) * metres)
     if geometry.is_given and not file.is_segd:
         # The heights stay in the unit of the positions, which are metres if the geometry gives them.
         to_metres, to_file = (metres, 1) if geometry.gives_positions else (1, 1 / metres)
@@ -145,7 +145,7 @@ def _without_positions(file: JoinedFiles, columns: Columns, by: Sorting | None, 
     if by == "cdp" or not np.ptp(columns["channel"]):
         raise file.error(f"is SEG-D with no coordinates. {cure}")
     remarks.warn(f"{file.key}: the records have no coordinates, so channel numbers stand for offsets. {cure}")
-    for name in POSITIONS:
+    for name in (*POSITIONS, *HEIGHTS):
         columns.pop(name, None)
     columns["offset"] = columns["channel"]
     return "shot"

@@ -104,15 +104,20 @@ def _channels(file: SegyFile, columns: Columns) -> Array:
     return np.asarray(counted - np.repeat(np.r_[0, counted][starts], np.diff(starts, append=len(counted))))
 
 
-def with_depths(columns: Columns, geometry: FieldGeometry) -> Columns:
-    """SEG-Y gives a source's depth under the surface, but only the elevation of a receiver itself."""
+def with_depths(columns: Columns, geometry: FieldGeometry, in_headers: Array) -> Columns:
+    """SEG-Y gives a source's depth under the surface, but only the elevation of a receiver itself.
+
+    One that the headers put above the sea is on land, where a depth alone cannot replace it.
+    """
     columns = dict(columns)
     if geometry.source_depth_m is not None:
         columns["source_depth"] = np.array(geometry.source_depth_m)
     depth = columns.pop("receiver_depth", None)
     depth = depth if geometry.receiver_depth_m is None else np.array(geometry.receiver_depth_m)
-    if depth is not None:
-        columns["receiver_elevation"] = columns.get("receiver_elevation", 0) - depth
+    if depth is not None and "receiver_elevation" in columns:
+        columns["receiver_elevation"] = columns["receiver_elevation"] - depth
+    elif depth is not None:
+        columns["receiver_elevation"] = np.where(in_headers > 0, in_headers, -depth)
     return columns
 
 

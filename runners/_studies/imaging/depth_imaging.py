@@ -10,7 +10,7 @@ from runners._studies.imaging.settings import ImagingSettings
 from runners._studies.imaging.time_imaging import TimeImaging
 from studymodels._arrays import Array
 from studymodels.imaging._blocky import BlockyModel
-from studymodels.imaging._interpretation import Interpreter
+from studymodels.imaging._interpretation import Interpreter, steadied
 from studymodels.imaging._starting_model import blocked
 from studymodels.imaging._tomography import Picks, Smoothness, WellTop, smooth_model, update_model
 
@@ -52,7 +52,10 @@ def image_in_depth(
 ) -> DepthImaging:
     options, start, x = settings.tomography, time.in_depth, prestack.coverage.x
     smoothness = Smoothness(
-        options.horizon_spacing_m, options.velocity_spacing_m, options.lateral_change_pct_km * 1e-5
+        options.horizon_spacing_m,
+        options.velocity_spacing_m,
+        options.lateral_change_pct_km * 1e-5,
+        options.vertical_gradient_1_s,
     )
     tops = [WellTop(names.index(top.horizon), top.x_m, top.depth_m) for top in settings.well_tops]
     first = gathers = prestack.migrate(start, run, "Migrating in depth")[0]
@@ -73,7 +76,8 @@ def image_in_depth(
         nonlocal gathers
         velocity = model.gridded(start.step, start.velocity.shape[1])
         gathers = prestack.migrate(replace(start, velocity=velocity), run, label)[0]
-        return read(velocity, model, model.depth)
+        found, picks = read(velocity, model, model.depth)
+        return replace(found, horizons=steadied(found.horizons, model)), picks
 
     seed_picks = time.stretched_horizons
     model = smooth_model(blocked(start.velocity, x, start.step, seed_picks), smoothness)

@@ -55,6 +55,7 @@ def record_tables(found: ImagedLine, tops: list[Top], run: Recorder) -> None:
         run.table("seeds", named | {"x_m": seeds.x, "time_s": seeds.time})
         final = {"time_s": found.time.horizons[index], "depth_m": last.horizons[index]}
         final["velocity_m_s"] = last.model.velocity[index]
+        final["velocity_gradient_1_s"] = np.full(len(x), last.model.gradient[index])
         if reference.truth:
             final["true_depth_m"] = reference.depth[index]
         run.table("horizons", named | {"x_m": x, "cdp": cdp} | final)

@@ -66,6 +66,8 @@ class TomographySettings(Settings):
     """Distance between the knots of each layer's velocity."""
     lateral_change_pct_km: Annotated[float, Field(ge=0.01, le=1000)]
     """The change of a layer's velocity along the line that costs as much as a misfit of 1 ms."""
+    vertical_gradient_1_s: Annotated[float, Field(ge=0, le=100)]
+    """The rise of a layer's velocity with depth that costs as much; 0 gives layers no gradient."""
 
 
 class ImagingSettings(Settings):

@@ -192,6 +192,9 @@ def test_depths_reach_the_usual_fields(shots):
     write_navigation(shots.parent / "navigation.csv", heading=heading, more=",225,20")
     found = heights(towed(shots, receiver_depth_m=7.5))
     assert [found[name].mean() for name in HEIGHTS] == pytest.approx([-7.5, 0, 6.096, 225, 225, 0])
+    gathers = towed(shots, receiver_depth_m=7.5).read([20])
+    for name, value in (("receiver_elevation", -7.5), ("source_depth", 6.096)):
+        np.testing.assert_allclose(gathers.headers[name][gathers.live], value)
 
 
 def test_segy_shots_with_coordinates_read_as_one_file_would(segy_shots, tmp_path):
@@ -215,6 +218,13 @@ def test_geometry_replaces_the_positions_of_segy_and_keeps_its_depths(segy_shots
     assert "numbered by the last number in each file's name" in line.warnings[0]
     found = heights(line)
     assert [found[name].mean() for name in ("receiver", "depth", "scalar")] == pytest.approx([-7.62, 5, 1])
+
+
+def test_a_receiver_depth_replaces_the_headers_at_sea_but_not_on_land(segy_shots):
+    for elevation, expected in ((-5, -2), (300, 300)):
+        folder = segy_shots(lambda number, at=elevation: {9: number, 41: at, 73: 50 * number, 81: OFFSETS})
+        gathers = read_seismic(folder, geometry={"receiver_depth_m": 2})
+        assert set(gathers.headers["receiver_elevation"][gathers.live]) == {expected}
 
 
 def sps_files(folder, revision, unit=1.0, receivers=range(1, 61)):
