@@ -10,6 +10,18 @@ from ._text import Equation, Parts
 
 _STEPS = {
     "geometry": "sorting by CDP and offset",
+    "edit_traces": "editing of dead, noisy and reversed traces",
+    "swell": "attenuation of swell noise",
+    "direct_wave": "subtraction of the direct wave",
+    "deghost": "deghosting",
+    "designature": "designature to zero phase",
+    "ghost_angles": "a correction of the ghosts for angle",
+    "ground_roll": "removal of the ground roll's band from its fan",
+    "low_band": "restoration of the reflections in that band",
+    "elevation_statics": "elevation statics",
+    "residual_statics": "surface-consistent residual statics",
+    "deconvolution": "surface-consistent deconvolution",
+    "scaling": "surface-consistent scaling",
     "bandpass": "a zero-phase band-pass",
     "phase": "a constant rotation of phase",
     "velocities": "velocity analysis",

@@ -153,7 +153,7 @@ def _imaging(run: Run) -> Parts:
     if rounds := run.config["study"]["tomography"]["rounds"]:
         yield (
             f"In up to {counted(rounds, 'round')}, the residual moveout along each horizon gave one "
-            "least-squares update of all layers' slownesses and depths (Kosloff and others 1996), and the "
+            "least-squares update of all layers' velocities and depths (Kosloff and others 1996), and the "
             "line was migrated again. A body of thickness h and velocity v₂ in rock of v₁ lifts what is "
             "beneath it by"
         )
