@@ -70,7 +70,7 @@ def write_shots(path, shots):
             swell = np.cos(2 * np.pi * rng.uniform(1, 11, (len(offsets), 1)) * (line.time + 9))
             swell *= rng.random((len(offsets), 1)) < 0.1
             block["samples"] = signal + swell + 0.001 * rng.standard_normal(signal.shape, np.float32)
-            file.write(block.data)
+            file.write(block.tobytes())
 
 
 def rate():
