@@ -31,7 +31,6 @@ _ENDINGS = {
     "_gpa_g_cc": "GPa·g/cc",
     "_ohm_m": "Ω·m",
     "_m_s": "m/s",
-    "_1_s": "1/s",
     "_g_cc": "g/cc",
     "_c_km": "°C/km",
     "_pct_km": "%/km",
