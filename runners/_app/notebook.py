@@ -53,12 +53,39 @@ class InputWarning(UserWarning):
 
 
 def read_logs(path: _PathLike | Sequence[_PathLike], **options: Any) -> pd.DataFrame:
-    """A well's logs from one file or a list of them, spliced and cleaned as a study would do it.
+    """Read a well's logs, spliced, converted and cleaned as a study would do it.
 
-    The columns are `depth_m`, and those that the files have of `vp_m_s`, `vs_m_s`, `rho_g_cc`, `gr_api`,
-    `vsh`, `porosity`, `sw`, `caliper_m`, `bit_size_m`, `drho_g_cc`, `pef`, `nphi`, `resistivity_ohm_m`, and
-    `tvd_m` or `tvdss_m`. `attrs` holds the `well` and the `notes`. The options are the keys of
-    `study.wells.N.logs`, as in `read_logs(path, curves={"vs": "DTS2"}, units={"depth": "ft"})`.
+    Parameters
+    ----------
+    path : str, path or sequence of them
+        One or more LAS, DLIS, delimited text, workbook or Parquet files of one well.
+    **options
+        The keys of `study.wells.N.logs`, as in `curves={"vs": "DTS2"}` or `units={"depth": "ft"}`.
+
+    Returns
+    -------
+    DataFrame
+        `depth_m`, and those that the files have of `vp_m_s`, `vs_m_s`, `rho_g_cc`, `gr_api`, `vsh`,
+        `porosity`, `sw`, `caliper_m`, `bit_size_m`, `drho_g_cc`, `pef`, `nphi`, `resistivity_ohm_m`, and
+        `tvd_m` or `tvdss_m`. Its `attrs` hold the `well` and the `notes` on what was inferred.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or an option is wrong. So do all these readers.
+
+    Warns
+    -----
+    InputWarning
+        For what was changed, left out or assumed. So do all these readers.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from runners.io import read_logs
+    >>> _ = Path("well.csv").write_text("DEPTH (ft),DT (us/ft)\\n5000,100\\n5001,101\\n5002,102\\n")
+    >>> read_logs("well.csv").iloc[0].round().to_dict()
+    {'depth_m': 1524.0, 'vp_m_s': 3048.0}
     """
     read = _read(lambda file, key: logs.read_logs(file, key, required=()), logs.LogFile, path, options)
     curves = {
@@ -69,9 +96,19 @@ def read_logs(path: _PathLike | Sequence[_PathLike], **options: Any) -> pd.DataF
 
 
 def read_table(path: _PathLike, **options: Any) -> pd.DataFrame:
-    """Every column of any table file, in the file's own units, with NaN for nulls.
+    """Read every column of any table, with no conversion.
 
-    `attrs` holds the `units` by column. The options are `null_value`, `decimal`, `code_page` and `sheet`.
+    Parameters
+    ----------
+    path : str or path
+        A LAS, DLIS, delimited text, workbook or Parquet file.
+    **options
+        `null_value`, `decimal`, `code_page` and `sheet`.
+
+    Returns
+    -------
+    DataFrame
+        In the file's own units, with NaN for nulls. Its `attrs` hold the `units` by column, and the `notes`.
     """
     table = _read(table_file.read_table, table_file.TableFile, path, options)
     with _plain_messages():
@@ -86,9 +123,20 @@ def read_table(path: _PathLike, **options: Any) -> pd.DataFrame:
 
 
 def read_horizon(path: _PathLike, **options: Any) -> pd.DataFrame:
-    """`time_s` or `depth_m`, with whichever the file has of `inline`, `crossline`, `cdp`, `x_m` and `y_m`.
+    """Read a picked horizon.
 
-    The options are the keys of `data.horizons.NAME`.
+    Parameters
+    ----------
+    path : str or path
+        A table, or an export from an interpretation package.
+    **options
+        The keys of `data.horizons.NAME`, such as `name` and `time_unit`.
+
+    Returns
+    -------
+    DataFrame
+        Two-way `time_s` or `depth_m`, with whichever the file has of `inline`, `crossline`, `cdp`, `x_m` and
+        `y_m`.
     """
     read = _read(horizons.read_horizon, horizons.HorizonFile, path, options)
     places = {
@@ -102,24 +150,58 @@ def read_horizon(path: _PathLike, **options: Any) -> pd.DataFrame:
 
 
 def read_velocities(path: _PathLike, **options: Any) -> pd.DataFrame:
-    """RMS velocity picks: `cdp`, `time_s` and `vrms_m_s`. The options are the keys of `data.velocities`."""
+    """Read RMS velocity picks.
+
+    Parameters
+    ----------
+    path : str or path
+        A table of CDP, time and velocity, or of time and velocity alone.
+    **options
+        The keys of `data.velocities`, such as `columns` and `velocity_unit`.
+
+    Returns
+    -------
+    DataFrame
+        `cdp`, two-way `time_s` and `vrms_m_s`. `cdp` is 0 throughout if the file has none.
+    """
     read = _read(velocities.read_velocities, velocities.VelocityFile, path, options)
     return _frame({"cdp": read.cdp, "time_s": read.time, "vrms_m_s": read.vrms}, read)
 
 
 def read_checkshots(path: _PathLike, **options: Any) -> pd.DataFrame:
-    """Two-way `time_s`, with whichever the file has of `md_m`, `tvd_m` and `tvdss_m`.
+    """Read a well's checkshots, or another time-depth table.
 
-    The options are the keys of `study.wells.N.checkshots`.
+    Parameters
+    ----------
+    path : str or path
+        A table of depths and one-way or two-way times.
+    **options
+        The keys of `study.wells.N.checkshots`, such as `travel` and `depth_unit`.
+
+    Returns
+    -------
+    DataFrame
+        Two-way `time_s`, rising, with whichever the file has of `md_m`, `tvd_m` and `tvdss_m`.
     """
     read = _read(checkshots.read_checkshots, checkshots.CheckshotFile, path, options)
     return _frame({"md_m": read.md, "tvd_m": read.tvd, "tvdss_m": read.tvdss, "time_s": read.time}, read)
 
 
 def read_deviation(path: _PathLike, **options: Any) -> pd.DataFrame:
-    """`md_m`, with `inclination_deg` and `azimuth_deg`, `tvd_m`, `tvdss_m`, `east_m` and `north_m` if given.
+    """Read a well's deviation survey.
 
-    The options are the keys of `study.wells.N.deviation`.
+    Parameters
+    ----------
+    path : str or path
+        A table of measured depths with angles, or with coordinates.
+    **options
+        The keys of `study.wells.N.deviation`, such as `columns` and `depth_unit`.
+
+    Returns
+    -------
+    DataFrame
+        `md_m`, with whichever are known of `inclination_deg`, `azimuth_deg`, `tvd_m`, `tvdss_m`, `east_m` and
+        `north_m`.
     """
     read = _read(deviation.read_deviation, deviation.DeviationFile, path, options)
     angles = {"inclination_deg": read.inclination_deg, "azimuth_deg": read.azimuth_deg}
@@ -128,13 +210,39 @@ def read_deviation(path: _PathLike, **options: Any) -> pd.DataFrame:
 
 
 def read_tops(path: _PathLike, **options: Any) -> pd.DataFrame:
-    """Formation tops: `name` and `md_m`. The options are the keys of `study.wells.N.tops`."""
+    """Read a well's formation tops.
+
+    Parameters
+    ----------
+    path : str or path
+        A table of names and measured depths.
+    **options
+        The keys of `study.wells.N.tops`, such as `well` and `depth_unit`.
+
+    Returns
+    -------
+    DataFrame
+        `name` and `md_m`, in order of depth.
+    """
     read = _read(tops.read_tops, tops.TopsFile, path, options)
     return _frame({"name": read.names, "md_m": read.md}, read)
 
 
 def read_wavelet(path: _PathLike, dt_s: float | None = None) -> pd.DataFrame:
-    """`time_s` and `amplitude`. `dt_s` is the sample interval of a file that has no times."""
+    """Read a wavelet.
+
+    Parameters
+    ----------
+    path : str or path
+        A table of times and amplitudes, or of amplitudes alone.
+    dt_s : float, optional
+        The sample interval in seconds, for a file that has no times.
+
+    Returns
+    -------
+    DataFrame
+        `time_s` and `amplitude`.
+    """
     with _plain_messages():
         samples, step, start = wavelets.read_wavelet(Path(path).expanduser(), f"{_SECTION}.path", dt_s)
     return pd.DataFrame({"time_s": start + step * np.arange(len(samples)), "amplitude": samples})
@@ -143,12 +251,23 @@ def read_wavelet(path: _PathLike, dt_s: float | None = None) -> pd.DataFrame:
 def read_seismic(
     path: _PathLike, by: Literal["cdp", "shot", "stack"] | None = None, **options: Any
 ) -> Gathers:
-    """A whole SEG-Y, SU or SEG-D file, or a folder of shots, sorted `by` CDP or by shot, or as a stack.
+    """Read a whole seismic file into memory, sorted into gathers.
 
-    By default it is a stack if all its traces have one offset, and else CDP gathers. The options are the
-    keys of `data` that say how a file is read, as in `read_seismic(path, header_bytes={"inline": 9})` or
-    `read_seismic(folder, geometry={"sps": [s, r, x]})`. SEG-D with no coordinates and no `geometry` comes by
-    shot, with channel numbers for offsets.
+    Parameters
+    ----------
+    path : str or path
+        A SEG-Y, SU or SEG-D file, or a folder of shots.
+    by : {"cdp", "shot", "stack"}, optional
+        How to sort it. By default it is a stack if all its traces have one offset, and else CDP gathers.
+        SEG-D with no coordinates and no `geometry` comes by shot, with channel numbers for offsets.
+    **options
+        The keys of `data` that say how a file is read, as in `header_bytes={"inline": 9}` or
+        `geometry={"sps": [s, r, x]}`.
+
+    Returns
+    -------
+    Gathers
+        In seconds and metres, with samples of shape (gather, trace, sample).
     """
     return _open(path, by, options).read()
 
@@ -159,12 +278,48 @@ def iter_seismic(
     gathers: int | None = None,
     **options: Any,
 ) -> Iterator[Gathers]:
-    """As `read_seismic`, so many `gathers` at a time; by default, as many as fill about 64 MB."""
+    """Read a seismic file a batch at a time, so that it may be larger than memory.
+
+    Parameters
+    ----------
+    path, by
+        As for `read_seismic`.
+    gathers : int, optional
+        The number of gathers in a batch; by default, as many as fill about 64 MB.
+    **options
+        As for `read_seismic`.
+
+    Returns
+    -------
+    iterator of Gathers
+        The batches, in order.
+    """
     return _open(path, by, options).batches(gathers)
 
 
 def write_segy(path: _PathLike, gathers: Gathers | Iterable[Gathers], description: str = "") -> None:
-    """SEG-Y revision 1, from one `Gathers` or from batches of them. The file appears whole or not at all."""
+    """Write gathers or a stack as SEG-Y revision 1. The file appears whole or not at all.
+
+    Parameters
+    ----------
+    path : str or path
+        A file that is there already is replaced.
+    gathers : Gathers or iterable of Gathers
+        One batch, or many with the same samples. A trace can have up to 65,535 samples.
+    description : str
+        Text for the textual header.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from runners.io import read_seismic, write_segy
+    >>> from studymodels.forward import Gathers
+    >>> angles, x = np.array([5, 15, 25]), np.array([0.0, 25.0])
+    >>> write_segy("line.sgy", Gathers(np.ones((2, 3, 50)), 1.0, 0.004, "angle", angles, x))
+    >>> line = read_seismic("line.sgy")
+    >>> line.kind, line.samples.shape
+    ('angle', (2, 3, 50))
+    """
     with replacing(Path(path).expanduser()) as partial:
         writing.write_segy(partial, [gathers] if isinstance(gathers, Gathers) else gathers, description)
 

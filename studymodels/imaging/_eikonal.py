@@ -27,11 +27,35 @@ def travel_times(
     reach: float = np.inf,
     turning: bool = True,
 ) -> Array:
-    """One-way times in seconds by (source, column, depth), through `velocity` by (column, depth).
+    """Travel times from points on the surface, by fast sweeping on the factored eikonal equation.
 
-    `sources` are consecutive columns, at the first depth; by default all. Points more than a column beyond
-    `reach` metres sideways get 1000 s. With `turning`, these are first arrivals. Without, waves never go up,
-    which is faster and suits migration: a head wave cannot then overtake the wave that lights a reflector.
+    Parameters
+    ----------
+    velocity : ndarray, shape (column, depth)
+        In m/s, and isotropic.
+    dx, dz : float
+        The spacing of the columns and of the depths, in metres.
+    sources : range, optional
+        Consecutive columns that have a source at their first depth. By default all do.
+    reach : float
+        Points more than a column beyond this many metres sideways get 1000 s.
+    turning : bool
+        If true, the times are first arrivals. If false, waves never go up, which is faster and suits
+        migration, since a head wave cannot then overtake the wave that lights a reflector.
+
+    Returns
+    -------
+    ndarray of float32, shape (source, column, depth)
+        One-way times in seconds.
+
+    Raises
+    ------
+    ValueError
+        If `sources` is not a run of the model's columns.
+
+    References
+    ----------
+    Fomel, Luo and Zhao (2009).
     """
     sources = range(len(velocity)) if sources is None else sources
     if sources.step != 1 or not 0 <= sources.start < sources.stop <= len(velocity):

@@ -20,7 +20,17 @@ _CUBIC = np.array(_cubic_weights.py_func(np.arange(_FINE) / _FINE), np.float32) 
 
 @dataclass(frozen=True, eq=False)
 class Traces:
-    """Prestack traces along a straight line, in any order, with `samples` by (trace, sample)."""
+    """Prestack traces along a straight line, in any order.
+
+    Parameters
+    ----------
+    samples : ndarray, shape (trace, sample)
+        Without NMO.
+    start, step : float
+        The time of the first sample, and the sample interval, in seconds.
+    source_x, receiver_x : ndarray, shape (trace,)
+        Positions along the line, in metres.
+    """
 
     samples: Array
     start: float
@@ -42,21 +52,41 @@ class Traces:
         return np.abs(self.receiver_x - self.source_x)
 
     def take(self, index: slice | Array) -> "Traces":
-        """Some of the traces."""
+        """Some of the traces.
+
+        Parameters
+        ----------
+        index : slice or ndarray
+            Which to keep, as indices or a mask.
+
+        Returns
+        -------
+        Traces
+            With their positions.
+        """
         samples = np.asarray(self.samples[index])
         return Traces(samples, self.start, self.step, self.source_x[index], self.receiver_x[index])
 
 
 @dataclass(frozen=True)
 class Aperture:
-    """Which image points a trace reaches. Each limit is tapered over its last quarter."""
+    """Which image points a trace reaches in migration. Each limit is tapered over its last quarter.
+
+    Parameters
+    ----------
+    width : float
+        The greatest distance from a trace's midpoint, in metres.
+    dip_deg : float
+        The greatest angle from the vertical of the line to the midpoint, which is about the steepest dip that
+        is imaged.
+    opening_deg : float
+        The greatest angle whose tangent is half the offset over the depth. It mutes direct and refracted
+        waves.
+    """
 
     width: float = np.inf
-    """The greatest distance from a trace's midpoint, in metres."""
     dip_deg: float = 90.0
-    """The greatest angle from the vertical of the line to the midpoint: about the steepest dip imaged."""
     opening_deg: float = 90.0
-    """The greatest angle whose tangent is half the offset over depth. It mutes direct and refracted waves."""
 
 
 def half_derivative(samples: Array, step_s: float) -> Array:

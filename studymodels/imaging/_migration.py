@@ -13,34 +13,77 @@ from studymodels.imaging._time_tables import time_tables
 
 @dataclass(frozen=True, eq=False)
 class Migration:
-    """Called with traces, it gives their common-image gathers by (offset class, column, sample).
+    """Kirchhoff prestack time or depth migration (PSTM or PSDM) of a 2-D line. Call it with traces.
 
-    Sources and receivers are at depth 0, and may lie past the ends of `x`, where the model goes on unchanged.
-    The image of a line is the sum of those of its parts.
+    Sources and receivers are at depth 0. They may lie past the ends of `x`, where the model goes on
+    unchanged. The image of a line is the sum of those of its parts.
+
+    Parameters
+    ----------
+    velocity : ndarray, shape (column, sample)
+        Interval velocity in m/s, on the grid of the image.
+    x : ndarray, shape (column,)
+        Evenly spaced positions, in metres.
+    step : float
+        The spacing of the samples, from 0: metres in depth, or seconds of two-way time.
+    rays : {"depth", "curved", "straight"}
+        PSDM, or PSTM with curved or straight rays.
+    aperture : Aperture
+        Which image points a trace reaches. By default, all.
+    offset_edges : ndarray
+        The offsets in metres at which each class gives way to the next; none for a stack.
+    trace_spacing : float
+        The distance between midpoints in metres, for the anti-alias filter. 0 switches it off.
+
+    Notes
+    -----
+    It uses one isotropic arrival at each point. Its weights are not true-amplitude ones, so the gathers serve
+    structure and velocities, and not AVO.
     """
 
     velocity: Array
-    """Interval velocity by (column, sample)."""
     x: Array
-    """Of the columns, evenly spaced."""
     step: float
-    """Between samples, from 0: metres in depth, or seconds of two-way time."""
     rays: Literal["depth", "curved", "straight"] = "depth"
-    """Depth migration, or one of the two kinds of time migration."""
     aperture: Aperture = field(default_factory=Aperture)
     offset_edges: Array = field(default_factory=lambda: np.empty(0))
-    """The offsets at which each class gives way to the next; none for a stack."""
     trace_spacing: float = 0.0
-    """Between midpoints, for the anti-alias filter; 0 switches it off."""
 
     def __call__(self, traces: Traces) -> Array:
+        """Migrate some traces.
+
+        Parameters
+        ----------
+        traces : Traces
+            Any part of the line.
+
+        Returns
+        -------
+        ndarray of float32, shape (offset class, column, sample)
+            Their common-image gathers.
+        """
         columns, parts = self.parts(traces, [self.aperture])
         image = np.zeros((len(self.offset_edges) + 1, *self.velocity.shape), np.float32)
         image[:, columns] = parts[0]
         return image
 
     def parts(self, traces: Traces, apertures: list[Aperture]) -> tuple[slice, list[Array]]:
-        """The columns that the traces reach, and the gathers at those columns for each of some apertures."""
+        """Migrate some traces with each of several apertures, which share the travel times.
+
+        Parameters
+        ----------
+        traces : Traces
+            Any part of the line.
+        apertures : list of Aperture
+            They take the place of `aperture`.
+
+        Returns
+        -------
+        columns : slice
+            The columns that the traces reach.
+        gathers : list of ndarray, each of shape (offset class, column, sample)
+            For each aperture, the image at those columns.
+        """
         dx = self.x[1] - self.x[0]
         ends = (np.r_[traces.source_x, traces.receiver_x] - self.x[0]) / dx
         middle = (traces.midpoint - self.x[0]) / dx

@@ -22,11 +22,30 @@ _FADED = 0.2
 def track_horizon(
     image: Array, guide: Array, period: float, reach: float, seeds: Array | None = None
 ) -> Array:
-    """The position on each trace of the strongest continuous peak within `reach` of `guide`.
+    """Track the strongest continuous peak near a guide, across a section.
 
-    `image` is by (column, sample), and all positions and lengths are in samples. At the columns `seeds` the
-    peak must be within a third of a `period` of the guide. Negate the image to follow a trough. Where the
-    event fades out, the horizon runs parallel to the guide.
+    Parameters
+    ----------
+    image : ndarray, shape (column, sample)
+        The section. Negate it to follow a trough.
+    guide : ndarray, shape (column,)
+        Where the horizon is expected, in samples.
+    period : float
+        Of the wavelet as the image shows it, in samples.
+    reach : float
+        How far from the guide to look, in samples.
+    seeds : ndarray of int, optional
+        Columns at which the peak must be within 0.3 of a period of the guide.
+
+    Returns
+    -------
+    ndarray, shape (column,)
+        The fractional sample of the peak. Where the event fades out, the horizon runs parallel to the guide.
+
+    Notes
+    -----
+    From one column to the next it moves against the guide by half a period at most, so it does not jump
+    faults.
     """
     lags = _lags(reach / period + 0.5)
     panel = resample(image, guide[:, None] + period * lags)

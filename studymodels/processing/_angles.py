@@ -20,12 +20,36 @@ def offset_to_angle(
     *,
     layered: bool = True,
 ) -> Gathers:
-    """Angle gathers from flat offset gathers. Velocities are by (gather, sample) or by sample.
+    """Convert flat offset gathers to angle gathers.
 
-    Rays are straight, with sin θ = x/(V·t), or with an `interval_velocity` v they bend, with sin θ =
-    v·x/(V²·t) (Walden 1991) and, if `layered`, t corrected for the layers above. Each of the rising
-    `angles_deg` is read from a line fitted against sin²θ to the traces around it, so that all the traces
-    count, and a sparse spread leaves no gaps. An angle beyond the unmuted traces is muted.
+    Each angle is read from a line fitted against sin²θ to the traces around it, so that all the traces count
+    and a sparse spread leaves no gaps.
+
+    Parameters
+    ----------
+    gathers : Gathers
+        Offset gathers after NMO.
+    angles_deg : ndarray, shape (angle,)
+        The angles of incidence that are wanted, in degrees, rising.
+    vrms : ndarray, shape (sample,) or (gather, sample)
+        The RMS velocity V in m/s. With this alone, rays are straight, and sin θ = x/(V·t).
+    interval_velocity : ndarray, shape (sample,) or (gather, sample), optional
+        The velocity v above each reflector, in m/s. With it rays bend, and sin θ = v·x/(V²·t).
+    layered : bool
+        Whether to correct t in that formula for the layers above, by the shifted hyperbola.
+
+    Returns
+    -------
+    Gathers
+        Angle gathers. An angle beyond the unmuted traces is muted.
+
+    Notes
+    -----
+    The layers are taken as flat and isotropic.
+
+    References
+    ----------
+    Walden (1991).
     """
     angles = np.radians(angles_deg)
     reach = np.gradient(angles) if len(angles) > 1 else np.radians([1.0])

@@ -14,7 +14,22 @@ _GAIN_STEP = 0.1
 
 
 def bandpass(samples: Array, step_s: float, corners_hz: Sequence[float]) -> Array:
-    """The zero-phase trapezium filter with low cut, low pass, high pass and high cut at `corners_hz`."""
+    """A zero-phase band-pass filter, whose response is a trapezium.
+
+    Parameters
+    ----------
+    samples : ndarray, shape (..., sample)
+        Traces.
+    step_s : float
+        The sample interval in seconds.
+    corners_hz : sequence of four floats
+        Low cut, low pass, high pass and high cut, in Hz.
+
+    Returns
+    -------
+    ndarray, shape (..., sample)
+        The mutes at the ends of each trace stay 0.
+    """
     f1, f2, f3, f4 = corners_hz
 
     def response(frequency: Array) -> Array:
@@ -26,7 +41,20 @@ def bandpass(samples: Array, step_s: float, corners_hz: Sequence[float]) -> Arra
 
 
 def rotate_phase(samples: Array, phase_deg: float) -> Array:
-    """s·cos φ − H[s]·sin φ, as for `Wavelet.rotated`: −φ undoes a wavelet's phase of φ."""
+    """Rotate the phase of traces, to s·cos φ − H[s]·sin φ, where H is the Hilbert transform.
+
+    Parameters
+    ----------
+    samples : ndarray, shape (..., sample)
+        Traces.
+    phase_deg : float
+        φ in degrees, as for `Wavelet.rotated`. So −φ undoes a wavelet's phase of φ.
+
+    Returns
+    -------
+    ndarray, shape (..., sample)
+        The mutes at the ends of each trace stay 0.
+    """
     turn = np.exp(1j * np.radians(phase_deg))
     return _keep_mutes(samples, filtered(samples, 1, lambda frequency: np.full(len(frequency), turn)))
 
@@ -59,10 +87,27 @@ def mean_period(samples: Array, step_s: float) -> float:
 def compensate_q(
     samples: Array, step_s: float, loss_s: Array, reference_hz: float, max_gain_db: float
 ) -> Array:
-    """Undo constant-Q loss and dispersion. `loss_s` is t*, the travel time over Q, and broadcasts to samples.
+    """Inverse Q filtering: undo constant-Q loss and dispersion.
 
-    Waves at `reference_hz` keep their times. No frequency gains more than `max_gain_db`. Each sample is
-    interpolated between the outputs of two filters of constant t*.
+    Each sample is interpolated between the outputs of two filters of constant t*.
+
+    Parameters
+    ----------
+    samples : ndarray, shape (..., sample)
+        Traces.
+    step_s : float
+        The sample interval in seconds.
+    loss_s : ndarray
+        t*, the travel time over Q, in seconds. It broadcasts to the samples.
+    reference_hz : float
+        Waves at this frequency keep their times.
+    max_gain_db : float
+        No frequency gains more than this, since noise is raised too.
+
+    Returns
+    -------
+    ndarray, shape (..., sample)
+        The mutes at the ends of each trace stay 0.
     """
     size = _padded_size(samples)
     frequency = fft.rfftfreq(size, step_s)

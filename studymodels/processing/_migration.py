@@ -22,12 +22,39 @@ def migrate_stack(
     aperture: float,
     max_dip_deg: float = 60,
 ) -> Array:
-    """The image by (image position, sample) of zero-offset `traces`. A plane reflector keeps its amplitude.
+    """Post-stack Kirchhoff time migration of a line or a volume. A plane reflector keeps its amplitude.
 
-    Positions are by (trace, axis), in metres: one axis for a line, two for a volume. `spacing` is the
-    distance between traces; in a volume, the root of a bin's area. `vrms` is by (image position, sample).
-    Steep flanks of the operator are low-passed by a triangle (Lumley, Claerbout and Bevc 1994), against
-    aliasing.
+    Parameters
+    ----------
+    traces : ndarray, shape (trace, sample)
+        Zero-offset traces.
+    positions : ndarray, shape (trace, axis)
+        In metres, with one axis for a line and two for a volume.
+    time_s : ndarray, shape (sample,)
+        Evenly spaced two-way times, in seconds.
+    image_positions : ndarray, shape (place, axis)
+        Where the image is wanted, in metres.
+    vrms : ndarray, shape (place, sample)
+        RMS velocity in m/s.
+    spacing : float
+        The distance between traces in metres; in a volume, the root of a bin's area.
+    aperture : float
+        The greatest distance from a trace to its image, in metres.
+    max_dip_deg : float
+        The steepest dip that is imaged, in degrees.
+
+    Returns
+    -------
+    ndarray of float32, shape (place, sample)
+        The migrated traces.
+
+    Notes
+    -----
+    As in any time migration, velocity may change only gently sideways.
+
+    References
+    ----------
+    Lumley, Claerbout and Bevc (1994), for the anti-alias filter.
     """
     step, dimensions = time_s[1] - time_s[0], positions.shape[1]
 

@@ -18,9 +18,25 @@ _LEAST_COSINE = 0.2
 
 
 def nmo(gathers: Gathers, vrms: Array, max_stretch: float = 0.5) -> Gathers:
-    """Flatten offset gathers, with `vrms` by (gather, sample) or by sample.
+    """Normal moveout (NMO) correction: flatten hyperbolic events.
 
-    A sample is muted where its moveout stretch, (t − t₀)/t₀, is over `max_stretch`.
+    Parameters
+    ----------
+    gathers : Gathers
+        Offset gathers in time.
+    vrms : ndarray, shape (sample,) or (gather, sample)
+        The stacking velocity in m/s, at each zero-offset time.
+    max_stretch : float
+        A sample is muted where its stretch, (t − t₀)/t₀, is over this.
+
+    Returns
+    -------
+    Gathers
+        On the same times and offsets.
+
+    Notes
+    -----
+    Under layered or anisotropic rock, events depart from a hyperbola at offsets beyond about their depth.
     """
     flat = np.zeros(gathers.samples.shape, np.float32)
     _flatten(
@@ -53,11 +69,30 @@ def _flatten(
 def compensate_spreading(
     gathers: Gathers, vrms: Array, surface_velocity: Array, *, flattened: bool = False
 ) -> Gathers:
-    """Multiply by the spreading of a point source over flat layers (Ursin 1990), as a share of 1 km.
+    """Correct for the geometrical spreading of a point source over flat layers.
 
-    It is cos θ₁·V²τ²/(v₁t₀), where v₁ and θ₁ are the velocity, by gather, and the ray's angle at the surface.
-    τ is the arrival time in uniform rock, and somewhat more under layers of different velocities.
-    `flattened` says whether NMO has been applied.
+    The gain is cos θ₁·V²τ²/(v₁t₀), as a share of 1 km. θ₁ is the ray's angle at the surface. τ is the arrival
+    time in uniform rock, and somewhat more under layers of different velocities.
+
+    Parameters
+    ----------
+    gathers : Gathers
+        Offset gathers in time.
+    vrms : ndarray, shape (sample,) or (gather, sample)
+        The RMS velocity V, in m/s.
+    surface_velocity : float or ndarray, shape (gather,)
+        The velocity v₁ at the source and receivers, in m/s.
+    flattened : bool
+        Whether NMO has been applied.
+
+    Returns
+    -------
+    Gathers
+        On the same times and offsets.
+
+    References
+    ----------
+    Ursin (1990).
     """
     vrms = by_gather(vrms, gathers)
     samples = np.array(gathers.samples, np.float32)

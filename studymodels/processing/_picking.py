@@ -44,12 +44,38 @@ def pick_velocities(
     interval_m_s: tuple[float, float] = (SLOWEST, FASTEST),
     reject_multiples: bool = False,
 ) -> list[VelocityFunction]:
-    """RMS velocities of each offset gather, within the trial `velocities`; none where nothing is coherent.
+    """Automatic velocity analysis: pick RMS velocities from the semblance of each gather.
 
-    Picks lie at the peaks of the events' envelopes, between samples and between trial velocities. Of all sets
-    of picks that are `separation_s` apart and have Dix velocities within `interval_m_s`, the strongest is
-    kept; it need not rise, so a low-velocity layer survives. `reject_multiples` first drops every event that
-    is an earlier one plus a round trip through the water.
+    Picks lie at the peaks of the events' envelopes, between samples and between trial velocities. Of all
+    possible sets of picks, the strongest is kept. It need not rise, so a low-velocity layer survives.
+
+    Parameters
+    ----------
+    gathers : Gathers
+        Offset gathers before NMO.
+    velocities : ndarray, shape (velocity,)
+        The trial velocities in m/s, rising. No pick lies outside them.
+    window_s : float
+        The length of the semblance window, in seconds.
+    max_stretch : float
+        Samples whose NMO stretch is over this are left out.
+    min_semblance : float
+        The least semblance of an event, on a scale from that of noise alone (0) to 1.
+    separation_s : float
+        The least time between two picks, in seconds.
+    interval_m_s : tuple of float
+        The least and the greatest Dix interval velocity between two picks.
+    reject_multiples : bool
+        Whether to drop every event that is an earlier one plus a round trip through the water.
+
+    Returns
+    -------
+    list of VelocityFunction
+        One for each gather. It is empty where nothing is coherent.
+
+    Notes
+    -----
+    Moveout is taken as hyperbolic. An interbed multiple with a possible velocity can be picked.
     """
 
     def find(gather: Gathers, least_score: float = 0) -> tuple[Array, Scan]:

@@ -25,13 +25,32 @@ _HALF_WINDOW_S = 0.024
 
 
 def radon_demultiple(gathers: Gathers, moveouts_s: Array, cut_s: float, far_offset: float) -> Gathers:
-    """Flat offset gathers less their events that still have more than `cut_s` of moveout.
+    """Remove multiples from flat gathers with a sparse parabolic Radon transform.
 
-    The parabolas are t = τ + q·(x/`far_offset`)² for each q in `moveouts_s`. The transform is built in time,
-    by Gauss-Seidel passes that fit and remove the most coherent events first (after Ng and Perz 2004). Each
-    event has an amplitude a + b·x², and mutes are left out of the fit, so that neither AVO nor the edge of
-    a mute leaks from a primary into the multiples. Only the multiples are subtracted: all else is untouched.
-    An event is fitted to the very samples that it is then taken from, so no pass can add energy at any fold.
+    The transform is built in time, by Gauss–Seidel passes that fit and remove the most coherent events first.
+    Each event has an amplitude a + b·x², and mutes are left out of the fit, so that neither AVO nor the edge
+    of a mute leaks from a primary into the multiples.
+
+    Parameters
+    ----------
+    gathers : Gathers
+        Offset gathers after NMO with the primaries' velocities.
+    moveouts_s : ndarray, shape (moveout,)
+        The values of q in the parabolas t = τ + q·(x/far_offset)², in seconds.
+    cut_s : float
+        An event whose q is over this is a multiple.
+    far_offset : float
+        The offset at which the moveouts are measured, in metres.
+
+    Returns
+    -------
+    Gathers
+        The input less the multiples. All else is untouched.
+
+    Notes
+    -----
+    No pass can add energy, at any fold. A multiple with under about a period of moveout cannot be told from a
+    primary.
     """
     # The flattest go first, so that what could be either is a primary.
     moveouts = np.asarray(moveouts_s)[np.argsort(np.abs(moveouts_s), kind="stable")]

@@ -22,11 +22,30 @@ class Scan(NamedTuple):
 def semblance(
     gathers: Gathers, velocities: Array, window_s: float = 0.02, max_stretch: float = 0.5, avo: bool = True
 ) -> Array:
-    """By (gather, velocity, sample), the share of the energy along each hyperbola that is one waveform.
+    """The velocity spectrum: the share of the energy along each hyperbola that is one waveform.
 
-    Without `avo` the waveform has one amplitude at all offsets (Neidell and Taner 1971). With it, its
-    amplitude is a + b·offset², so a polarity reversal scores in full. Holding the waveform fixed over the
-    window keeps the peaks sharp, which fitting a and b anew at each sample does not.
+    Parameters
+    ----------
+    gathers : Gathers
+        Offset gathers before NMO.
+    velocities : ndarray, shape (velocity,)
+        The trial velocities, in m/s.
+    window_s : float
+        The length of the window, in seconds.
+    max_stretch : float
+        Samples whose NMO stretch is over this are left out.
+    avo : bool
+        If false, the waveform has one amplitude at all offsets. If true, its amplitude is a + b·offset², so
+        that a polarity reversal scores in full.
+
+    Returns
+    -------
+    ndarray of float32, shape (gather, velocity, sample)
+        From 0 to 1. At low fold, noise alone scores high.
+
+    References
+    ----------
+    Neidell and Taner (1971).
     """
     return scan_velocities(gathers, velocities, window_s, max_stretch, avo).semblance
 

@@ -10,7 +10,18 @@ from studymodels.forward import Gathers
 
 
 def stack(gathers: Gathers) -> Gathers:
-    """The mean of each gather."""
+    """The mean of each gather. Muted samples are left out, so a mute does not dim the stack.
+
+    Parameters
+    ----------
+    gathers : Gathers
+        Flat offset gathers, or angle gathers.
+
+    Returns
+    -------
+    Gathers
+        Of kind `stack`, with one trace in each gather.
+    """
     samples = _unmuted_means(gathers.live[:, None], gathers.samples)
     return replace(
         gathers, samples=samples, kind="stack", coordinate=np.zeros(1), headers=own_headers(gathers)
@@ -18,7 +29,20 @@ def stack(gathers: Gathers) -> Gathers:
 
 
 def angle_stacks(gathers: Gathers, ranges_deg: Sequence[Sequence[float]]) -> Array:
-    """By (gather, range, sample), the mean of the angles from each range's first to its second, inclusive."""
+    """Partial stacks, such as near, mid and far. Muted samples are left out of each mean.
+
+    Parameters
+    ----------
+    gathers : Gathers
+        Angle gathers.
+    ranges_deg : sequence of (float, float)
+        The first and the last angle of each stack, in degrees, both included.
+
+    Returns
+    -------
+    ndarray of float32, shape (gather, range, sample)
+        0 where a range has no unmuted sample.
+    """
     low, high = np.transpose(ranges_deg)[..., None]
     angles = np.abs(gathers.coordinate)[:, None]
     return _unmuted_means((angles >= low) & (angles <= high), gathers.samples)
@@ -27,10 +51,28 @@ def angle_stacks(gathers: Gathers, ranges_deg: Sequence[Sequence[float]]) -> Arr
 def super_gathers(
     gathers: Gathers, centres: Array, members: Sequence[Array], bin_width: float | None = None
 ) -> Gathers:
-    """For each of the `centres`, the mean of its `members` in bins of absolute offset or angle.
+    """Merge neighbouring gathers, in bins of absolute offset or angle, to lower their noise.
 
-    Both index `gathers`, which must be flat. By default each angle is a bin, and offset bins are as wide as
-    the mean spacing of the centre's traces. A trace lies at the mean coordinate of its bin.
+    Parameters
+    ----------
+    gathers : Gathers
+        Flat offset gathers, or angle gathers.
+    centres : ndarray of int, shape (centre,)
+        The gathers at which a result is wanted.
+    members : sequence of ndarray of int
+        For each centre, the gathers to merge.
+    bin_width : float, optional
+        In metres or degrees. By default each angle is a bin, and offset bins are as wide as the mean spacing
+        of the centre's traces.
+
+    Returns
+    -------
+    Gathers
+        One for each centre. A trace is the mean of its bin, and lies at the bin's mean coordinate.
+
+    Notes
+    -----
+    Dip is not allowed for, so a dipping event is blurred.
     """
     merged = []
     for centre, group in zip(centres, members, strict=True):

@@ -19,11 +19,28 @@ _LEAST_LIVE = 0.4
 def trim_statics(
     gathers: Gathers, window_s: float = 0.3, max_shift_s: float = 0.008, min_correlation: float = 0.6
 ) -> Gathers:
-    """Shift each trace, by an amount that varies slowly with time, to match its gather's waveform.
+    """Trim statics: shift each trace, slowly with time, to match its gather's waveform.
 
-    The waveform is found anew in overlapping windows, and a trace may match it with either sign, so a
-    polarity reversal is not mistaken for a shift. A trace that correlates under `min_correlation` is left
-    alone, since aligning noise would add to the amplitudes. The shifts in a window have a mean of zero.
+    The waveform is found anew in overlapping windows. A trace may match it with either sign, so a polarity
+    reversal is not mistaken for a shift. The shifts in a window have a mean of zero.
+
+    Parameters
+    ----------
+    gathers : Gathers
+        Nearly flat gathers.
+    window_s : float
+        The length of each window, in seconds.
+    max_shift_s : float
+        The greatest shift, in seconds. Keep it under a quarter of a period, or a trace may lock on to the
+        next loop.
+    min_correlation : float
+        A trace that correlates less than this is left alone, since aligning noise would add to the
+        amplitudes.
+
+    Returns
+    -------
+    Gathers
+        On the same times and coordinates.
     """
     aligned = np.zeros(gathers.samples.shape, np.float32)
     largest = np.abs(gathers.samples).max(axis=(1, 2), keepdims=True)

@@ -12,7 +12,17 @@ WATER_VELOCITIES = (1400.0, 1600.0)
 
 @dataclass(frozen=True, eq=False)
 class VelocityFunction:
-    """RMS velocity picks at one place, in order of two-way time. `semblance` is NaN if not measured."""
+    """The RMS velocity picks at one place.
+
+    Parameters
+    ----------
+    time : ndarray, shape (pick,)
+        Two-way times in seconds, rising.
+    vrms : ndarray, shape (pick,)
+        In m/s.
+    semblance : ndarray, shape (pick,)
+        Of each pick, or NaN if it was not measured.
+    """
 
     time: Array
     vrms: Array
@@ -30,7 +40,20 @@ class VelocityFunction:
         )
 
     def completed_by(self, other: "VelocityFunction", gap_s: float) -> "VelocityFunction":
-        """With the other's picks from over `gap_s` above and beneath these, where they join on possibly."""
+        """Extend these picks upward and downward with those of a neighbour.
+
+        Parameters
+        ----------
+        other : VelocityFunction
+            Its picks are taken only where they join on with a possible interval velocity.
+        gap_s : float
+            They must lie more than this many seconds above the first of these picks, or beneath the last.
+
+        Returns
+        -------
+        VelocityFunction
+            With all of these picks, of which there must be at least one.
+        """
         rows, spare = (np.column_stack([f.time, f.vrms, f.semblance]) for f in (self, other))
         above, beneath = spare[other.time < self.time[0] - gap_s], spare[other.time > self.time[-1] + gap_s]
         if len(above) and _is_possible(above[-1], rows[0]):
@@ -40,10 +63,20 @@ class VelocityFunction:
         return VelocityFunction(*rows.T)
 
     def at(self, time_s: Array) -> Array:
-        """RMS velocity at any times, with a constant interval velocity from each pick to the next.
+        """The RMS velocity at any times, with a constant interval velocity from each pick to the next.
 
         Under the last pick goes the mean interval velocity of the lower half of the picks' span, or the last
         RMS velocity if that is higher.
+
+        Parameters
+        ----------
+        time_s : ndarray
+            Two-way times in seconds.
+
+        Returns
+        -------
+        ndarray
+            In m/s, in the same shape.
         """
         time, vrms = self.time[self.time > 0], self.vrms[self.time > 0]
         if not len(time):
@@ -64,10 +97,37 @@ def _is_possible(upper: Array, lower: Array) -> bool:
 
 
 def dix(time_s: Array, vrms: Array, lowest: float = SLOWEST, highest: float = FASTEST) -> Array:
-    """The interval velocity above each of the rising times, along the last axis (Dix 1955).
+    """Dix conversion from RMS to interval velocities.
 
-    An interval that would be imaginary, under `lowest` or over `highest` is held at the limit. The next
-    intervals make up the difference, so that one bad pick does not spoil the picks under it.
+    Parameters
+    ----------
+    time_s : ndarray, shape (..., pick)
+        Two-way times in seconds, rising.
+    vrms : ndarray, shape (..., pick)
+        The RMS velocity at each, in m/s. The two broadcast.
+    lowest, highest : float
+        In m/s. An interval that would be imaginary or beyond these is held at the limit. The next intervals
+        make up the difference, so that one bad pick does not spoil the picks under it.
+
+    Returns
+    -------
+    ndarray, shape (..., pick)
+        The velocity of the interval above each time, in m/s.
+
+    Notes
+    -----
+    It assumes flat layers and short offsets. A thin interval magnifies the errors of its picks.
+
+    References
+    ----------
+    Dix (1955).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from studymodels.processing import dix
+    >>> dix(np.array([1.0, 2.0]), np.array([2000.0, 2500.0])).round().tolist()
+    [2000.0, 2915.0]
     """
     time_s, vrms = np.broadcast_arrays(time_s, vrms)
     squares = np.empty(vrms.shape)
@@ -81,7 +141,20 @@ def dix(time_s: Array, vrms: Array, lowest: float = SLOWEST, highest: float = FA
 
 
 def rms_velocity(time_s: Array, interval_velocity: Array) -> Array:
-    """The inverse of `dix`: from the interval velocity above each time, along the last axis."""
+    """RMS velocities from interval velocities. This is the inverse of `dix`.
+
+    Parameters
+    ----------
+    time_s : ndarray, shape (..., pick)
+        Two-way times in seconds, rising.
+    interval_velocity : ndarray, shape (..., pick)
+        The velocity of the interval above each time, in m/s.
+
+    Returns
+    -------
+    ndarray, shape (..., pick)
+        The RMS velocity down to each time, in m/s.
+    """
     sums = np.cumsum(interval_velocity**2 * np.diff(time_s, prepend=0), axis=-1)
     return np.where(time_s > 0, np.sqrt(sums / np.where(time_s > 0, time_s, 1)), interval_velocity)
 
