@@ -68,7 +68,22 @@ class Signature:
     def is_zero_phase(
         self, polarity: int = 1, within_deg: float = _UPRIGHT_DEG, likeness: float = _UPRIGHT_LIKENESS
     ) -> bool:
-        """Whether it is a symmetric peak, or with a `polarity` of −1 a trough, and has no bubble."""
+        """Whether it is a symmetric pulse with no bubble.
+
+        Parameters
+        ----------
+        polarity : {1, -1}
+            1 asks for a peak, and −1 for a trough.
+        within_deg : float
+            How far its phase may be from that, in degrees.
+        likeness : float
+            The least likeness, up to 1, that it must have to its closest constant-phase wavelet.
+
+        Returns
+        -------
+        bool
+            True if all of those hold.
+        """
         phase_deg, _, found = self.closest_rotation
         is_turned = polarity * np.cos(np.radians(phase_deg)) < np.cos(np.radians(within_deg))
         return not (self.bubble_s or is_turned or found < likeness)
