@@ -37,6 +37,18 @@ def without_intervals(rows):
     return rows.drop(columns=rows.filter(regex="coverage|_sd_pct"))
 
 
+def before_tomography(table, rows):
+    if table == "metrics":
+        return rows[rows["metric"].str.contains("_time_|_formula_|_implied_|_true_|aperture|iterations")]
+    if table == "horizons":
+        return rows[["fluid", "horizon", "x_m", "time_s", "true_depth_m"]]
+    return rows.filter(["fluid", "round", "horizon", "x_m"]) if table in ("moveout", "rounds") else rows
+
+
+def false_relief(results):
+    return results["metrics"].set_index("metric").at["pullup_final_m", "value"]
+
+
 @pytest.mark.parametrize("name", STUDIES)
 def test_its_config_gives_its_tables_again(stored, name, tmp_path):
     before = load_run(stored(name))
@@ -56,6 +68,10 @@ def test_its_config_gives_its_tables_again(stored, name, tmp_path):
         elif name == "inversion":
             # The stored intervals are as narrow far from the wells as at them.
             found, rows = (without_intervals(each) for each in (found, rows))
+        elif name == "imaging":
+            # The stored depths come of picks that leant into the faster rock.
+            found, rows = (before_tomography(table, each) for each in (found, rows))
+            assert false_relief(again) < false_relief(before)
         pd.testing.assert_frame_equal(found, rows, check_dtype=False, rtol=1e-4, atol=1e-5, obj=table)
 
 
