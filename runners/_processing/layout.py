@@ -185,9 +185,11 @@ class TraceValues:
         return cls(np.arange(len(values)), values, default)
 
     def at(self, gathers: Gathers) -> Array:
-        """By (gather, trace)."""
+        """By (gather, trace, …)."""
         index, is_known = self._find(gathers.headers[TRACE])
-        return np.where(is_known, self.values[index] if len(self.values) else 0, self.default)
+        found = np.full(index.shape + self.values.shape[1:], self.default, self.values.dtype)
+        found[is_known] = self.values[index[is_known]]
+        return found
 
     def cut(self, numbers: Array) -> Self:
         index, is_known = self._find(numbers)

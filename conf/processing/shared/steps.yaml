@@ -8,6 +8,12 @@ direct_wave: {mode: auto}
 deghost: {mode: auto, reflectivity: -0.98, max_gain_db: 26}
 ghost_angles: {mode: auto}
 designature: {mode: auto, signature: null, dt_s: null, length_s: 0.5}
+elevation_statics: {mode: auto, datum_m: null, velocity_m_s: 2000}
+ground_roll: {mode: auto, max_m_s: 1100, max_hz: 35, least_db: 12}
+residual_statics: {mode: auto, max_shift_ms: 32, rounds: 6, least_ms: 1}
+deconvolution: {mode: auto, bands: 12, least_db: 0.7, max_gain_db: 12}
+scaling: {mode: auto, least_db: 0.5, max_gain_db: 20}
+low_band: {mode: auto}
 bandpass: {corners_hz: [3, 6, 90, 120]}
 q_compensation: {q: null, start_s: null, reference_hz: 30, max_gain_db: 40}
 velocities:

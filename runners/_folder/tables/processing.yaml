@@ -19,3 +19,9 @@ trace_edits:
     The traces that were dropped as dead or noisy, or turned over as reversed. Positions are along the line.
   columns: >-
     fluid cdp source_m receiver_m offset_m fault
+stations:
+  summary: >-
+    What each surface-consistent step found at each source and receiver, and took out: a delay, a gain, or
+    a filter of that RMS.
+  columns: >-
+    fluid step station position_m traces delay_ms gain_db filter_db

@@ -20,6 +20,7 @@ from runners._survey.survey import Survey
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
 from studymodels.processing import VelocityFunction, dix, nmo, pick_velocities, rms_velocity, semblance
+from studymodels.processing._filters import bandpass
 from studymodels.processing._stacks import regrouped
 
 Stretch = Annotated[float, Field(ge=0.02, le=5)]
@@ -30,6 +31,7 @@ _POOL_REACH = {False: 64, True: 4}
 _POOL_OFFSET_SHARE = 0.45
 _WIDE_POOL_M = 250
 _HARMFUL_STRETCH = 1.0
+_ROUGH_POOLING, _COHERENT = 4, 0.5
 
 
 class _VelocityRange(AnalysingStep):
@@ -111,6 +113,24 @@ class Velocities(_VelocityRange):
             )
         return VelocityField(survey.geometry, picks)
 
+    def rough(self, line: Line, run: Recorder, period_s: float) -> VelocityField | None:
+        """From fewer and wider analyses, for gathers with statics. None if nothing is coherent."""
+        survey, least = line.survey, min(_ROUGH_POOLING * self.least_traces, 2000)
+        wide = self.model_copy(update={"least_traces": least, "min_semblance": self.min_semblance / 2})
+        places = survey.geometry.sampled(_ROUGH_POOLING * self.every_cdps, line.reference)
+        places = places if line.seen is None else np.array([line.reference])
+        pools = []
+        for place in places:
+            pool = wide._pool(survey, place)
+            is_narrow = np.ptp(survey.geometry.positions[pool], axis=0).max() <= _WIDE_POOL_M
+            pool = pool if is_narrow else self._pool(survey, place)
+            pools.append(pool if line.seen is None else np.intersect1d(pool, line.seen))
+        picker, label = _Picker(wide, 1 / period_s), line.label("Picking velocities for the statics")
+        chunks = run.map(picker, map(line.batch, pools), label, len(pools), resumable=False)
+        found = {int(place): VelocityFunction(**chunk) for place, chunk in zip(places, chunks, strict=True)}
+        picks = {place: function for place, function in found.items() if len(function)}
+        return VelocityField(survey.geometry, picks) if picks else None
+
     def exhibit(self, before: Line, after: Line) -> dict[str, Any]:
         assert after.velocities is not None
         place = min(after.velocities.picks, key=lambda place: abs(place - after.reference))
@@ -147,11 +167,23 @@ class Velocities(_VelocityRange):
 @dataclass(frozen=True)
 class _Picker:
     step: Velocities
+    dominant_hz: float | None = None
+    """If it is given, a gather that is not coherent is tried at lower frequencies, which statics spare."""
 
     def __call__(self, batch: GatherBatch) -> Chunk:
+        gather = _pooled(batch)
+        tries = [self._picked(gather)]
+        for share in (0.7, 0.35) if self.dominant_hz else ():
+            if _coherence(tries[-1]) < _COHERENT:
+                top = share * (self.dominant_hz or 0)
+                low = bandpass(gather.samples, gather.step, [0, 0, top / 2, 1.5 * top])
+                tries.append(self._picked(replace(gather, samples=low)))
+        return vars(max(tries, key=_coherence))
+
+    def _picked(self, gather: Gathers) -> VelocityFunction:
         step = self.step
         (function,) = pick_velocities(
-            _pooled(batch),
+            gather,
             step.velocities,
             window_s=step.window_s,
             max_stretch=step.max_stretch,
@@ -159,7 +191,11 @@ class _Picker:
             separation_s=step.separation_s,
             reject_multiples=step.reject_multiples,
         )
-        return vars(function)
+        return function
+
+
+def _coherence(function: VelocityFunction) -> float:
+    return float(np.median(function.semblance)) if len(function) else 0.0
 
 
 def _pooled(batch: GatherBatch) -> Gathers:

@@ -1,0 +1,96 @@
+"""Ground roll: its removal, and the return of the reflections' low frequencies that went with it."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from runners._folder.recorder import Recorder
+from runners._processing.field_records import FieldRecords
+from runners._processing.line import Line
+from runners._processing.step import Context, Correction
+from runners._processing.steps.measured import Measured, MeasuredStep, Profile
+from studymodels.forward import Gathers
+from studymodels.processing._ground_roll import Fan, excess_power, find_fan, with_low_band, without_ground_roll
+
+_SAMPLED_RECORDS = 12
+# With mode=always, on a line that shows none.
+_USUAL_FAN = Fan(250.0, 700.0, 10.0, 15.0, 0.0)
+
+
+class GroundRoll(MeasuredStep):
+    """Finds the fan of slow, low-frequency energy in the records, and removes those frequencies from it."""
+
+    reads_records = True
+
+    max_m_s: Annotated[float, Field(ge=150, le=3000)]
+    """The fastest that ground roll is taken to travel. Keep it under the speed of the first arrivals."""
+    max_hz: Annotated[float, Field(ge=5, le=100)]
+    """The highest frequency that may be removed."""
+    least_db: Annotated[float, Field(ge=3, le=60)]
+    """The step is needed if a fan stands this far above the other traces."""
+
+    def measure(self, line: Line, key: str, run: Recorder) -> Measured:
+        records = FieldRecords(line)
+        read = [records.read([index]) for index in records.sampled(_SAMPLED_RECORDS)]
+        velocity, frequency, excess = excess_power(read, self.max_m_s, self.max_hz)
+        fan = find_fan(velocity, frequency, excess, self.least_db)
+        if fan is None:
+            sentence = f"No fan slower than {self.max_m_s:,.0f} m/s stands {self.least_db:g} dB above the other traces."
+            if not self.is_forced:
+                return Measured(sentence)
+            fan = _USUAL_FAN
+        else:
+            sentence = f"Ground roll stands up to {fan.excess_db:.0f} dB above the other traces."
+        if fan.highest_hz >= frequency[-1]:
+            run.warn(
+                f"The ground roll{line.label('')} reaches past {key}.max_hz={self.max_hz:g}, and what lies above "
+                "that stays in the near traces. Raise it, or leave them out with study.min_angle_deg."
+            )
+        if not any(isinstance(link.step, LowBand) for link in line.links):
+            run.warn(
+                f"The step ground_roll takes the reflections' frequencies under {fan.highest_hz:.0f} Hz from the "
+                "near traces, which biases A and B. List low_band after velocities, to put them back."
+            )
+        decibels = 10 * np.log10(np.maximum(excess.max(axis=1), 1))
+        return Measured(
+            f"{sentence} Frequencies up to {fan.highest_hz:.0f} Hz are removed between {fan.slowest:,.0f} and "
+            f"{fan.fastest:,.0f} m/s.",
+            _Removal(fan),
+            [Profile("Offset over time (m/s)", "Excess (dB)", {"before": (velocity, decibels)}, is_curve=True)],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class _Removal(Correction):
+    fan: Fan
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        return without_ground_roll(gathers, self.fan)
+
+
+class LowBand(MeasuredStep):
+    """Gives the fan of `ground_roll` its reflections' low frequencies back, from the traces outside it."""
+
+    needs_velocities = True
+
+    def measure(self, line: Line, key: str, run: Recorder) -> Measured:
+        fans = [stage.correction.fan for stage in line.stages if isinstance(stage.correction, _Removal)]
+        if not fans:
+            return Measured("No ground roll was removed, so nothing is missing.")
+        return Measured(
+            f"In the fan, frequencies up to {fans[-1].highest_hz:.0f} Hz are those of A + B·sin²θ, fitted at each "
+            "time to the CDP's other traces.",
+            _Refill(fans[-1]),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class _Refill(Correction):
+    domain = "cdp"
+
+    fan: Fan
+
+    def apply(self, gathers: Gathers, context: Context) -> Gathers:
+        return with_low_band(gathers, self.fan, context.vrms(gathers.axis))

@@ -1,0 +1,127 @@
+"""Finding the fan of a record that ground roll fills, and replacing the low frequencies in it.
+
+Nothing here looks along the offsets for a wave, so aliasing, uneven spacing and scattering do not matter.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import fft
+
+from studymodels._arrays import Array
+from studymodels.forward import Gathers
+from studymodels.processing._filters import filtered
+from studymodels.processing._pilots import flattened, pilots, unflattened
+
+_WINDOW_S, _HOPS = 0.25, 4
+_EARLIEST_S = 0.35
+_BIN_RATIO, _SLOWEST_M_S = 1.1, 80.0
+_FEWEST_CELLS, _FEWEST_BINS = 5, 4
+# Random noise passes this in a bin or two, but not in a patch with a strong centre.
+_EDGE_RATIO = 4.0
+# In data without noise, what has under this share of the reflections' power is no fault.
+_HARMLESS = 3e-4
+_TAPER_HZ, _TAPER_S = 6.0, 0.06
+_MOST_STRETCH = 0.6
+
+
+@dataclass(frozen=True)
+class Fan:
+    """Where ground roll is, by group velocity and frequency."""
+
+    slowest: float
+    fastest: float
+    peak_hz: float
+    highest_hz: float
+    excess_db: float
+    """At its strongest, over the other traces at the same time and frequency."""
+
+    def weights(self, gathers: Gathers, time: Array | None = None) -> Array:
+        """By (gather, trace, sample), 1 inside and 0 outside; at other times by the same, if given."""
+        distance = np.abs(np.nan_to_num(gathers.coordinate))[..., None].astype(np.float32)
+        time = gathers.axis.astype(np.float32) if time is None else time
+        margin = 1 / self.peak_hz
+        inside = np.minimum(time - (distance / self.fastest - margin), distance / self.slowest + margin - time)
+        return np.clip(1 + inside / _TAPER_S, 0, 1)
+
+    def low_band(self, gathers: Gathers) -> Array:
+        def response(frequency: Array) -> Array:
+            return np.cos(np.pi / 2 * np.clip((frequency - self.highest_hz) / _TAPER_HZ, 0, 1)) ** 2
+
+        return filtered(gathers.samples, gathers.step, response)
+
+
+def excess_power(records: list[Gathers], fastest: float, highest_hz: float) -> tuple[Array, Array, Array]:
+    """Group velocities, frequencies, and by both the usual power over that of a record's other traces."""
+    step = records[0].step
+    length = min(round(_WINDOW_S / step), records[0].samples.shape[2])
+    frequency = fft.rfftfreq(2 * length, step)
+    edges = fastest / _BIN_RATIO ** np.arange(max(np.log(fastest / _SLOWEST_M_S) / np.log(_BIN_RATIO), 2))
+    cells = [_cells(record, length, frequency <= highest_hz) for record in records]
+    velocity, ratio = (np.concatenate(part) for part in zip(*cells, strict=True))
+    place = np.digitize(velocity, edges) - 1
+    excess = np.ones((len(edges) - 1, ratio.shape[1]))
+    for number in range(len(excess)):
+        # A reflection crosses only a few of the cells at one velocity, and ground roll fills most.
+        if len(inside := ratio[place == number]) >= _FEWEST_CELLS:
+            excess[number] = np.percentile(inside, 60, axis=0)
+    return np.sqrt(edges[1:] * edges[:-1]), frequency[frequency <= highest_hz], excess
+
+
+def _cells(record: Gathers, length: int, wanted: Array) -> tuple[Array, Array]:
+    """For each window of each trace of one record: offset over time, and its relative power by frequency."""
+    heard = record.samples[0].any(axis=1)
+    if heard.sum() < _FEWEST_CELLS:
+        return np.zeros(0), np.zeros((0, wanted.sum()))
+    traces, hop = record.samples[0, heard] / np.abs(record.samples).max(), max(length // _HOPS, 1)
+    windows = np.lib.stride_tricks.sliding_window_view(traces, length, axis=1)[:, ::hop]
+    power = np.abs(fft.rfft(windows * np.hanning(length).astype(np.float32), 2 * length)) ** 2
+    reflections = power[..., wanted.sum() * 2 // 3 :].max(axis=2)
+    floor = _HARMLESS * np.percentile(np.percentile(reflections, 90, axis=1), 75) + 1e-9 * power.max()
+    ratio = power[..., wanted] / (np.median(power[..., wanted], axis=0) + floor)
+    time = record.start + record.step * (hop * np.arange(windows.shape[1]) + length / 2)
+    late = time >= _EARLIEST_S
+    velocity = np.abs(record.coordinate[0, heard, None]) / time[late]
+    return velocity.ravel(), ratio[:, late].reshape(velocity.size, wanted.sum())
+
+
+def find_fan(velocity: Array, frequency: Array, excess: Array, least_db: float) -> Fan | None:
+    """Around all the patches of `excess_power` that reach `least_db`."""
+    from scipy.ndimage import label
+
+    least = 10 ** (least_db / 10)
+    patches, count = label(excess > min(_EDGE_RATIO, least))
+    strong = [n for n in range(1, count + 1) if np.sum(excess[patches == n] >= least) >= _FEWEST_BINS]
+    if not strong:
+        return None
+    inside = np.isin(patches, strong)
+    speeds, band = velocity[inside.any(axis=1)], frequency[inside.any(axis=0)]
+    power = np.where(inside, excess, 0)
+    peak = max(power.sum(axis=0) @ frequency / power.sum(), 4.0)
+    return Fan(
+        float(speeds.min() / _BIN_RATIO**0.5),
+        float(speeds.max() * _BIN_RATIO**0.5),
+        float(peak),
+        float(band.max()),
+        float(10 * np.log10(power.max())),
+    )
+
+
+def without_ground_roll(gathers: Gathers, fan: Fan) -> Gathers:
+    """The fan loses its low frequencies, the reflections' too, until `with_low_band` puts those back."""
+    removed = fan.weights(gathers) * fan.low_band(gathers)
+    return replace(gathers, samples=np.where(gathers.samples != 0, gathers.samples - removed, 0))
+
+
+def with_low_band(gathers: Gathers, fan: Fan, vrms: Array) -> Gathers:
+    """CDP gathers before NMO, whose fan gets the low band of A + B·sin²θ from the traces outside it.
+
+    `vrms` is by (gather, sample).
+    """
+    time, own = gathers.axis, np.arange(len(gathers))
+    low = replace(gathers, samples=np.where(gathers.samples != 0, fan.low_band(gathers), 0))
+    flat, sin2 = flattened(low, time, vrms, _MOST_STRETCH)
+    is_outside = fan.weights(gathers, time.astype(np.float32) / np.sqrt(1 - sin2)) == 0
+    model = unflattened(pilots(flat, sin2, np.eye(len(own)), own, is_outside), gathers, vrms)
+    restored = gathers.samples + fan.weights(gathers) * model
+    return replace(gathers, samples=np.where(gathers.samples != 0, restored, 0))
