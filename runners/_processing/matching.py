@@ -100,7 +100,9 @@ def surface_model(line: Line, powers: tuple[int, ...]) -> SurfaceModel:
     # Gathers that are too far apart to share a pilot have nothing in common.
     structure = _STRUCTURE_CDPS if geometry.spacing <= _MIXED_M else 1
     slow = max(far / (geometry.spacing or far), structure)
-    trend = sparse.hstack([smooth_trend(places, structure), smooth_trend(places, slow, shapes)])
+    # A pilot has its own A and B, so it hides whatever goes as the square of the offset, CDP by CDP.
+    bends = smooth_trend(places, 2 * structure, (layout.offset[:, None] / far) ** 2)
+    trend = sparse.hstack([smooth_trend(places, structure), bends, smooth_trend(places, slow, shapes)])
     return SurfaceModel(layout.sources.of_trace, layout.receivers.of_trace, trend)
 
 

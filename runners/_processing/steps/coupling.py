@@ -30,7 +30,7 @@ from studymodels.processing._surface_fit import SurfaceTerms
 Decibels = Annotated[float, Field(ge=0, le=40)]
 
 _DB = 20 / np.log(10)
-_OFFSET_POWERS = (1, 2, 3)
+_OFFSET_POWERS = (1, 4)
 _LEAST_AGREEMENT = 0.4
 _UNMATCHED = "Too few traces match their gathers to measure it."
 # The bands run between these multiples of the dominant frequency.

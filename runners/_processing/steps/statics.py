@@ -130,7 +130,7 @@ class ResidualStatics(MeasuredStep):
                 f"processing.steps: residual_statics needs velocities. List the step velocities after it, "
                 f"give data.velocities, or set {key}.mode=never"
             )
-        model, period = surface_model(line, (2, 4)), dominant_period(line)
+        model, period = surface_model(line, (4,)), dominant_period(line)
         total, velocities, first, change, done = None, line.velocities, None, 0.0, 0
         while done < self.rounds:
             if picker and not (line.velocities and line.velocities.is_given):
