@@ -22,6 +22,7 @@ class LandLine:
     channels: int = 96
     samples: int = 340
     step: float = 0.004
+    events: tuple = EVENTS
     seed: int = 0
     noise: float = 0.002
     statics_ms: float = 0
@@ -59,19 +60,25 @@ class LandLine:
         delay = self.delays[0][number] + self.delays[1][stations, None]
         delay = delay + (self.elevation(x) + self.elevation(source) - 600) / 2000
         traces = np.zeros((self.channels, self.samples))
-        for t0, a, b in EVENTS:
+        for t0, a, b in self.events:
             path = np.hypot(VELOCITY * (t0 + self.dip_ms_km * middle / 1e6), offset)
             b = np.where((t0 == TARGET_S) & (np.abs(middle) < 200), self.bright * b, b)
             lag = time - path / VELOCITY - delay
             near = np.abs(lag) < 0.08
-            traces[near] += np.broadcast_to((a + b * (offset / path) ** 2) * 1000 / path, lag.shape)[near] * ricker_at(
-                lag[near]
-            )
+            traces[near] += np.broadcast_to((a + b * (offset / path) ** 2) * 1000 / path, lag.shape)[
+                near
+            ] * ricker_at(lag[near])
         for speed, hz, size in ((380, 11, 1), (560, 14, 0.5)) if self.ground_roll else ():
             # Two modes as chirps, each scattered to a phase of its own at every receiver.
             lag, width = time - np.abs(offset) / speed, 0.07 + np.abs(offset) / 12_000
             phase = 2 * np.pi * hz * lag * (1 + 0.1 * lag / width) + rng.normal(size=x.shape)
-            traces += self.ground_roll * size * np.exp(-((lag / width) ** 2)) * np.cos(phase) / np.sqrt(0.1 + np.abs(offset) / 500)
+            traces += (
+                self.ground_roll
+                * size
+                * np.exp(-((lag / width) ** 2))
+                * np.cos(phase)
+                / np.sqrt(0.1 + np.abs(offset) / 500)
+            )
         if self.resonance:
             ratio = np.fft.rfftfreq(2 * self.samples, self.step) / self.ringing_hz[stations, None]
             response = (1 + 0.6j * ratio) / (1 - ratio**2 + 0.6j * ratio)
@@ -79,7 +86,9 @@ class LandLine:
         traces *= 10 ** ((self.gains[0][number] + self.gains[1][stations, None]) / 20)
         level = np.where(np.isin(stations, self.noisy), 0.2, self.noise + 1e-9)[:, None]
         traces[np.isin(stations, self.dead)] = 0
-        traces += np.where(np.isin(stations, self.dead)[:, None], 0.01, 1) * level * rng.normal(size=traces.shape)
+        traces += (
+            np.where(np.isin(stations, self.dead)[:, None], 0.01, 1) * level * rng.normal(size=traces.shape)
+        )
         traces[np.isin(stations, self.reversed)] *= -1
         return stations, traces.astype(np.float32)
 
@@ -91,7 +100,9 @@ class LandLine:
         with segyio.create(path, spec) as file:
             for number, source in enumerate(self.source_x):
                 stations, traces = self.shot(number)
-                for row, (x, trace) in enumerate(zip(self.receiver_x[stations], traces, strict=True), number * self.channels):
+                for row, (x, trace) in enumerate(
+                    zip(self.receiver_x[stations], traces, strict=True), number * self.channels
+                ):
                     header = {9: number + 1, 21: (x + source) / GROUP_M + 0.5, 37: x - source, 71: -10}
                     header |= {73: 10 * source, 81: 10 * x, 115: self.samples, 117: 1e6 * self.step}
                     if self.relief_m:

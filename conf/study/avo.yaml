@@ -8,4 +8,7 @@ min_angle_deg: 0
 max_angle_deg: null
 cdp: null
 unit_amplitude: null
+max_moveout_ms: null
+min_coherence: 0.7
+min_snr: 1
 crossplot_zones: {}

@@ -12,6 +12,7 @@ from .._plots import section
 from .._run import Run
 from .._style import legend_above, panels, peak
 from .._words import metric_name, number, sentence
+from ._avo_fitness import fitness_figure, unfit_reason
 from ._avo_zones import crossplot_zones
 from ._verdicts import overruling, stated_class
 
@@ -31,6 +32,7 @@ def add_to(page: Page, run: Run) -> None:
     _amplitudes(page, run, avo)
     if len(run.table("avo")) > len(avo):
         (_maps if facts["is_3d"] else _profiles)(page, run)
+        fitness_figure(page, run)
     page.heading("AVO sections")
     for index, fluid in enumerate(run.fluids[:_MOST_FLUIDS_SHOWN]):
         sections = run.arrays(f"avo_sections_{index}")
@@ -76,6 +78,8 @@ def _findings(page: Page, run: Run, avo: pd.DataFrame) -> None:
             page.finding(f"{start}, the gather spans too few angles to give A and B.", "answer")
             continue
         kind = "as processed" if reason else stated_class(run, row.fluid, row.avo_class)
+        if unfit := unfit_reason(run, row.fluid):
+            kind = f"no class, as the gather is not fit for AVO: {unfit}"
         text = f"{start}, A = {number(row.intercept)} and B = {number(row.gradient)} ({kind})."
         if "ideal_intercept" in avo:
             text += (

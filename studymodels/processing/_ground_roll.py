@@ -41,7 +41,9 @@ class Fan:
         distance = np.abs(np.nan_to_num(gathers.coordinate))[..., None].astype(np.float32)
         time = gathers.axis.astype(np.float32) if time is None else time
         margin = 1 / self.peak_hz
-        inside = np.minimum(time - (distance / self.fastest - margin), distance / self.slowest + margin - time)
+        inside = np.minimum(
+            time - (distance / self.fastest - margin), distance / self.slowest + margin - time
+        )
         return np.clip(1 + inside / _TAPER_S, 0, 1)
 
     def low_band(self, gathers: Gathers) -> Array:

@@ -20,7 +20,9 @@ def shifted(samples: Array, earlier: Array) -> Array:
     moved = np.empty(samples.shape, np.float32)
     count = samples.shape[-1]
     _shift(
-        kernel_input(samples.reshape(-1, count), np.float32), kernel_input(earlier.ravel()), moved.reshape(-1, count)
+        kernel_input(samples.reshape(-1, count), np.float32),
+        kernel_input(earlier.ravel()),
+        moved.reshape(-1, count),
     )
     return moved
 
@@ -56,7 +58,14 @@ def flattened(
 
 @kernel(parallel=True, fastmath=VECTOR_MATH)
 def _flatten(
-    samples: Array, offsets: Array, lags: Array, t0: Array, sloth: Array, stretch: float, flat: Array, sin2: Array
+    samples: Array,
+    offsets: Array,
+    lags: Array,
+    t0: Array,
+    sloth: Array,
+    stretch: float,
+    flat: Array,
+    sin2: Array,
 ) -> None:
     gathers, fold = offsets.shape
     for row in prange(gathers * fold):
@@ -131,8 +140,8 @@ def best_match(flat: Array, pilot: Array, reach: int) -> tuple[Array, Array, Arr
     """By (gather, trace): how many samples later than its pilot it is, up to `reach`; its gain over the
     pilot there; and their correlation, which is 0 if there is no peak."""
     count = flat.shape[-1]
-    rows = (kernel_input(part.reshape(-1, count), np.float32) for part in (flat, pilot))
-    lag, gain, correlation = _match(*rows, reach).T.reshape(3, *flat.shape[:2])
+    traces, models = (kernel_input(part.reshape(-1, count), np.float32) for part in (flat, pilot))
+    lag, gain, correlation = _match(traces, models, reach).T.reshape(3, *flat.shape[:2])
     return lag, gain, correlation
 
 

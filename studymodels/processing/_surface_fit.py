@@ -69,7 +69,9 @@ class SurfaceModel:
             if factors:
                 terms = factors.solve(right)
             else:
-                terms = cg(normal, right, rtol=1e-5, maxiter=1000, M=sparse.diags_array(1 / normal.diagonal()))[0]
+                terms = cg(
+                    normal, right, rtol=1e-5, maxiter=1000, M=sparse.diags_array(1 / normal.diagonal())
+                )[0]
             source, receiver = terms[:first], terms[first:stations]
             trace = source[self.sources] + receiver[self.receivers]
             return SurfaceTerms(source, receiver, trace, values - design @ terms)
@@ -116,5 +118,5 @@ def smooth_trend(places: Array, knot_gap: float, shapes: Array | None = None) ->
     if shapes is not None:
         columns = np.hstack([columns * shapes.shape[1] + number for number in range(shapes.shape[1])])
         values = np.hstack([values * shape[:, None] for shape in shapes.T])
-    columns = np.unique(columns, return_inverse=True)[1].ravel()
-    return sparse.csr_array((values.ravel(), (np.repeat(np.arange(len(places)), values.shape[1]), columns)))
+    used = np.unique(columns, return_inverse=True)[1].ravel()
+    return sparse.csr_array((values.ravel(), (np.repeat(np.arange(len(places)), values.shape[1]), used)))

@@ -6,12 +6,14 @@ amplitudes:
     fluid x_m y_m cdp inline crossline angle_deg amplitude used_in_fit ideal_amplitude interface_amplitude
 avo:
   summary: >-
-    Intercept, gradient and class at each position.
+    Intercept, gradient and class at each position. Processed gathers also have their flatness, coherence and
+    signal-to-noise ratios; where `unfit` names a fault in those, the class is `none`.
   columns: >-
     model fluid x_m y_m cdp inline crossline thickness_m time_s intercept gradient avo_class intercept_error
     gradient_error curvature product sum fluid_factor near far curvature_error intercept_three_term
     intercept_three_term_error gradient_three_term gradient_three_term_error angles_used zone ideal_intercept
-    ideal_gradient interface_intercept interface_gradient
+    ideal_gradient interface_intercept interface_gradient residual_moveout_ms coherence near_snr mid_snr far_snr
+    unfit
 verdicts:
   summary: >-
     The A, B and class that the run stands behind, at the reference column, and the engine that gave them.

@@ -195,6 +195,8 @@ def _positions(
 
 def _field_geometry(traces: Traces, by: Sorting) -> dict[str, Array]:
     geometry = dict(traces.heights)
+    if traces.applied_static is not None:
+        geometry["applied_static"] = traces.applied_static
     if "receiver" in traces.points:
         for name in ("source", "receiver"):
             point = traces.points.get(name, np.zeros(len(traces.place), complex))

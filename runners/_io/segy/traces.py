@@ -22,6 +22,7 @@ _FIXED_FIELDS = {
     "elevation_scalar": (69, "i2"),
     "scalar": (71, "i2"),
     "coordinate_unit": (89, "i2"),
+    "applied_static": (103, "i2"),
     "lag": (105, "i2"),
     "delay": (109, "i2"),
     "count": (115, "u2"),
@@ -61,6 +62,8 @@ class Traces:
     """Of `source`, `receiver` and `cdp`: easting + i·northing, in metres."""
     heights: dict[str, Array] = field(default_factory=dict)
     """Of `receiver_elevation`, `source_elevation` and `source_depth`, in metres."""
+    applied_static: Array | None = None
+    """The static that the headers say was applied to each trace, in their own unit, if any was."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -94,6 +97,7 @@ def read_traces(file: SegyFile, options: SegyOptions) -> Traces:
         for name in _HEIGHTS
         if raw[name].any()
     }
+    traces.applied_static = raw["applied_static"] if raw["applied_static"].any() else None
     _probe_samples(traces)
     return traces
 

@@ -9,7 +9,8 @@ from pydantic import Field
 from runners._folder.recorder import Chunk, Recorder
 from runners._processing.layout import TraceValues
 from runners._processing.line import Line, Stage
-from runners._processing.matching import (
+from runners._processing.step import Context, Correction, Link
+from runners._processing.steps.matching import (
     UNSHARED,
     compare_with_pilots,
     dominant_period,
@@ -19,7 +20,6 @@ from runners._processing.matching import (
     station_rows,
     surface_model,
 )
-from runners._processing.step import Context, Correction, Link
 from runners._processing.steps.measured import Measured, MeasuredStep, Profile
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
@@ -93,11 +93,13 @@ class _Scalars(Correction):
     scalar: TraceValues
 
     def apply(self, gathers: Gathers, context: Context) -> Gathers:
-        return replace(gathers, samples=gathers.samples * self.scalar.at(gathers)[..., None].astype(np.float32))
+        return replace(
+            gathers, samples=gathers.samples * self.scalar.at(gathers)[..., None].astype(np.float32)
+        )
 
 
 class SurfaceDeconvolution(MeasuredStep):
-    """Undoes a filter, in amplitude and phase, for each source and receiver. The line's mean wavelet stays."""
+    """Undoes a filter, in amplitude and phase, for each source and receiver. The mean wavelet stays."""
 
     needs_velocities = True
 
@@ -113,7 +115,9 @@ class SurfaceDeconvolution(MeasuredStep):
             return Measured(UNSHARED)
         assert line.velocities is not None
         period, model = dominant_period(line), surface_model(line, _OFFSET_POWERS)
-        bands = np.linspace(_BAND_SPAN[0] / period, min(_BAND_SPAN[1] / period, 0.4 / line.source.step), self.bands)
+        bands = np.linspace(
+            _BAND_SPAN[0] / period, min(_BAND_SPAN[1] / period, 0.4 / line.source.step), self.bands
+        )
         found = compare_with_pilots(line, line.velocities, _Responses(bands), run, "Comparing the spectra")
         weights = match_weights(found["correlation"])
         if not model.is_redundant(weights > 0):
@@ -123,7 +127,9 @@ class SurfaceDeconvolution(MeasuredStep):
         shapes = _shapes(np.nan_to_num(found["response"], nan=1), bands, power)
         solve, repeatable = model.solver(weights), model.repeatable(weights)
         variance, shares = np.zeros(len(bands)), np.zeros(len(bands))
-        filters = [np.zeros((len(end), len(bands)), complex) for end in (line.layout.sources, line.layout.receivers)]
+        filters = [
+            np.zeros((len(end), len(bands)), complex) for end in (line.layout.sources, line.layout.receivers)
+        ]
         for band, shape in enumerate(shapes.T):
             for part, unit in ((shape.real, 1), (shape.imag, 1j)):
                 rms, share = repeatable(part)
@@ -144,7 +150,9 @@ class SurfaceDeconvolution(MeasuredStep):
             f"{sentence}, from {bands[0]:.0f} to {bands[-1]:.0f} Hz.",
             _Filters(bands, TraceValues.of_all(-logs)),
             [
-                station_profile(line, SurfaceTerms(sizes[0], sizes[1], logs, logs), _DB, "RMS of the filter (dB)"),
+                station_profile(
+                    line, SurfaceTerms(sizes[0], sizes[1], logs, logs), _DB, "RMS of the filter (dB)"
+                ),
                 _strongest(line, bands, filters[1], sizes[1]),
             ],
             {"stations": station_rows(line, "deconvolution", "filter_db", _DB * sizes[0], _DB * sizes[1])},
@@ -161,7 +169,9 @@ def _shapes(response: Array, bands: Array, power: Array) -> Array:
 
 def _strongest(line: Line, bands: Array, filters: Array, sizes: Array) -> Profile:
     places = line.layout.receivers.place_m
-    series = {f"{places[n]:,.0f} m": (bands, _DB * filters[n].real) for n in np.argsort(-sizes)[:_SHOWN_STATIONS]}
+    series = {
+        f"{places[n]:,.0f} m": (bands, _DB * filters[n].real) for n in np.argsort(-sizes)[:_SHOWN_STATIONS]
+    }
     return Profile("Frequency (Hz)", "Strongest receiver filters (dB)", series, is_curve=True)
 
 

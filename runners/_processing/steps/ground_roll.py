@@ -12,7 +12,13 @@ from runners._processing.line import Line
 from runners._processing.step import Context, Correction
 from runners._processing.steps.measured import Measured, MeasuredStep, Profile
 from studymodels.forward import Gathers
-from studymodels.processing._ground_roll import Fan, excess_power, find_fan, with_low_band, without_ground_roll
+from studymodels.processing._ground_roll import (
+    Fan,
+    excess_power,
+    find_fan,
+    with_low_band,
+    without_ground_roll,
+)
 
 _SAMPLED_RECORDS = 12
 # With mode=always, on a line that shows none.
@@ -37,28 +43,32 @@ class GroundRoll(MeasuredStep):
         velocity, frequency, excess = excess_power(read, self.max_m_s, self.max_hz)
         fan = find_fan(velocity, frequency, excess, self.least_db)
         if fan is None:
-            sentence = f"No fan slower than {self.max_m_s:,.0f} m/s stands {self.least_db:g} dB above the other traces."
+            sentence = f"No fan under {self.max_m_s:,.0f} m/s stands {self.least_db:g} dB above the rest."
             if not self.is_forced:
                 return Measured(sentence)
             fan = _USUAL_FAN
         else:
-            sentence = f"Ground roll stands up to {fan.excess_db:.0f} dB above the other traces."
+            sentence = f"Ground roll stands up to {fan.excess_db:.0f} dB above the rest."
         if fan.highest_hz >= frequency[-1]:
             run.warn(
-                f"The ground roll{line.label('')} reaches past {key}.max_hz={self.max_hz:g}, and what lies above "
-                "that stays in the near traces. Raise it, or leave them out with study.min_angle_deg."
+                f"The ground roll{line.label('')} reaches past {key}.max_hz={self.max_hz:g}, and what "
+                "lies above that stays in the near traces. Raise it, or study.min_angle_deg."
             )
         if not any(isinstance(link.step, LowBand) for link in line.links):
             run.warn(
-                f"The step ground_roll takes the reflections' frequencies under {fan.highest_hz:.0f} Hz from the "
-                "near traces, which biases A and B. List low_band after velocities, to put them back."
+                f"The step ground_roll takes the reflections' frequencies under {fan.highest_hz:.0f} Hz "
+                "from the near traces, which biases A and B. List low_band after velocities, to restore them."
             )
         decibels = 10 * np.log10(np.maximum(excess.max(axis=1), 1))
         return Measured(
-            f"{sentence} Frequencies up to {fan.highest_hz:.0f} Hz are removed between {fan.slowest:,.0f} and "
-            f"{fan.fastest:,.0f} m/s.",
+            f"{sentence} Frequencies up to {fan.highest_hz:.0f} Hz are removed between "
+            f"{fan.slowest:,.0f} and {fan.fastest:,.0f} m/s.",
             _Removal(fan),
-            [Profile("Offset over time (m/s)", "Excess (dB)", {"before": (velocity, decibels)}, is_curve=True)],
+            [
+                Profile(
+                    "Offset over time (m/s)", "Excess (dB)", {"before": (velocity, decibels)}, is_curve=True
+                )
+            ],
         )
 
 
@@ -80,8 +90,8 @@ class LowBand(MeasuredStep):
         if not fans:
             return Measured("No ground roll was removed, so nothing is missing.")
         return Measured(
-            f"In the fan, frequencies up to {fans[-1].highest_hz:.0f} Hz are those of A + B·sin²θ, fitted at each "
-            "time to the CDP's other traces.",
+            f"In the fan, frequencies up to {fans[-1].highest_hz:.0f} Hz are those of A + B·sin²θ, fitted "
+            "at each time to the CDP's other traces.",
             _Refill(fans[-1]),
         )
 

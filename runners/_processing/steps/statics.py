@@ -9,7 +9,8 @@ from pydantic import Field
 from runners._folder.recorder import Chunk, Recorder
 from runners._processing.layout import TraceValues
 from runners._processing.line import Line, Stage
-from runners._processing.matching import (
+from runners._processing.step import Context, Correction, Link
+from runners._processing.steps.matching import (
     compare_with_pilots,
     dominant_period,
     match_weights,
@@ -17,7 +18,6 @@ from runners._processing.matching import (
     station_rows,
     surface_model,
 )
-from runners._processing.step import Context, Correction, Link
 from runners._processing.steps.measured import Measured, MeasuredStep, Profile
 from runners._processing.steps.velocity import Velocities
 from runners._processing.velocity_field import VelocityField
@@ -36,6 +36,8 @@ _LEAST_AGREEMENT = 0.4
 # only a trace that matches well is believed.
 _UNSHARED_FACTOR, _UNSHARED_CORRELATION = 3, 0.4
 _FEWEST_MATCHED = 8
+_PICKING_ROUNDS = (0, 1, 2, 4, 8, 16)
+_WRONG_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +58,14 @@ class ElevationStatics(MeasuredStep):
     """Of the rock between the surface and the datum."""
 
     def measure(self, line: Line, key: str, run: Recorder) -> Measured:
-        layout = line.layout
-        known, nothing = layout.headers, np.zeros(len(layout))
+        known = line.layout.headers
         if not ("source_elevation" in known or "receiver_elevation" in known):
             return Measured("The headers give no elevations.")
         if "applied_static" in known and not self.is_forced:
             return Measured("Byte 103 of the headers says that statics have been applied already.")
-        receiver = known.get("receiver_elevation", known.get("source_elevation", nothing))
-        surface = known.get("source_elevation")
-        if surface is None or "receiver_elevation" not in known:
-            return self._from_one_end(line, key, run)
-        return self._to_datum(line, key, surface, receiver)
+        if "source_elevation" in known and "receiver_elevation" in known:
+            return self._to_datum(line, key, known["source_elevation"], known["receiver_elevation"])
+        return self._from_one_end(line, key, run)
 
     def _from_one_end(self, line: Line, key: str, run: Recorder) -> Measured:
         """Sources and receivers stand on the same ground."""
@@ -77,7 +76,10 @@ class ElevationStatics(MeasuredStep):
             run.warn(f"The headers give elevations only for the {name}s, so there are no elevation statics.")
             return Measured(f"The headers give elevations only for the {name}s.")
         ground = np.bincount(given.of_trace, heights) / np.bincount(given.of_trace)
-        ends = (np.interp(s.place_m, given.place_m, ground)[s.of_trace] for s in (layout.sources, layout.receivers))
+        ends = (
+            np.interp(s.place_m, given.place_m, ground)[s.of_trace]
+            for s in (layout.sources, layout.receivers)
+        )
         return self._to_datum(line, key, *ends)
 
     def _to_datum(self, line: Line, key: str, surface: Array, receiver: Array) -> Measured:
@@ -104,7 +106,10 @@ class ElevationStatics(MeasuredStep):
             1000 * np.bincount(s.of_trace, end) / np.bincount(s.of_trace)
             for s, end in zip(stations, ends, strict=True)
         ]
-        series = {"receivers": (stations[1].place_m, by_station[1]), "sources": (stations[0].place_m, by_station[0])}
+        series = {
+            "receivers": (stations[1].place_m, by_station[1]),
+            "sources": (stations[0].place_m, by_station[0]),
+        }
         return Measured(
             sentence,
             Delays(TraceValues.of_all(delay)),
@@ -114,7 +119,7 @@ class ElevationStatics(MeasuredStep):
 
 
 class ResidualStatics(MeasuredStep):
-    """Finds a delay for each source and receiver, in rounds that each start by picking velocities anew."""
+    """Finds a delay for each source and receiver, in rounds that alternate with velocity picking."""
 
     max_shift_ms: Annotated[float, Field(ge=2, le=200)]
     """How far a trace is sought either side of its pilot, in one round."""
@@ -133,8 +138,9 @@ class ResidualStatics(MeasuredStep):
         model, period = surface_model(line, (4,)), dominant_period(line)
         total, velocities, first, change, done = None, line.velocities, None, 0.0, 0
         while done < self.rounds:
-            if picker and not (line.velocities and line.velocities.is_given):
-                velocities = picker.rough(self._corrected(line, key, total), run, period) or velocities
+            if picker and done in _PICKING_ROUNDS and not (line.velocities and line.velocities.is_given):
+                corrected = self._corrected(line, key, total)
+                velocities = picker.rough(corrected, run, period, tries_lower=done < 2) or velocities
             if velocities is None:
                 return Measured("No reflection is coherent enough to give a velocity, so none were sought.")
             done += 1
@@ -151,10 +157,11 @@ class ResidualStatics(MeasuredStep):
         if total is None or first is None:
             return Measured("Too few traces match their gathers to measure any statics.")
         rms = 1000 * _rms(total.trace[last.is_used])
+        _check_elevation_statics(line, model, total, last.is_used, run)
         if change > 4 * _SETTLED * period and self.rounds > 1:
             run.warn(
-                f"The residual statics{line.label('')} had not settled after {done} rounds: the last moved the "
-                f"traces by {1000 * change:.1f} ms RMS. Raise {key}.rounds or max_shift_ms."
+                f"The residual statics{line.label('')} had not settled after {done} rounds: the last "
+                f"moved the traces by {1000 * change:.1f} ms RMS. Raise {key}.rounds or max_shift_ms."
             )
         return Measured(
             f"The traces have statics of {rms:.1f} ms RMS, found in {done} round{'s' * (done > 1)}. Their "
@@ -162,13 +169,19 @@ class ResidualStatics(MeasuredStep):
             f"to {last.in_place:.2f} in the last.",
             Delays(TraceValues.of_all(total.trace)),
             [station_profile(line, total, 1000, "Delay (ms)")],
-            {"stations": station_rows(line, "residual_statics", "delay_ms", 1e3 * total.source, 1e3 * total.receiver)},
+            {
+                "stations": station_rows(
+                    line, "residual_statics", "delay_ms", 1e3 * total.source, 1e3 * total.receiver
+                )
+            },
         )
 
     def _corrected(self, line: Line, key: str, terms: SurfaceTerms | None) -> Line:
         if terms is None:
             return line
-        stage = Stage(Link("residual_statics", key, self), line.state, None, Delays(TraceValues.of_all(terms.trace)))
+        stage = Stage(
+            Link("residual_statics", key, self), line.state, None, Delays(TraceValues.of_all(terms.trace))
+        )
         return replace(line, stages=(*line.stages, stage))
 
     def _round(
@@ -193,8 +206,12 @@ class ResidualStatics(MeasuredStep):
         if is_shared:
             weights = model.robust_weights(lags, weights, line.source.step / 8)
         terms = model.solver(weights)(lags)
-        rms, share = model.repeatable(weights)(lags) if is_shared else (_robust_rms(terms.trace[weights > 0]), 1)
-        return _Round(terms, weights > 0, rms, share, is_shared, float(np.median(found["in_place"][weights > 0])))
+        rms, share = (
+            model.repeatable(weights)(lags) if is_shared else (_robust_rms(terms.trace[weights > 0]), 1)
+        )
+        return _Round(
+            terms, weights > 0, rms, share, is_shared, float(np.median(found["in_place"][weights > 0]))
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -209,12 +226,16 @@ class _Round:
     """The usual correlation with the pilots, before this round's shifts."""
 
     def is_needed(self, least_s: float) -> bool:
-        return self.rms_s > least_s * (1 if self.is_shared else _UNSHARED_FACTOR) and self.agreement > _LEAST_AGREEMENT
+        return (
+            self.rms_s > least_s * (1 if self.is_shared else _UNSHARED_FACTOR)
+            and self.agreement > _LEAST_AGREEMENT
+        )
 
     def verdict(self, least_ms: float) -> str:
         found = f"The traces have statics of {1000 * self.rms_s:.1f} ms RMS"
         if not self.is_shared:
-            return f"{found}. Few share a station, so up to {_UNSHARED_FACTOR * least_ms:g} ms is left to trim statics."
+            limit = _UNSHARED_FACTOR * least_ms
+            return f"{found}. Few share a station, so up to {limit:g} ms is left to trim statics."
         if 1000 * self.rms_s > least_ms:
             return f"{found}, but they are too noisy to say which station has what."
         return f"{found}, and up to {least_ms:g} ms is left alone."
@@ -226,8 +247,33 @@ class _Lags:
 
     def __call__(self, flat: Array, pilot: Array, step: float) -> Chunk:
         lag, _, correlation = best_match(flat, pilot, int(np.ceil(self.reach_s / step)))
-        product, own, other = (np.einsum("gik,gik->gi", *pair) for pair in ((flat, pilot), (flat, flat), (pilot, pilot)))
-        return {"lag_s": lag * step, "correlation": correlation, "in_place": product / np.sqrt(own * other + 1e-20)}
+        product, own, other = (
+            np.einsum("gik,gik->gi", *pair) for pair in ((flat, pilot), (flat, flat), (pilot, pilot))
+        )
+        return {
+            "lag_s": lag * step,
+            "correlation": correlation,
+            "in_place": product / np.sqrt(own * other + 1e-20),
+        }
+
+
+def _check_elevation_statics(
+    line: Line, model: SurfaceModel, found: SurfaceTerms, used: Array, run: Recorder
+) -> None:
+    """Residual statics that follow the elevations show a wrong velocity, and cannot mend all of it."""
+    for link, _, _, correction in line.stages:
+        if isinstance(link.step, ElevationStatics) and isinstance(correction, Delays):
+            short = model.solver(1.0 * used)(correction.delay_s.values)
+            given, rest = (np.r_[terms.source, terms.receiver] for terms in (short, found))
+            slope = given @ rest / (given @ given or 1)
+            if abs(slope) > _WRONG_SHARE and abs(slope) * _rms(given) * len(given) ** 0.5 > 4 * _rms(rest):
+                cure = f"Try {link.key}.velocity_m_s={link.step.velocity_m_s / max(1 + slope, 0.01):.0f}."
+                if slope < _WRONG_SHARE - 1:
+                    cure = f"They may have been applied before; then set {link.key}.mode=never."
+                run.warn(
+                    f"The residual statics {'add' if slope > 0 else 'take back'} {abs(slope):.0%} of the "
+                    f"elevation statics, so times and velocities will follow the hills. {cure}"
+                )
 
 
 def _rms(values: Array) -> float:

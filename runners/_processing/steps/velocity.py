@@ -31,7 +31,7 @@ _POOL_REACH = {False: 64, True: 4}
 _POOL_OFFSET_SHARE = 0.45
 _WIDE_POOL_M = 250
 _HARMFUL_STRETCH = 1.0
-_ROUGH_POOLING, _COHERENT = 4, 0.5
+_ROUGH_POOLING, _COHERENT, _SAMPLES_A_PERIOD = 4, 0.5, 6
 
 
 class _VelocityRange(AnalysingStep):
@@ -113,10 +113,10 @@ class Velocities(_VelocityRange):
             )
         return VelocityField(survey.geometry, picks)
 
-    def rough(self, line: Line, run: Recorder, period_s: float) -> VelocityField | None:
+    def rough(self, line: Line, run: Recorder, period_s: float, *, tries_lower: bool) -> VelocityField | None:
         """From fewer and wider analyses, for gathers with statics. None if nothing is coherent."""
         survey, least = line.survey, min(_ROUGH_POOLING * self.least_traces, 2000)
-        wide = self.model_copy(update={"least_traces": least, "min_semblance": self.min_semblance / 2})
+        wide = self.model_copy(update={"least_traces": least, "min_semblance": 0.75 * self.min_semblance})
         places = survey.geometry.sampled(_ROUGH_POOLING * self.every_cdps, line.reference)
         places = places if line.seen is None else np.array([line.reference])
         pools = []
@@ -125,7 +125,8 @@ class Velocities(_VelocityRange):
             is_narrow = np.ptp(survey.geometry.positions[pool], axis=0).max() <= _WIDE_POOL_M
             pool = pool if is_narrow else self._pool(survey, place)
             pools.append(pool if line.seen is None else np.intersect1d(pool, line.seen))
-        picker, label = _Picker(wide, 1 / period_s), line.label("Picking velocities for the statics")
+        picker = _RoughPicker(wide, 1 / period_s, (0.7, 0.35) if tries_lower else ())
+        label = line.label("Picking velocities for the statics")
         chunks = run.map(picker, map(line.batch, pools), label, len(pools), resumable=False)
         found = {int(place): VelocityFunction(**chunk) for place, chunk in zip(places, chunks, strict=True)}
         picks = {place: function for place, function in found.items() if len(function)}
@@ -167,18 +168,9 @@ class Velocities(_VelocityRange):
 @dataclass(frozen=True)
 class _Picker:
     step: Velocities
-    dominant_hz: float | None = None
-    """If it is given, a gather that is not coherent is tried at lower frequencies, which statics spare."""
 
     def __call__(self, batch: GatherBatch) -> Chunk:
-        gather = _pooled(batch)
-        tries = [self._picked(gather)]
-        for share in (0.7, 0.35) if self.dominant_hz else ():
-            if _coherence(tries[-1]) < _COHERENT:
-                top = share * (self.dominant_hz or 0)
-                low = bandpass(gather.samples, gather.step, [0, 0, top / 2, 1.5 * top])
-                tries.append(self._picked(replace(gather, samples=low)))
-        return vars(max(tries, key=_coherence))
+        return vars(self._picked(_pooled(batch)))
 
     def _picked(self, gather: Gathers) -> VelocityFunction:
         step = self.step
@@ -192,6 +184,27 @@ class _Picker:
             reject_multiples=step.reject_multiples,
         )
         return function
+
+
+@dataclass(frozen=True)
+class _RoughPicker(_Picker):
+    dominant_hz: float
+    lower: tuple[float, ...]
+    """A gather that is not coherent is tried at these shares of its frequency, which statics spare."""
+
+    def __call__(self, batch: GatherBatch) -> Chunk:
+        gather = _pooled(batch)
+        tries = [self._picked(_thinned(gather, self.dominant_hz))]
+        for top in self.dominant_hz * np.array(self.lower):
+            if _coherence(tries[-1]) < _COHERENT:
+                low = bandpass(gather.samples, gather.step, [0, 0, top / 2, 1.5 * top])
+                tries.append(self._picked(_thinned(replace(gather, samples=low), top)))
+        return vars(max(tries, key=_coherence))
+
+
+def _thinned(gather: Gathers, dominant_hz: float) -> Gathers:
+    stride = max(int(1 / (_SAMPLES_A_PERIOD * dominant_hz * gather.step)), 1)
+    return replace(gather, samples=gather.samples[..., ::stride], step=stride * gather.step)
 
 
 def _coherence(function: VelocityFunction) -> float:

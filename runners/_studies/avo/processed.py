@@ -14,6 +14,7 @@ from runners._models.elastic_table import record_elastic
 from runners._processing.volumes import processed_gathers
 from runners._sensitivity.response import Outcome
 from runners._settings.crossplot_zones import zone_numbers
+from runners._studies.avo.fitness import judge_fitness, measure_fitness
 from runners._studies.avo.gradient_bias import warn_of_gradient_bias
 from runners._studies.avo.scoring import explain_scaling, true_values, velocity_error_pct
 from runners._studies.avo.sections import SECTIONS, AttributeSections
@@ -49,14 +50,17 @@ def processed_units(origin: Origin) -> dict[str, str]:
 def run_processed(readings: Mapping[str, Reading], units: Mapping[str, str], run: Recorder) -> None:
     readers, baseline = {fluid: reading.reader for fluid, reading in readings.items()}, _baseline(readings)
     sections, times, attributes, stated = {}, {}, {}, {}
+    unfit = set()
     for fluid, reader in readers.items():
         sections[fluid] = AttributeSections(reader)
-        picks, times[fluid] = _read_line(reader, sections[fluid], run)
+        picks, times[fluid], fitness = _read_line(reader, sections[fluid], run)
         unit = _unit_amplitude(reader, sections[fluid], run)
-        _record_target(readings[fluid], picks, times[fluid], unit, run)
+        _record_target(readings[fluid], picks, times[fluid], unit, fitness, run)
         supply(run, fluid, target=reader.horizon, target_s=None if reader.horizon else reader.target_times[0])
         attributes[fluid] = {name: picks.attribute(name)[0] for name in ATTRIBUTES}
         stated[fluid] = reader.fit(picks.amplitudes[:, [reader.line.reference]]), unit
+        if fitness["unfit"].notna()[reader.line.reference]:
+            unfit.add(fluid)
     first = next(iter(readers.values()))
     if len(readers) > 1:
         record_fluid_sensitivity(run, baseline, _places(first), attributes)
@@ -88,7 +92,8 @@ def run_processed(readings: Mapping[str, Reading], units: Mapping[str, str], run
         if record_verdicts(operator, fullwave, columns, baseline, run, only_if_overruled=True) is fullwave:
             return
     for fluid, (picks, unit) in stated.items():
-        record_verdict(run, fluid, truth.simulation.engine.name if truth else "recorded", picks, unit=unit)
+        engine = truth.simulation.engine.name if truth else "recorded"
+        record_verdict(run, fluid, engine, picks, unit=unit, is_fit=fluid not in unfit)
 
 
 def _baseline(readings: Mapping[str, Reading]) -> str:
@@ -137,9 +142,12 @@ def _target_name(reader: TargetReader) -> str:
     return "the top of the target" if is_top else f"the horizon {reader.horizon}"
 
 
-def _read_line(reader: TargetReader, sections: AttributeSections, run: Recorder) -> tuple[Picks, Array]:
-    """One pass over the gathers, which gives both the sections and the picks at the target."""
+def _read_line(
+    reader: TargetReader, sections: AttributeSections, run: Recorder
+) -> tuple[Picks, Array, dict[str, Any]]:
+    """One pass over the gathers, which gives the sections, and the picks and the fitness at the target."""
     line, times, found, first = reader.line, reader.target_times, [], 0
+    measures = []
     run.pass_on(reader.horizon_remarks)
     if reader.given_times is None:
         run.note(
@@ -150,9 +158,11 @@ def _read_line(reader: TargetReader, sections: AttributeSections, run: Recorder)
         for gathers in processed_gathers(line, run):
             sections.add(gathers, volumes)
             found.append(reader.amplitudes(gathers, first + np.arange(len(gathers))))
+            measures.append(measure_fitness(reader, gathers, *found[-1]))
             first += len(gathers)
     amplitudes, read_times = (np.concatenate(parts, axis=1) for parts in zip(*found, strict=True))
-    return reader.fit(amplitudes), read_times[0]
+    joined = {name: np.concatenate([part[name] for part in measures]) for name in measures[0]}
+    return reader.fit(amplitudes), read_times[0], judge_fitness(reader, joined, run)
 
 
 def _unit_amplitude(reader: TargetReader, sections: AttributeSections, run: Recorder) -> float:
@@ -185,7 +195,9 @@ def _places(reader: TargetReader, repeats: int = 1) -> dict[str, Array]:
     return {name: np.repeat(values, repeats) for name, values in (places | dict(source.headers)).items()}
 
 
-def _record_target(reading: Reading, picks: Picks, times: Array, unit: float, run: Recorder) -> None:
+def _record_target(
+    reading: Reading, picks: Picks, times: Array, unit: float, fitness: Mapping[str, Any], run: Recorder
+) -> None:
     (reader, truth), line = reading, reading.reader.line
     source, angles = line.source, line.angles_deg
     amplitudes: dict[str, Any] = {
@@ -194,6 +206,7 @@ def _record_target(reading: Reading, picks: Picks, times: Array, unit: float, ru
         "used_in_fit": picks.usable.ravel(),
     }
     avo: dict[str, Any] = {"thickness_m": np.nan, "time_s": times, **avo_columns(picks, unit)}
+    avo["avo_class"] = np.where(fitness["unfit"].isna(), avo["avo_class"], "none")
     if zones := reader.study.crossplot_zones:
         numbers = zone_numbers(zones, {name: picks.attribute(name)[0] for name in SECTIONS})
         avo["zone"] = np.array(["", *zones])[numbers.astype(int)]
@@ -211,7 +224,9 @@ def _record_target(reading: Reading, picks: Picks, times: Array, unit: float, ru
             )
         warn_of_gradient_bias(truth, line, picks, true["ideal_amplitude"], run)
     run.table("amplitudes", {"fluid": line.fluid, **_places(reader, len(angles)), **amplitudes})
-    run.table("avo", {"model": line.survey.earth_name, "fluid": line.fluid, **_places(reader), **avo})
+    run.table(
+        "avo", {"model": line.survey.earth_name, "fluid": line.fluid, **_places(reader), **avo, **fitness}
+    )
     _warn_of_coverage(reader, picks, run)
     _warn_of_multiples(reader, picks, run)
 

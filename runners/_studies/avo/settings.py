@@ -6,7 +6,7 @@ from pydantic import Field
 
 from runners._settings.base import Settings
 from runners._settings.crossplot_zones import CrossplotZones
-from runners._settings.units import Angle, Positive
+from runners._settings.units import Angle, Fraction, NonNegative, Positive
 
 
 class ReadingSettings(Settings):
@@ -28,5 +28,11 @@ class ReadingSettings(Settings):
     """The gather that gives the metrics and figures; null takes the model's, or a middle one of high fold."""
     unit_amplitude: Positive | None
     """The amplitude of a reflection coefficient of 1, for the classes; null estimates it if need be."""
+    max_moveout_ms: Positive | None
+    """A gather gets no class if its far and near angles differ more in time; null is ⅛ of the period."""
+    min_coherence: Fraction
+    """Nor if A and B explain a smaller share of its energy, within a period of the target."""
+    min_snr: NonNegative
+    """Nor if its near, middle or far angles have a lower signal-to-noise ratio there."""
     crossplot_zones: CrossplotZones = Field(default_factory=dict)
     """Named polygons on crossplots of the attributes, such as A and B, to show on sections and maps."""

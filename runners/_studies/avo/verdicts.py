@@ -60,6 +60,7 @@ def record_verdict(
     unit: float = 1.0,
     doubts: Array | tuple[float, float] = (0, 0),
     top_class: str | None = None,
+    is_fit: bool = True,
 ) -> None:
     """`measured` is of one gather, and `top_class` is that of the top interface alone, if it is known."""
     fitted = {name: values.item() for name, values in avo_columns(measured, unit).items()}
@@ -71,6 +72,8 @@ def record_verdict(
     steepest = np.radians(measured.angles_deg[measured.usable.ravel()].max(initial=0))
     if own == "I" and (top_class == "IIp" or a * (a + b * np.sin(steepest) ** 2) < 0):
         others = list(dict.fromkeys(["IIp", *others]))
+    if not is_fit:
+        own, others = "none", []
     stated = {"intercept": a, "gradient": b, "avo_class": own}
     other = pd.array([others[0] if others else None], "string")
     run.table("verdicts", {"fluid": fluid, "engine": engine, **stated, "other_class": other})
