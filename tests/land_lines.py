@@ -1,9 +1,10 @@
 """Land lines written down in closed form, with flaws that owe nothing to the product's own."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-import segyio
+from scipy import fft
 
 from tests.hyperbolas import ricker_at
 
@@ -12,6 +13,12 @@ VELOCITY = 2200.0
 # Vertical time, A and B.
 EVENTS = ((0.35, 0.12, -0.1), (0.6, 0.08, -0.12), (TARGET_S, INTERCEPT, GRADIENT), (1.1, 0.09, 0.1))
 GROUP_M = 25.0
+
+
+def _chirp(size, hz, width, turn, lag):
+    return (
+        size * np.exp(-((lag / width) ** 2)) * np.cos(2 * np.pi * hz * lag * (1 + 0.1 * lag / width) + turn)
+    )
 
 
 @dataclass
@@ -53,62 +60,59 @@ class LandLine:
 
     def shot(self, number):
         """Its stations, and its traces."""
-        rng, time = np.random.default_rng([self.seed, number]), np.arange(self.samples) * self.step
+        rng = np.random.default_rng([self.seed, number])
         stations, source = 2 * number + np.arange(self.channels), self.source_x[number]
         x = self.receiver_x[stations, None]
         offset, middle = x - source, (x + source) / 2 - self.source_x.mean()
         delay = self.delays[0][number] + self.delays[1][stations, None]
         delay = delay + (self.elevation(x) + self.elevation(source) - 600) / 2000
-        traces = np.zeros((self.channels, self.samples))
+        traces = np.zeros((self.channels, self.samples), np.float32)
         for t0, a, b in self.events:
             path = np.hypot(VELOCITY * (t0 + self.dip_ms_km * middle / 1e6), offset)
             b = np.where((t0 == TARGET_S) & (np.abs(middle) < 200), self.bright * b, b)
-            lag = time - path / VELOCITY - delay
-            near = np.abs(lag) < 0.08
-            traces[near] += np.broadcast_to((a + b * (offset / path) ** 2) * 1000 / path, lag.shape)[
-                near
-            ] * ricker_at(lag[near])
-        for speed, hz, size in ((380, 11, 1), (560, 14, 0.5)) if self.ground_roll else ():
+            arrival, size = path / VELOCITY + delay, (a + b * (offset / path) ** 2) * 1000 / path
+            self._add(traces, arrival, 0.08, lambda lag, size=size: size * ricker_at(lag))
+        for speed, hz, share in ((380, 11, 1), (560, 14, 0.5)) if self.ground_roll else ():
             # Two modes as chirps, each scattered to a phase of its own at every receiver.
-            lag, width = time - np.abs(offset) / speed, 0.07 + np.abs(offset) / 12_000
-            phase = 2 * np.pi * hz * lag * (1 + 0.1 * lag / width) + rng.normal(size=x.shape)
-            traces += (
-                self.ground_roll
-                * size
-                * np.exp(-((lag / width) ** 2))
-                * np.cos(phase)
-                / np.sqrt(0.1 + np.abs(offset) / 500)
-            )
-        if self.resonance:
-            ratio = np.fft.rfftfreq(2 * self.samples, self.step) / self.ringing_hz[stations, None]
-            response = (1 + 0.6j * ratio) / (1 - ratio**2 + 0.6j * ratio)
-            traces = np.fft.irfft(np.fft.rfft(traces, 2 * self.samples) * response)[:, : self.samples]
+            width, turn = 0.07 + np.abs(offset) / 12_000, rng.normal(size=x.shape)
+            size = self.ground_roll * share / np.sqrt(0.1 + np.abs(offset) / 500)
+            self._add(traces, np.abs(offset) / speed, 3 * width.max(), partial(_chirp, size, hz, width, turn))
+        if (rings := self.ringing_hz[stations] < 1e6).any():
+            ratio = fft.rfftfreq(2 * self.samples, self.step) / self.ringing_hz[stations[rings], None]
+            response = ((1 + 0.6j * ratio) / (1 - ratio**2 + 0.6j * ratio)).astype(np.complex64)
+            traces[rings] = fft.irfft(fft.rfft(traces[rings], 2 * self.samples) * response)[:, : self.samples]
         traces *= 10 ** ((self.gains[0][number] + self.gains[1][stations, None]) / 20)
-        level = np.where(np.isin(stations, self.noisy), 0.2, self.noise + 1e-9)[:, None]
-        traces[np.isin(stations, self.dead)] = 0
-        traces += (
-            np.where(np.isin(stations, self.dead)[:, None], 0.01, 1) * level * rng.normal(size=traces.shape)
-        )
+        dead, noisy = np.isin(stations, self.dead), np.isin(stations, self.noisy)
+        level = np.select([dead, noisy], [0.01 * self.noise, 0.2], self.noise + 1e-9).astype(np.float32)
+        traces[dead] = 0
+        traces += level[:, None] * rng.standard_normal(traces.shape, np.float32)
         traces[np.isin(stations, self.reversed)] *= -1
-        return stations, traces.astype(np.float32)
+        return stations, traces
+
+    def _add(self, traces, arrival, reach, wave):
+        half = round(reach / self.step)
+        columns = np.rint(arrival / self.step).astype(int) + np.arange(-half, half + 1)
+        inside = (columns >= 0) & (columns < self.samples)
+        traces[np.nonzero(inside)[0], columns[inside]] += wave(columns * self.step - arrival)[inside]
 
     def write(self, path, more=None):
         """In shot order, with any `more` headers by byte. Returns the overrides that process it."""
-        spec = segyio.spec()
-        spec.format, spec.tracecount = 5, self.shots * self.channels
-        spec.samples = np.arange(self.samples) * self.step * 1000
-        with segyio.create(path, spec) as file:
+        interval, head = round(1e6 * self.step), np.zeros(1800, ">i2")
+        head[[1608, 1610, 1612]] = interval, self.samples, 5
+        with open(path, "wb") as file:
+            file.write(b"\x40" * 3200 + head[1600:].tobytes())
             for number, source in enumerate(self.source_x):
                 stations, traces = self.shot(number)
-                for row, (x, trace) in enumerate(
-                    zip(self.receiver_x[stations], traces, strict=True), number * self.channels
-                ):
-                    header = {9: number + 1, 21: (x + source) / GROUP_M + 0.5, 37: x - source, 71: -10}
-                    header |= {73: 10 * source, 81: 10 * x, 115: self.samples, 117: 1e6 * self.step}
-                    if self.relief_m:
-                        header |= {41: 10 * self.elevation(x), 45: 10 * self.elevation(source), 69: -10}
-                    file.header[row] = {byte: round(value) for byte, value in (header | (more or {})).items()}
-                    file.trace[row] = trace
+                x, rows = self.receiver_x[stations], np.zeros((self.channels, 60 + self.samples), ">f4")
+                header = {9: number + 1, 21: (x + source) / GROUP_M + 0.5, 37: x - source, 71: -10}
+                header |= {73: 10 * source, 81: 10 * x, 115: self.samples, 117: interval}
+                if self.relief_m:
+                    header |= {41: 10 * self.elevation(x), 45: 10 * self.elevation(source), 69: -10}
+                for byte, values in (header | (more or {})).items():
+                    size = 2 if byte in (69, 71, 103, 115, 117) else 4
+                    rows.view(f">i{size}")[:, (byte - 1) // size] = np.rint(values)
+                rows[:, 60:] = traces
+                file.write(rows.tobytes())
         return f"data.gathers={path}", "processing=land", f"study.time_s={TARGET_S}"
 
     def middle(self, avo):

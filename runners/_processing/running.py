@@ -94,6 +94,8 @@ def _through(line: Line, number: int, link: Link, run: Recorder, shown: bool) ->
         run.warn(f"The step {link.name} is left out, as an earlier one regroups the traces. Put it first.")
     else:
         line = readable_by_record(line, run) if step.reads_records else line
+        if step.reads_often and line.pending and line.seen is None:
+            line = kept(line, run, "Storing the gathers")
         found = step.measure(line, link.key, run)
     after = line
     if found.correction:

@@ -43,6 +43,7 @@ def pick_velocities(
     separation_s: float = 0.04,
     interval_m_s: tuple[float, float] = (SLOWEST, FASTEST),
     reject_multiples: bool = False,
+    most_events: int = _MOST_EVENTS,
 ) -> list[VelocityFunction]:
     """Automatic velocity analysis: pick RMS velocities from the semblance of each gather.
 
@@ -67,6 +68,8 @@ def pick_velocities(
         The least and the greatest Dix interval velocity between two picks.
     reject_multiples : bool
         Whether to drop every event that is an earlier one plus a round trip through the water.
+    most_events : int
+        Only this many of the strongest peaks of the semblance are tried.
 
     Returns
     -------
@@ -83,7 +86,7 @@ def pick_velocities(
         live = gather.live[0] & gather.samples[0].any(axis=-1)
         traces = analytic_signal(gather.samples[0, live].astype(float)).astype(np.complex128)
         analytic = replace(gather, samples=traces[None], coordinate=np.abs(gather.coordinate[:, live]))
-        events = _find_events(gather, scan, velocities, min_semblance)
+        events = _find_events(gather, scan, velocities, min_semblance)[:most_events]
         events = _placed(analytic, events[events[:, 3] >= least_score], max_stretch)
         events = without_ghosts(analytic, events, max_stretch)
         events = events[(events[:, 1] >= np.min(velocities)) & (events[:, 1] <= np.max(velocities))]
@@ -121,7 +124,7 @@ def _find_events(gather: Gathers, scan: Scan, velocities: Array, min_semblance: 
     peaks = (score == maximum_filter(score, (5, 9))) & (excess >= min_semblance)
     v, k = np.nonzero(peaks & (score > _FAINTEST * score.max()))
     events = np.column_stack([gather.axis[k], np.asarray(velocities)[v], scan.semblance[v, k], score[v, k]])
-    return events[np.argsort(-events[:, 3], kind="stable")[:_MOST_EVENTS]]
+    return events[np.argsort(-events[:, 3], kind="stable")]
 
 
 def _placed(gather: Gathers, events: Array, max_stretch: float) -> Array:

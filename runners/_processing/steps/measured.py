@@ -38,6 +38,9 @@ class MeasuredStep(Step):
     reads_records: ClassVar[bool] = False
     """Whether `measure` uses `FieldRecords`, or its correction works by record."""
 
+    reads_often: ClassVar[bool] = False
+    """Whether it makes so many passes that the earlier steps are better done once, and stored."""
+
     mode: Literal["auto", "always", "never"]
     """With auto, the step is applied only if the data are measured to need it."""
 

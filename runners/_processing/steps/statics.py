@@ -121,6 +121,8 @@ class ElevationStatics(MeasuredStep):
 class ResidualStatics(MeasuredStep):
     """Finds a delay for each source and receiver, in rounds that alternate with velocity picking."""
 
+    reads_often = True
+
     max_shift_ms: Annotated[float, Field(ge=2, le=200)]
     """How far a trace is sought either side of its pilot, in one round."""
     rounds: Annotated[int, Field(ge=1, le=20)]

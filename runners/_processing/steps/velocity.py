@@ -31,6 +31,7 @@ _POOL_REACH = {False: 64, True: 4}
 _POOL_OFFSET_SHARE = 0.45
 _WIDE_POOL_M = 250
 _HARMFUL_STRETCH = 1.0
+_ROUGH_EVENTS = 50
 _ROUGH_POOLING, _COHERENT, _SAMPLES_A_PERIOD = 4, 0.5, 6
 
 
@@ -115,8 +116,14 @@ class Velocities(_VelocityRange):
 
     def rough(self, line: Line, run: Recorder, period_s: float, *, tries_lower: bool) -> VelocityField | None:
         """From fewer and wider analyses, for gathers with statics. None if nothing is coherent."""
-        survey, least = line.survey, min(_ROUGH_POOLING * self.least_traces, 2000)
-        wide = self.model_copy(update={"least_traces": least, "min_semblance": 0.75 * self.min_semblance})
+        survey, least = line.survey, (_ROUGH_POOLING if tries_lower else 2) * self.least_traces
+        wide = self.model_copy(
+            update={
+                "least_traces": least,
+                "trials": max(self.trials // 2, 10),
+                "min_semblance": 0.75 * self.min_semblance,
+            }
+        )
         places = survey.geometry.sampled(_ROUGH_POOLING * self.every_cdps, line.reference)
         places = places if line.seen is None else np.array([line.reference])
         pools = []
@@ -172,7 +179,7 @@ class _Picker:
     def __call__(self, batch: GatherBatch) -> Chunk:
         return vars(self._picked(_pooled(batch)))
 
-    def _picked(self, gather: Gathers) -> VelocityFunction:
+    def _picked(self, gather: Gathers, **limits: Any) -> VelocityFunction:
         step = self.step
         (function,) = pick_velocities(
             gather,
@@ -182,6 +189,7 @@ class _Picker:
             min_semblance=step.min_semblance,
             separation_s=step.separation_s,
             reject_multiples=step.reject_multiples,
+            **limits,
         )
         return function
 
@@ -194,11 +202,13 @@ class _RoughPicker(_Picker):
 
     def __call__(self, batch: GatherBatch) -> Chunk:
         gather = _pooled(batch)
-        tries = [self._picked(_thinned(gather, self.dominant_hz))]
+        tries = [self._picked(_thinned(gather, self.dominant_hz), most_events=_ROUGH_EVENTS)]
         for top in self.dominant_hz * np.array(self.lower):
             if _coherence(tries[-1]) < _COHERENT:
                 low = bandpass(gather.samples, gather.step, [0, 0, top / 2, 1.5 * top])
-                tries.append(self._picked(_thinned(replace(gather, samples=low), top)))
+                tries.append(
+                    self._picked(_thinned(replace(gather, samples=low), top), most_events=_ROUGH_EVENTS)
+                )
         return vars(max(tries, key=_coherence))
 
 

@@ -11,7 +11,11 @@ from runners._processing.steps.statics import ResidualStatics
 from tests.land_lines import GRADIENT, GROUP_M, INTERCEPT, LandLine
 
 SMALL = LandLine(shots=14, channels=72, samples=310)
-LEAN = "processing.migration.aperture_m=0", "processing.velocities.every_cdps=40", "processing.velocities.trials=60"
+LEAN = (
+    "processing.migration.aperture_m=0",
+    "processing.velocities.every_cdps=40",
+    "processing.velocities.trials=60",
+)
 STEPS = ("edit_traces", "ground_roll", "elevation_statics", "residual_statics", "deconvolution", "scaling")
 TERMS = ["intercept", "gradient"]
 slow = pytest.mark.slow
@@ -70,8 +74,12 @@ def short_waves(values):
 def test_a_line_with_every_flaw_gives_its_class_and_says_what_was_wrong(process):
     bad = {"dead": (38,), "noisy": (45, 46), "reversed": (55,)}
     line = replace(SMALL, statics_ms=7, gain_db=3, ground_roll=0.5, relief_m=8, **bad)
-    results = process(line, "processing.elevation_statics.datum_m=300", "avo.pick=event", "report.enabled=true")
-    edits = results["trace_edits"].groupby("fault")["receiver_m"].agg(lambda x: tuple(sorted(set(x / GROUP_M))))
+    results = process(
+        line, "processing.elevation_statics.datum_m=300", "avo.pick=event", "report.enabled=true"
+    )
+    edits = (
+        results["trace_edits"].groupby("fault")["receiver_m"].agg(lambda x: tuple(sorted(set(x / GROUP_M))))
+    )
     assert edits.to_dict() == bad
     for step, column, true, error in (
         ("residual_statics", "delay_ms", 1000 * line.delays[1], 0.6),
@@ -87,7 +95,9 @@ def test_a_line_with_every_flaw_gives_its_class_and_says_what_was_wrong(process)
 
 
 def test_gathers_with_statics_left_in_get_no_class_and_the_run_says_why(process):
-    results = process(replace(SMALL, statics_ms=9), *without(*STEPS), "processing.trim_statics.max_shift_ms=0")
+    results = process(
+        replace(SMALL, statics_ms=9), *without(*STEPS), "processing.trim_statics.max_shift_ms=0"
+    )
     rows = SMALL.middle(results["avo"])
     assert rows["unfit"].notna().mean() > 0.9 and set(rows.dropna(subset="unfit")["avo_class"]) == {"none"}
     assert list(results["verdicts"]["avo_class"]) == ["none"]
@@ -149,7 +159,9 @@ def test_the_samples_of_a_sensitivity_run_share_the_measurements(process, monkey
     factor = f"sensitivity.factors=[{','.join(f'{{key:{key},low:0.9999,high:1.0001}}' for key in keys)}]"
     results = process(replace(SMALL, statics_ms=6), "sensitivity=morris", "sensitivity.samples=4", factor)
     assert len(calls) == 1
-    np.testing.assert_allclose(results["samples"]["gradient"], results["verdicts"]["gradient"].item(), rtol=0.02)
+    np.testing.assert_allclose(
+        results["samples"]["gradient"], results["verdicts"]["gradient"].item(), rtol=0.02
+    )
 
 
 MODELLED = "acquisition=land", "processing=land", "fluids=brine", "model.thickness_m=200"
@@ -166,7 +178,9 @@ MODELLED = "acquisition=land", "processing=land", "fluids=brine", "model.thickne
 )
 def test_a_modelled_flaw_spoils_a_gather_and_its_step_mends_it(study, flaw, step):
     def error(results):
-        return np.abs(results["avo"][TERMS].to_numpy() - results["avo"].filter(like="ideal_").to_numpy()).max()
+        return np.abs(
+            results["avo"][TERMS].to_numpy() - results["avo"].filter(like="ideal_").to_numpy()
+        ).max()
 
     mended = study(*MODELLED, f"acquisition.{flaw}")
     assert applied(mended)[0] == step and error(mended) < 0.02

@@ -28,7 +28,10 @@ def test_a_phase_that_turns_with_angle_is_no_moveout():
 
 
 def test_noise_is_placed_at_its_angles():
-    noise = np.random.default_rng(0).normal(size=(len(ANGLES), len(LAGS))) * np.where(ANGLES < 11, 0.2, 0.02)[:, None]
+    noise = (
+        np.random.default_rng(0).normal(size=(len(ANGLES), len(LAGS)))
+        * np.where(ANGLES < 11, 0.2, 0.02)[:, None]
+    )
     near, _, far = fitness(ricker_at(LAGS) + noise).snr[0]
     signal = np.sqrt(np.average(ricker_at(LAGS) ** 2, weights=np.hanning(35)[1:-1]))
     assert near == pytest.approx(signal / 0.2, rel=0.25) and far > 4 * near
