@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from scipy import fft
@@ -99,7 +100,7 @@ class LandLine:
         """In shot order, with any `more` headers by byte. Returns the overrides that process it."""
         interval, head = round(1e6 * self.step), np.zeros(1800, ">i2")
         head[[1608, 1610, 1612]] = interval, self.samples, 5
-        with open(path, "wb") as file:
+        with Path(path).open("wb") as file:
             file.write(b"\x40" * 3200 + head[1600:].tobytes())
             for number, source in enumerate(self.source_x):
                 stations, traces = self.shot(number)

@@ -10,5 +10,5 @@ cdp: null
 unit_amplitude: null
 max_moveout_ms: null
 min_coherence: 0.7
-min_snr: 1
+min_snr: 3
 crossplot_zones: {}

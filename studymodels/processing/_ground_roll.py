@@ -115,15 +115,16 @@ def without_ground_roll(gathers: Gathers, fan: Fan) -> Gathers:
     return replace(gathers, samples=np.where(gathers.samples != 0, gathers.samples - removed, 0))
 
 
-def with_low_band(gathers: Gathers, fan: Fan, vrms: Array) -> Gathers:
+def with_low_band(gathers: Gathers, fan: Fan, vrms: Array, statics_s: Array) -> Gathers:
     """CDP gathers before NMO, whose fan gets the low band of A + B·sin²θ from the traces outside it.
 
-    `vrms` is by (gather, sample).
+    `vrms` is by (gather, sample). `statics_s`, by (gather, trace), were taken off since the fan was found.
     """
     time, own = gathers.axis, np.arange(len(gathers))
     low = replace(gathers, samples=np.where(gathers.samples != 0, fan.low_band(gathers), 0))
     flat, sin2 = flattened(low, time, vrms, _MOST_STRETCH)
-    is_outside = fan.weights(gathers, time.astype(np.float32) / np.sqrt(1 - sin2)) == 0
+    time32, statics = time.astype(np.float32), statics_s[..., None].astype(np.float32)
+    is_outside = fan.weights(gathers, time32 / np.sqrt(1 - sin2) + statics) == 0
     model = unflattened(pilots(flat, sin2, np.eye(len(own)), own, is_outside), gathers, vrms)
-    restored = gathers.samples + fan.weights(gathers) * model
+    restored = gathers.samples + fan.weights(gathers, time32 + statics) * model
     return replace(gathers, samples=np.where(gathers.samples != 0, restored, 0))

@@ -8,9 +8,11 @@ from pydantic import Field
 
 from runners._folder.recorder import Recorder
 from runners._processing.field_records import FieldRecords
+from runners._processing.layout import TraceValues
 from runners._processing.line import Line
 from runners._processing.step import Context, Correction
 from runners._processing.steps.measured import Measured, MeasuredStep, Profile
+from runners._processing.steps.statics import Delays
 from studymodels.forward import Gathers
 from studymodels.processing._ground_roll import (
     Fan,
@@ -86,13 +88,18 @@ class LowBand(MeasuredStep):
     needs_velocities = True
 
     def measure(self, line: Line, key: str, run: Recorder) -> Measured:
-        fans = [stage.correction.fan for stage in line.stages if isinstance(stage.correction, _Removal)]
-        if not fans:
+        fan, statics = None, np.zeros(len(line.layout))
+        for stage in line.stages:
+            if isinstance(stage.correction, _Removal):
+                fan = stage.correction.fan
+            elif fan and isinstance(stage.correction, Delays):
+                statics += stage.correction.delay_s.values
+        if fan is None:
             return Measured("No ground roll was removed, so nothing is missing.")
         return Measured(
-            f"In the fan, frequencies up to {fans[-1].highest_hz:.0f} Hz are those of A + B·sin²θ, fitted "
+            f"In the fan, frequencies up to {fan.highest_hz:.0f} Hz are those of A + B·sin²θ, fitted "
             "at each time to the CDP's other traces.",
-            _Refill(fans[-1]),
+            _Refill(fan, TraceValues.of_all(statics)),
         )
 
 
@@ -101,6 +108,7 @@ class _Refill(Correction):
     domain = "cdp"
 
     fan: Fan
+    statics_s: TraceValues
 
     def apply(self, gathers: Gathers, context: Context) -> Gathers:
-        return with_low_band(gathers, self.fan, context.vrms(gathers.axis))
+        return with_low_band(gathers, self.fan, context.vrms(gathers.axis), self.statics_s.at(gathers))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from runners._folder.recorder import Recorder
-from runners._studies.avo.target import TargetReader
+from runners._studies.avo.target import Picks, TargetReader
 from studymodels._arrays import Array
 from studymodels.avo._fitness import avo_fitness
 from studymodels.forward import Gathers
@@ -18,6 +18,8 @@ _WINDOW_SAMPLES = 33
 # Of the dominant period. A Ricker wavelet has lost 40% of its peak there.
 _FLAT_SHARE = 1 / 8
 _WORRYING_SHARE = 0.2
+# Neighbouring angles share traces, and statics are no random noise, so a fit's own errors are too small.
+_ERROR_FACTOR, _SURE = 3, 0.95
 
 
 def measure_fitness(
@@ -32,7 +34,9 @@ def measure_fitness(
     return {"residual_moveout_ms": 1000 * found.moveout_s, "coherence": found.coherence, **snr}
 
 
-def judge_fitness(reader: TargetReader, measures: Mapping[str, Array], run: Recorder) -> dict[str, Any]:
+def judge_fitness(
+    reader: TargetReader, measures: Mapping[str, Array], picks: Picks, unit: float, run: Recorder
+) -> dict[str, Any]:
     """The measures, with the column `unfit`: why a gather gets no class, or null."""
     study, line = reader.study, reader.line
     most_ms = study.max_moveout_ms or 1000 * _FLAT_SHARE * reader.period_s
@@ -41,7 +45,7 @@ def judge_fitness(reader: TargetReader, measures: Mapping[str, Array], run: Reco
     faults = {
         "incoherent": coherence < study.min_coherence,
         "not flat": np.abs(moveout) > most_ms,
-        "noisy": snr.min(axis=0) < study.min_snr,
+        "noisy": (snr.min(axis=0) < study.min_snr) & _is_in_doubt(picks, unit),
     }
     unfit, at = np.select(list(faults.values()), list(faults), ""), line.reference
     reasons = {
@@ -51,7 +55,7 @@ def judge_fitness(reader: TargetReader, measures: Mapping[str, Array], run: Reco
         f"{'later' if moveout[at] > 0 else 'earlier'} than its near ones, and study.max_moveout_ms "
         f"allows {most_ms:.1f}",
         "noisy": f"its {_THIRDS[snr[:, at].argmin()]} angles have a signal-to-noise ratio of "
-        f"{snr[:, at].min():.1f}, and study.min_snr is {study.min_snr:g}",
+        f"{snr[:, at].min():.1f}, under study.min_snr={study.min_snr:g}, and noise could decide its class",
     }
     limits = {"residual_moveout_ms": most_ms, "coherence": study.min_coherence, "snr": study.min_snr}
     run.facts.setdefault("fitness", {})[line.fluid] = {"limits": limits, "reason": reasons.get(unfit[at])}
@@ -62,6 +66,11 @@ def judge_fitness(reader: TargetReader, measures: Mapping[str, Array], run: Reco
         )
     _tell_of_the_line(reader, unfit, np.isfinite(coherence), run)
     return {**measures, "unfit": pd.Series(unfit, dtype="string").where(unfit != "")}
+
+
+def _is_in_doubt(picks: Picks, unit: float) -> Array:
+    a, b = (np.sqrt(_ERROR_FACTOR**2 - 1) * np.nan_to_num(error) for error in picks.two_term.errors)
+    return np.max([*picks.class_chances(unit, (a, b)).values()], axis=0)[0] < _SURE
 
 
 def _tell_of_the_line(reader: TargetReader, unfit: Array, is_measured: Array, run: Recorder) -> None:

@@ -53,8 +53,9 @@ def run_processed(readings: Mapping[str, Reading], units: Mapping[str, str], run
     unfit = set()
     for fluid, reader in readers.items():
         sections[fluid] = AttributeSections(reader)
-        picks, times[fluid], fitness = _read_line(reader, sections[fluid], run)
+        picks, times[fluid], measures = _read_line(reader, sections[fluid], run)
         unit = _unit_amplitude(reader, sections[fluid], run)
+        fitness = judge_fitness(reader, measures, picks, unit, run)
         _record_target(readings[fluid], picks, times[fluid], unit, fitness, run)
         supply(run, fluid, target=reader.horizon, target_s=None if reader.horizon else reader.target_times[0])
         attributes[fluid] = {name: picks.attribute(name)[0] for name in ATTRIBUTES}
@@ -144,7 +145,7 @@ def _target_name(reader: TargetReader) -> str:
 
 def _read_line(
     reader: TargetReader, sections: AttributeSections, run: Recorder
-) -> tuple[Picks, Array, dict[str, Any]]:
+) -> tuple[Picks, Array, dict[str, Array]]:
     """One pass over the gathers, which gives the sections, and the picks and the fitness at the target."""
     line, times, found, first = reader.line, reader.target_times, [], 0
     measures = []
@@ -162,7 +163,7 @@ def _read_line(
             first += len(gathers)
     amplitudes, read_times = (np.concatenate(parts, axis=1) for parts in zip(*found, strict=True))
     joined = {name: np.concatenate([part[name] for part in measures]) for name in measures[0]}
-    return reader.fit(amplitudes), read_times[0], judge_fitness(reader, joined, run)
+    return reader.fit(amplitudes), read_times[0], joined
 
 
 def _unit_amplitude(reader: TargetReader, sections: AttributeSections, run: Recorder) -> float:

@@ -33,6 +33,6 @@ class ReadingSettings(Settings):
     min_coherence: Fraction
     """Nor if A and B explain a smaller share of its energy, within a period of the target."""
     min_snr: NonNegative
-    """Nor if its near, middle or far angles have a lower signal-to-noise ratio there."""
+    """Nor if its near, middle or far angles have a lower signal-to-noise ratio, and its class is in doubt."""
     crossplot_zones: CrossplotZones = Field(default_factory=dict)
     """Named polygons on crossplots of the attributes, such as A and B, to show on sections and maps."""
