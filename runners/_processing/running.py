@@ -104,6 +104,8 @@ def _through(line: Line, number: int, link: Link, run: Recorder, shown: bool) ->
         )
         if found.correction.domain == "record" and line.seen is None:
             after = kept(after, run, f"Applying {link.name}", by_record=True)
+        if found.picks_again:
+            after = _picked_again(after, run)
     record_measured(link, found, line, run)
     if shown:
         with run.step(_SHOWING):
@@ -112,6 +114,13 @@ def _through(line: Line, number: int, link: Link, run: Recorder, shown: bool) ->
         if earlier.kept and earlier.kept is not after.kept:
             earlier.kept.discard()
     return after
+
+
+def _picked_again(line: Line, run: Recorder) -> Line:
+    for link in (stage.link for stage in line.stages):
+        if isinstance(link.step, AnalysingStep):
+            line = replace(line, velocities=link.step.analyse(line, link.key, run))
+    return line
 
 
 def _has_regrouped(line: Line) -> bool:

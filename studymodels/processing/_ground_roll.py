@@ -16,7 +16,7 @@ from studymodels.processing._pilots import flattened, pilots, unflattened
 _WINDOW_S, _HOPS = 0.25, 4
 _EARLIEST_S = 0.35
 _BIN_RATIO, _SLOWEST_M_S = 1.1, 80.0
-_FEWEST_CELLS, _FEWEST_BINS = 5, 4
+_FEWEST_OFFSETS, _FEWEST_BINS = 4, 4
 # Random noise passes this in a bin or two, but not in a patch with a strong centre.
 _EDGE_RATIO = 4.0
 # In data without noise, what has under this share of the reflections' power is no fault.
@@ -35,6 +35,10 @@ class Fan:
     highest_hz: float
     excess_db: float
     """At its strongest, over the other traces at the same time and frequency."""
+
+    @property
+    def whole_above_hz(self) -> float:
+        return self.highest_hz + _TAPER_HZ
 
     def weights(self, gathers: Gathers, time: Array | None = None) -> Array:
         """By (gather, trace, sample), 1 inside and 0 outside; at other times by the same, if given."""
@@ -59,32 +63,42 @@ def excess_power(records: list[Gathers], fastest: float, highest_hz: float) -> t
     length = min(round(_WINDOW_S / step), records[0].samples.shape[2])
     frequency = fft.rfftfreq(2 * length, step)
     edges = fastest / _BIN_RATIO ** np.arange(max(np.log(fastest / _SLOWEST_M_S) / np.log(_BIN_RATIO), 2))
-    cells = [_cells(record, length, frequency <= highest_hz) for record in records]
-    velocity, ratio = (np.concatenate(part) for part in zip(*cells, strict=True))
+    cells = [_cells(record, length, frequency <= highest_hz, fastest) for record in records]
+    distance, velocity, ratio = (np.concatenate(part) for part in zip(*cells, strict=True))
     place = np.digitize(velocity, edges) - 1
     excess = np.ones((len(edges) - 1, ratio.shape[1]))
     for number in range(len(excess)):
         # A reflection crosses only a few of the cells at one velocity, and ground roll fills most.
-        if len(inside := ratio[place == number]) >= _FEWEST_CELLS:
-            excess[number] = np.percentile(inside, 60, axis=0)
+        if len(np.unique(distance[place == number].round())) >= _FEWEST_OFFSETS:
+            excess[number] = np.percentile(ratio[place == number], 60, axis=0)
     return np.sqrt(edges[1:] * edges[:-1]), frequency[frequency <= highest_hz], excess
 
 
-def _cells(record: Gathers, length: int, wanted: Array) -> tuple[Array, Array]:
-    """For each window of each trace of one record: offset over time, and its relative power by frequency."""
+def _cells(record: Gathers, length: int, wanted: Array, fastest: float) -> tuple[Array, Array, Array]:
+    """By window of each trace of a record: offset, offset over time, and relative power by frequency."""
     heard = record.samples[0].any(axis=1)
-    if heard.sum() < _FEWEST_CELLS:
-        return np.zeros(0), np.zeros((0, wanted.sum()))
+    if heard.sum() <= _FEWEST_OFFSETS:
+        return np.zeros(0), np.zeros(0), np.zeros((0, wanted.sum()))
     traces, hop = record.samples[0, heard] / np.abs(record.samples).max(), max(length // _HOPS, 1)
     windows = np.lib.stride_tricks.sliding_window_view(traces, length, axis=1)[:, ::hop]
     power = np.abs(fft.rfft(windows * np.hanning(length).astype(np.float32), 2 * length)) ** 2
-    reflections = power[..., wanted.sum() * 2 // 3 :].max(axis=2)
-    floor = _HARMLESS * np.percentile(np.percentile(reflections, 90, axis=1), 75) + 1e-9 * power.max()
-    ratio = power[..., wanted] / (np.median(power[..., wanted], axis=0) + floor)
     time = record.start + record.step * (hop * np.arange(windows.shape[1]) + length / 2)
-    late = time >= _EARLIEST_S
-    velocity = np.abs(record.coordinate[0, heard, None]) / time[late]
-    return velocity.ravel(), ratio[:, late].reshape(velocity.size, wanted.sum())
+    distance = np.broadcast_to(np.abs(record.coordinate[0, heard, None]), power.shape[:2])
+    velocity, late = distance / np.maximum(time, record.step), time >= _EARLIEST_S
+    strongest = power[..., wanted.sum() * 2 // 3 :].max(axis=2)
+    floor = _HARMLESS * np.percentile(np.percentile(strongest, 90, axis=1), 75) + 1e-9 * power.max()
+    usual = np.median(power[..., wanted], axis=0) + _as_reflections(power, velocity > fastest)[..., wanted]
+    ratio = power[:, late][..., wanted] / (usual[:, late] + floor)
+    return distance[:, late].ravel(), velocity[:, late].ravel(), ratio.reshape(-1, wanted.sum())
+
+
+def _as_reflections(power: Array, is_fast: Array) -> Array:
+    """The power that each cell would have if it held only reflections, going by its higher frequencies."""
+    cells = power[is_fast] if is_fast.any() else power.reshape(-1, power.shape[2])
+    # The median is the noise's, which has a spectrum of its own.
+    spectrum = np.maximum(cells.mean(axis=0) - np.median(cells, axis=0) / np.log(2), 0)
+    upper = np.where(np.cumsum(spectrum) > spectrum.sum() / 2, spectrum, 0)
+    return (power @ upper / max(float(spectrum @ upper), 1e-30))[..., None] * spectrum
 
 
 def find_fan(velocity: Array, frequency: Array, excess: Array, least_db: float) -> Fan | None:

@@ -78,17 +78,18 @@ def _flatten(
                 flat[g, i, k], sin2[g, i, k] = unmuted_sample_at(trace, t + lags[g, i]), moveout / t**2
 
 
-def balanced(flat: Array, step_s: float) -> Array:
-    """With one slow gain for all the traces of a gather, so that every reflection counts."""
+def balancing_gain(flat: Array, step_s: float) -> Array:
+    """By (gather, 1, sample), one slow gain for all its traces, so that every reflection counts."""
     from scipy.ndimage import uniform_filter1d
 
     largest = np.abs(flat).max(axis=(1, 2), keepdims=True)
-    flat = flat / np.where(largest > 0, largest, 1)
+    scale = 1 / np.where(largest > 0, largest, 1)
+    flat = flat * scale
     power = np.einsum("gik,gik->gk", flat, flat) / np.maximum(np.count_nonzero(flat, axis=1), 1)
     for _ in range(2):
         power = np.abs(uniform_filter1d(power, max(round(_BALANCE_S / step_s), 1)))
     gain = 1 / np.sqrt(power + 1e-3 * power.max(axis=1, keepdims=True) + 1e-20)
-    return flat * gain[:, None].astype(np.float32)
+    return scale * gain[:, None].astype(np.float32)
 
 
 def pilots(flat: Array, sin2: Array, mixing: Array, centres: Array, trusted: Array | None = None) -> Array:

@@ -10,6 +10,7 @@ from runners._folder.recorder import Chunk, Recorder
 from runners._processing.layout import TraceValues
 from runners._processing.line import Line, Stage
 from runners._processing.step import Context, Correction, Link
+from runners._processing.steps.ground_roll import whole_above_hz
 from runners._processing.steps.matching import (
     UNSHARED,
     compare_with_pilots,
@@ -56,7 +57,14 @@ class SurfaceScaling(MeasuredStep):
         scaled, applied = line, np.zeros(len(line.layout))
         # The first pilots are uneven themselves, so the gains are measured again on even ones.
         for number in (1, 2):
-            found = compare_with_pilots(scaled, line.velocities, compare, run, f"Scaling, round {number}")
+            found = compare_with_pilots(
+                scaled,
+                line.velocities,
+                compare,
+                run,
+                f"Scaling, round {number}",
+                low_cut_hz=whole_above_hz(line),
+            )
             weights = match_weights(found["correlation"])
             if not model.is_redundant(weights > 0):
                 return Measured(_UNMATCHED)
@@ -118,7 +126,14 @@ class SurfaceDeconvolution(MeasuredStep):
         bands = np.linspace(
             _BAND_SPAN[0] / period, min(_BAND_SPAN[1] / period, 0.4 / line.source.step), self.bands
         )
-        found = compare_with_pilots(line, line.velocities, _Responses(bands), run, "Comparing the spectra")
+        found = compare_with_pilots(
+            line,
+            line.velocities,
+            _Responses(bands),
+            run,
+            "Comparing the spectra",
+            low_cut_hz=whole_above_hz(line),
+        )
         weights = match_weights(found["correlation"])
         if not model.is_redundant(weights > 0):
             return Measured(_UNMATCHED)

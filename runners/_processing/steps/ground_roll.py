@@ -82,6 +82,15 @@ class _Removal(Correction):
         return without_ground_roll(gathers, self.fan)
 
 
+def whole_above_hz(line: Line) -> float:
+    """Under this frequency, only some of its traces have their reflections at present."""
+    lowest = 0.0
+    for stage in line.stages:
+        if isinstance(stage.correction, _Removal | _Refill):
+            lowest = stage.correction.fan.whole_above_hz if isinstance(stage.correction, _Removal) else 0.0
+    return lowest
+
+
 class LowBand(MeasuredStep):
     """Gives the fan of `ground_roll` its reflections' low frequencies back, from the traces outside it."""
 
@@ -100,6 +109,8 @@ class LowBand(MeasuredStep):
             f"In the fan, frequencies up to {fan.highest_hz:.0f} Hz are those of A + B·sin²θ, fitted "
             "at each time to the CDP's other traces.",
             _Refill(fan, TraceValues.of_all(statics)),
+            # Without their low band reflections ring, and the ringing may have been picked.
+            picks_again=True,
         )
 
 

@@ -13,8 +13,8 @@ from runners._processing.line import GatherBatch, Line
 from runners._processing.steps.measured import Profile
 from runners._processing.velocity_field import Blend, VelocityField
 from studymodels._arrays import Array
-from studymodels.processing._filters import mean_period
-from studymodels.processing._pilots import balanced, flattened, pilots
+from studymodels.processing._filters import bandpass, mean_period
+from studymodels.processing._pilots import balancing_gain, flattened, pilots
 from studymodels.processing._surface_fit import SurfaceModel, SurfaceTerms, smooth_trend
 
 # A pilot takes in the gathers up to so many CDPs and metres away.
@@ -50,6 +50,7 @@ def compare_with_pilots(
     run: Recorder,
     label: str,
     delays_s: Array | None = None,
+    low_cut_hz: float = 0.0,
 ) -> dict[str, Array]:
     """By trace number, and NaN for a trace that is not there. Any delays, by the same, are taken off."""
     geometry, source = line.survey.geometry, line.source
@@ -70,7 +71,9 @@ def compare_with_pilots(
             yield _Task(line.batch(read), np.searchsorted(read, part), mixing, velocities.blend(read), own)
 
     stride = max(int(dominant_period(line) / source.step / _SAMPLES_A_PERIOD), 1)
-    chunks = run.map(_Comparer(comparison, stride), tasks(), line.label(label), len(parts), resumable=False)
+    chunks = run.map(
+        _Comparer(comparison, stride, low_cut_hz), tasks(), line.label(label), len(parts), resumable=False
+    )
     return by_number(chunks, len(line.layout))
 
 
@@ -78,14 +81,19 @@ def compare_with_pilots(
 class _Comparer:
     comparison: Comparison
     stride: int
+    low_cut_hz: float
 
     def __call__(self, task: _Task) -> Chunk:
         gathers, _ = task.batch.process()
         time, step = gathers.axis[:: self.stride], gathers.step * self.stride
         vrms, delays = task.velocities.at(time), task.delays_s.at(gathers)
         flat, sin2 = flattened(gathers, time, vrms, _MOST_STRETCH, delays)
-        flat = balanced(flat, step)
-        found = self.comparison(flat[task.centres], pilots(flat, sin2, task.mixing, task.centres), step)
+        if cut := self.low_cut_hz:
+            flat = bandpass(flat, step, [0.9 * cut, 1.2 * cut, 1 / step, 1 / step])
+        own, pilot = flat[task.centres], pilots(flat, sin2, task.mixing, task.centres)
+        # The same for both, or a gain that alternates from CDP to CDP would be hidden.
+        gain = balancing_gain(own, step)
+        found = self.comparison(own * gain, pilot * gain, step)
         live, numbers = gathers.live[task.centres], gathers.headers[TRACE][task.centres]
         return {name: values[live] for name, values in found.items()} | {TRACE: numbers[live].astype(int)}
 

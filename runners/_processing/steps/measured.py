@@ -31,6 +31,8 @@ class Measured:
     profiles: Sequence[Profile] = ()
     tables: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     """Columns to add to declared tables, by the table's name. `fluid` is added."""
+    picks_again: bool = False
+    """Whether the earlier velocity analyses are to be repeated on the corrected line."""
 
 
 class MeasuredStep(Step):

@@ -10,7 +10,7 @@ from runners import run_study
 from runners._processing.steps.statics import ResidualStatics
 from tests.land_lines import GRADIENT, GROUP_M, INTERCEPT, LandLine
 
-SMALL = LandLine(shots=14, channels=72, samples=310)
+SMALL = LandLine(shots=18, channels=64, samples=310, noise=0.0005)
 LEAN = (
     "processing.migration.aperture_m=0",
     "processing.velocities.every_cdps=40",
@@ -71,11 +71,12 @@ def short_waves(values):
     return values - np.convolve(np.pad(values, 3, "reflect"), np.ones(7) / 7, "valid")
 
 
-def test_a_line_with_every_flaw_gives_its_class_and_says_what_was_wrong(process):
-    bad = {"dead": (38,), "noisy": (45, 46), "reversed": (55,)}
+@pytest.mark.parametrize("report", [False, pytest.param(True, marks=slow)])
+def test_a_line_with_every_flaw_gives_its_class_and_says_what_was_wrong(process, report):
+    bad = {"dead": (30,), "noisy": (40, 41), "reversed": (70,)}
     line = replace(SMALL, statics_ms=7, gain_db=3, ground_roll=0.5, relief_m=8, **bad)
     results = process(
-        line, "processing.elevation_statics.datum_m=300", "avo.pick=event", "report.enabled=true"
+        line, "processing.elevation_statics.datum_m=300", "avo.pick=event", f"report.enabled={report}"
     )
     edits = (
         results["trace_edits"].groupby("fault")["receiver_m"].agg(lambda x: tuple(sorted(set(x / GROUP_M))))
@@ -86,12 +87,14 @@ def test_a_line_with_every_flaw_gives_its_class_and_says_what_was_wrong(process)
         ("scaling", "gain_db", line.gains[1], 0.4),
     ):
         found = results["stations"].query(f"step == '{step}' and station == 'receiver'")[column].to_numpy()
-        assert np.abs(short_waves(found[58:76] - true[58:76])).mean() < error
+        assert np.abs(short_waves(found[48:66] - true[48:66])).mean() < error
     rows = line.middle(results["avo"])
     assert (rows["avo_class"] == "III").mean() > 0.9
     assert (rows["gradient"] / rows["intercept"]).median() == pytest.approx(GRADIENT / INTERCEPT, rel=0.15)
-    figures = " ".join(path.name for path in (results.folder / "figures").iterdir())
-    assert all(step in figures for step in [*applied(results), "avo_fitness"]) and len(applied(results)) >= 6
+    assert len(applied(results)) >= 6
+    if report:
+        figures = " ".join(path.name for path in (results.folder / "figures").iterdir())
+        assert all(step in figures for step in [*applied(results), "avo_fitness"])
 
 
 def test_gathers_with_statics_left_in_get_no_class_and_the_run_says_why(process):
