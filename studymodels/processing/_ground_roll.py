@@ -22,7 +22,7 @@ _EDGE_RATIO = 4.0
 # In data without noise, what has under this share of the reflections' power is no fault.
 _HARMLESS = 3e-4
 _TAPER_HZ, _TAPER_S = 6.0, 0.06
-_MOST_STRETCH = 0.6
+_MOST_STRETCH, _EVENT_S = 0.6, 0.06
 
 
 @dataclass(frozen=True)
@@ -139,6 +139,36 @@ def with_low_band(gathers: Gathers, fan: Fan, vrms: Array, statics_s: Array) -> 
     flat, sin2 = flattened(low, time, vrms, _MOST_STRETCH)
     time32, statics = time.astype(np.float32), statics_s[..., None].astype(np.float32)
     is_outside = fan.weights(gathers, time32 / np.sqrt(1 - sin2) + statics) == 0
-    model = unflattened(pilots(flat, sin2, np.eye(len(own)), own, is_outside), gathers, vrms)
+    high = flattened(replace(gathers, samples=gathers.samples - low.samples), time, vrms, _MOST_STRETCH)[0]
+    # Where the traces outside are all near ones they fix no gradient, and the high band's then stands.
+    trusted = is_outside & (flat != 0)
+    guess = _gradient_term(flat, high, sin2, trusted, gathers.step)
+    rest = pilots(np.where(flat != 0, flat - guess, 0), sin2, np.eye(len(own)), own, is_outside)
+    # One or two traces are too few for a fit, but still give the level.
+    rest = np.where(rest != 0, rest, _mean(flat - guess, trusted).astype(np.float32))
+    model = unflattened(np.where(flat != 0, rest + guess, 0), gathers, vrms)
     restored = gathers.samples + fan.weights(gathers, time32 + statics) * model
     return replace(gathers, samples=np.where(gathers.samples != 0, restored, 0))
+
+
+def _gradient_term(low: Array, high: Array, sin2: Array, trusted: Array, step_s: float) -> Array:
+    """How the low band would change with angle, if it did so in the same proportion as the high band."""
+    from scipy.ndimage import uniform_filter1d
+
+    def local(values: Array) -> Array:
+        return uniform_filter1d(values, max(round(_EVENT_S / step_s), 1))
+
+    is_live, known = high != 0, _mean(sin2, trusted)
+    middle = _mean(sin2, is_live)
+    centred = sin2 - middle.astype(np.float32)
+    slope = _mean(centred * high, is_live) / (_mean(centred**2, is_live) + 1e-5)
+    level = _mean(high, is_live) + slope * (known - middle)
+    # Damped where the high band passes through zero at the trusted angles, as at a class II top.
+    ratio = local(slope * level) / np.maximum(local(level**2 + (0.03 * slope) ** 2), np.finfo(float).tiny)
+    ratio = np.clip(ratio, -20, 20)
+    return (ratio * _mean(low, trusted)).astype(np.float32) * (sin2 - known.astype(np.float32))
+
+
+def _mean(values: Array, counted: Array) -> Array:
+    """Over the traces of each gather."""
+    return np.sum(values, axis=1, where=counted, keepdims=True) / np.maximum(counted.sum(1, keepdims=True), 1)

@@ -173,7 +173,7 @@ MODELLED = "acquisition=land", "processing=land", "fluids=brine", "model.thickne
 @pytest.mark.parametrize(
     ("flaw", "step"),
     [
-        ("statics_ms=8", "residual_statics"),
+        ("statics_ms=5", "residual_statics"),
         pytest.param("ground_roll=3", "ground_roll", marks=slow),
         pytest.param("noisy_channels_pct=10", "edit_traces", marks=slow),
         pytest.param("reversed_channels_pct=8", "edit_traces", marks=slow),
@@ -185,6 +185,7 @@ def test_a_modelled_flaw_spoils_a_gather_and_its_step_mends_it(study, flaw, step
             results["avo"][TERMS].to_numpy() - results["avo"].filter(like="ideal_").to_numpy()
         ).max()
 
-    mended = study(*MODELLED, f"acquisition.{flaw}")
+    untrimmed = f"processing.trim_statics.max_shift_ms={0 if step == 'residual_statics' else 10}"
+    mended = study(*MODELLED, f"acquisition.{flaw}", untrimmed)
     assert applied(mended)[0] == step and error(mended) < 0.02
-    assert error(study(*MODELLED, f"acquisition.{flaw}", *without(step))) > 2 * error(mended)
+    assert error(study(*MODELLED, f"acquisition.{flaw}", *without(step), untrimmed)) > 2 * error(mended)
