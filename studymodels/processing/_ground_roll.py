@@ -69,8 +69,10 @@ def excess_power(records: list[Gathers], fastest: float, highest_hz: float) -> t
     excess = np.ones((len(edges) - 1, ratio.shape[1]))
     for number in range(len(excess)):
         # A reflection crosses only a few of the cells at one velocity, and ground roll fills most.
-        if len(np.unique(distance[place == number].round())) >= _FEWEST_OFFSETS:
-            excess[number] = np.percentile(ratio[place == number], 60, axis=0)
+        if offsets := len(np.unique(distance[place == number].round())):
+            # A few traces can widen a fan, but cannot make one.
+            most = np.inf if offsets >= _FEWEST_OFFSETS else 1.5 * _EDGE_RATIO
+            excess[number] = np.minimum(np.percentile(ratio[place == number], 60, axis=0), most)
     return np.sqrt(edges[1:] * edges[:-1]), frequency[frequency <= highest_hz], excess
 
 
@@ -85,16 +87,18 @@ def _cells(record: Gathers, length: int, wanted: Array, fastest: float) -> tuple
     time = record.start + record.step * (hop * np.arange(windows.shape[1]) + length / 2)
     distance = np.broadcast_to(np.abs(record.coordinate[0, heard, None]), power.shape[:2])
     velocity, late = distance / np.maximum(time, record.step), time >= _EARLIEST_S
+    is_ahead = distance > fastest * (time + _WINDOW_S)
     strongest = power[..., wanted.sum() * 2 // 3 :].max(axis=2)
     floor = _HARMLESS * np.percentile(np.percentile(strongest, 90, axis=1), 75) + 1e-9 * power.max()
-    usual = np.median(power[..., wanted], axis=0) + _as_reflections(power, velocity > fastest)[..., wanted]
+    usual = np.median(power[..., wanted], axis=0) + _as_reflections(power, is_ahead)[..., wanted]
     ratio = power[:, late][..., wanted] / (usual[:, late] + floor)
     return distance[:, late].ravel(), velocity[:, late].ravel(), ratio.reshape(-1, wanted.sum())
 
 
-def _as_reflections(power: Array, is_fast: Array) -> Array:
+def _as_reflections(power: Array, is_ahead: Array) -> Array:
     """The power that each cell would have if it held only reflections, going by its higher frequencies."""
-    cells = power[is_fast] if is_fast.any() else power.reshape(-1, power.shape[2])
+    if not len(cells := power[is_ahead]):
+        return np.zeros_like(power)
     # The median is the noise's, which has a spectrum of its own.
     spectrum = np.maximum(cells.mean(axis=0) - np.median(cells, axis=0) / np.log(2), 0)
     upper = np.where(np.cumsum(spectrum) > spectrum.sum() / 2, spectrum, 0)

@@ -137,6 +137,8 @@ class ResidualStatics(MeasuredStep):
                 f"processing.steps: residual_statics needs velocities. List the step velocities after it, "
                 f"give data.velocities, or set {key}.mode=never"
             )
+        if picker and not run.is_sample and picker.finds_flat(line):
+            return Measured("The gathers are flat already.")
         model, period = surface_model(line, (4,)), dominant_period(line)
         total, velocities, first, change, done = None, line.velocities, None, 0.0, 0
         while done < self.rounds:

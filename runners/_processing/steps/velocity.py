@@ -73,7 +73,7 @@ class Velocities(_VelocityRange):
     """Skip events that are earlier ones plus a round trip through the water."""
 
     def analyse(self, line: Line, key: str, run: Recorder) -> VelocityField:
-        if not run.is_sample and is_flat(_pooled(line.batch(self._pool(line.survey, line.reference)))):
+        if not run.is_sample and self.finds_flat(line):
             raise InputError(
                 f"{line.survey.title}: the gathers are already flat, as after NMO or migration, so they "
                 "have no velocity to pick and NMO would ruin them. Use processing=conditioning, with "
@@ -113,6 +113,9 @@ class Velocities(_VelocityRange):
                 "dip biases the velocities."
             )
         return VelocityField(survey.geometry, picks)
+
+    def finds_flat(self, line: Line) -> bool:
+        return is_flat(_pooled(line.batch(self._pool(line.survey, line.reference))))
 
     def rough(self, line: Line, run: Recorder, period_s: float, *, tries_lower: bool) -> VelocityField | None:
         """From fewer and wider analyses, for gathers with statics. None if nothing is coherent."""
