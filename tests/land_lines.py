@@ -35,6 +35,8 @@ class LandLine:
     noise: float = 0.002
     statics_ms: float = 0
     gain_db: float = 0
+    long_waves: bool = True
+    """Without them, statics and gains are what a short line can tell from its geology."""
     resonance: float = 0
     """The share of receivers that ring, as a loosely planted geophone does."""
     ground_roll: float = 0
@@ -54,6 +56,8 @@ class LandLine:
             [size / np.sqrt(2) * rng.normal(size=count) for count in (self.shots, stations)]
             for size in (self.statics_ms / 1000, self.gain_db)
         )
+        for values in () if self.long_waves else (*self.delays, *self.gains):
+            values[:] = np.diff(values, n=2, prepend=0, append=0) / np.sqrt(6)
         self.ringing_hz = np.where(rng.random(stations) < self.resonance, rng.uniform(25, 55, stations), 1e6)
 
     def elevation(self, x):

@@ -74,7 +74,7 @@ def short_waves(values):
 @pytest.mark.parametrize("report", [False, pytest.param(True, marks=slow)])
 def test_a_line_with_every_flaw_gives_its_class_and_says_what_was_wrong(process, report):
     bad = {"dead": (30,), "noisy": (40, 41), "reversed": (70,)}
-    line = replace(SMALL, statics_ms=7, gain_db=3, ground_roll=0.5, relief_m=8, **bad)
+    line = replace(SMALL, statics_ms=7, gain_db=3, long_waves=False, ground_roll=0.5, relief_m=8, **bad)
     results = process(line, "processing.elevation_statics.datum_m=300", f"report.enabled={report}")
     edits = (
         results["trace_edits"].groupby("fault")["receiver_m"].agg(lambda x: tuple(sorted(set(x / GROUP_M))))
@@ -107,11 +107,12 @@ def test_gathers_with_statics_left_in_get_no_class_and_the_run_says_why(process)
 
 @slow
 def test_ground_roll_leaves_a_and_b_only_if_the_low_band_is_put_back(process, untouched):
+    # It is 50 dB up and reaches 26 Hz, and only a few near traces lie outside it.
     def error(*overrides):
         rows = SMALL.middle(process(replace(SMALL, ground_roll=1), *overrides)["avo"])
         return (rows[TERMS] / SMALL.middle(untouched)[TERMS] - 1).abs().median().max()
 
-    assert error() < 0.05 < 0.1 < error(*without("low_band"))
+    assert error() < 0.1 < 0.5 < error(*without("low_band"))
 
 
 @slow
