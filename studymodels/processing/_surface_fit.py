@@ -10,7 +10,8 @@ import numpy as np
 from studymodels._arrays import Array
 
 # Against a trace's weight of about 1. It settles what the traces cannot: the mean, and the longest waves.
-_STATION_DAMPING, _TREND_DAMPING = 0.02, 1e-5
+# Where stations are shared it can be firm, which keeps misfits from growing into false long waves.
+_SHARED_DAMPING, _LONE_DAMPING, _TREND_DAMPING = 0.5, 0.02, 1e-5
 _MOST_FACTORED = 20_000
 _FEWEST_OF_A_STATION = 4
 # Cauchy's weight falls to a half at this many robust deviations.
@@ -58,7 +59,8 @@ class SurfaceModel:
         weights = weights / (np.median(weights[weights > 0]) if weights.any() else 1)
         first, stations = self.sources.max() + 1, self.sources.max() + self.receivers.max() + 2
         design = self._design
-        damping = np.where(np.arange(design.shape[1]) < stations, _STATION_DAMPING, _TREND_DAMPING)
+        own = _SHARED_DAMPING if self.is_redundant(weights > 0) else _LONE_DAMPING
+        damping = np.where(np.arange(design.shape[1]) < stations, own, _TREND_DAMPING)
         normal = (design.T @ design.multiply(weights[:, None]) + sparse.diags_array(damping)).tocsc()
         factors = None
         if len(damping) <= _MOST_FACTORED:
