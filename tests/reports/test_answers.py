@@ -119,7 +119,8 @@ def test_field_units_change_the_report_and_no_table(study):
         study(*REPORT, "model.thickness_m=30.48", f"report.units={u}") for u in ("metric", "field")
     )
     assert all(metric[name].equals(field[name]) for name in metric)
-    text = plain(page_of(field.folder).partition('<h2 id="repeat">')[0])
+    # Warnings and notes stay metric.
+    text = plain(page_of(field.folder).partition('<h2 id="warnings">')[0]) + part(field.folder, "methods")
     assert "The target is 100 ft thick" in text
     assert "158 °F and 2901 psi" in text
     assert not re.findall(r"\d m\b|\(m\)|m/s|MPa|°C", text)

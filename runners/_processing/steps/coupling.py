@@ -20,6 +20,7 @@ from runners._processing.steps.matching import (
     station_profile,
     station_rows,
     surface_model,
+    warn_of_a_short_line,
 )
 from runners._processing.steps.measured import Measured, MeasuredStep, Profile
 from studymodels._arrays import Array
@@ -79,6 +80,8 @@ class SurfaceScaling(MeasuredStep):
             correction = _Scalars(TraceValues.of_all(np.exp(-applied).astype(np.float32), 1.0))
             stage = Stage(Link("scaling", key, self), line.state, line.velocities, correction)
             scaled = replace(line, stages=(*line.stages, stage))
+        if _is_needed(_DB * rms, share, self.least_db):
+            warn_of_a_short_line(line, run)
         return Measured(
             f"{sentence}. The change with offset is kept.",
             correction,

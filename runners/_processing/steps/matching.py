@@ -120,6 +120,17 @@ def shares_stations(line: Line) -> bool:
     return SurfaceModel(layout.sources.of_trace, layout.receivers.of_trace, None).is_redundant(seen)
 
 
+def warn_of_a_short_line(line: Line, run: Recorder) -> None:
+    """For a step that found the stations uneven."""
+    shot, spread = np.ptp(line.layout.sources.place_m), np.ptp(line.layout.offset)
+    if shot < spread and not line.survey.geometry.is_3d:
+        run.warn(
+            f"The shots cover {shot:,.0f} m, which is less than the spread's {spread:,.0f} m. On so short a "
+            "line, slow changes in the stations' statics and gains cannot be told from a change with offset. "
+            "They stay in the gathers, and may bias B by tens of percent."
+        )
+
+
 def match_weights(correlation: Array) -> Array:
     """The signal-to-noise ratio, in power, that a correlation with the pilot implies."""
     square = np.minimum(np.nan_to_num(correlation).astype(float), _BEST_CORRELATION) ** 2

@@ -17,6 +17,7 @@ from runners._processing.steps.matching import (
     station_profile,
     station_rows,
     surface_model,
+    warn_of_a_short_line,
 )
 from runners._processing.steps.measured import Measured, MeasuredStep, Profile
 from runners._processing.steps.velocity import Velocities
@@ -162,6 +163,8 @@ class ResidualStatics(MeasuredStep):
             return Measured("Too few traces match their gathers to measure any statics.")
         rms = 1000 * _rms(total.trace[last.is_used])
         _check_elevation_statics(line, model, total, last.is_used, run)
+        if first.is_shared and first.is_needed(self.least_ms / 1000):
+            warn_of_a_short_line(line, run)
         if change > 4 * _SETTLED * period and self.rounds > 1:
             run.warn(
                 f"The residual statics{line.label('')} had not settled after {done} rounds: the last "

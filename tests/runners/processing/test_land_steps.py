@@ -65,6 +65,7 @@ def test_each_step_keeps_a_and_b_of_a_clean_line_within_3_percent(process, untou
     ratios = SMALL.middle(results["avo"])[TERMS] / SMALL.middle(untouched)[TERMS]
     assert ratios.median().tolist() == pytest.approx([1, 1], abs=0.03)
     assert (ratios - 1).abs().median().max() < 0.03
+    assert not any("so short a line" in text for text in results.manifest["warnings"])
 
 
 def short_waves(values):
@@ -90,6 +91,7 @@ def test_a_line_with_every_flaw_gives_its_class_and_says_what_was_wrong(process,
     assert (rows["avo_class"] == "III").mean() > 0.9
     assert (rows["gradient"] / rows["intercept"]).median() == pytest.approx(GRADIENT / INTERCEPT, rel=0.15)
     assert len(applied(results)) >= 6
+    assert sum("so short a line" in text for text in results.manifest["warnings"]) == 1
     if report:
         figures = " ".join(path.name for path in (results.folder / "figures").iterdir())
         assert all(step in figures for step in [*applied(results), "avo_fitness"])
