@@ -43,14 +43,14 @@ def without_repeated_work(request, monkeypatch, drawn):
         return
     from runners._app.report import _reports
 
-    drawings = _reports()._drawing.Drawings
+    reports = _reports()
+    drawings = reports._drawing.Drawings
     draw = drawings.draw
 
     def draw_once(self, stem, figure):
         mark = drawn / stem
         if mark.exists():
-            self._folder.mkdir(exist_ok=True)
-            (self._folder / f"{stem}.png").write_bytes(mark.read_bytes())
+            reports._files.write_file(self._folder / f"{stem}.png", mark.read_bytes())
         else:
             self._most_copies = 0
             draw(self, stem, figure)
