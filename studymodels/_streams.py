@@ -57,6 +57,7 @@ class DesignStream(IntEnum):
     SHAPLEY_POINTS = 11
     SEARCH_POINTS = 12
     EMULATOR_POINTS = 13
+    INSPECTED_TRACES = 14
 
 
 # Stored runs drew these noises from the numbers of an earth's streams.

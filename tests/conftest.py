@@ -49,7 +49,7 @@ def without_repeated_work(request, monkeypatch, drawn):
 
     def draw_once(self, stem, figure):
         mark = drawn / stem
-        if mark.exists():
+        if mark.exists() and "pdf" not in self.formats:
             reports._files.write_file(self._folder / f"{stem}.png", mark.read_bytes())
         else:
             self._most_copies = 0

@@ -26,7 +26,7 @@ class Conditions:
     phases, wavelet : settings
         Those sections of the config.
     seed : int
-        The run's seed. Draw from `numpy.random.default_rng([conditions.seed, n])`, with n from 100.
+        The run's seed. Seed `numpy.random.default_rng` with `[conditions.seed, n]`, with n from 100.
     """
 
     def __init__(self, scenario: Scenario, phases: Phases, wavelet: WaveletSettings, seed: int) -> None:

@@ -138,7 +138,8 @@ def test_resolution_and_gathers_come_from_each_job(tmp_path):
             f"{frequency} Hz",
             pytest.approx(expected, rel=0.005),
         )
-    assert {"gathers", "sweep_lead", "comparison"} <= set(figures(tmp_path))
+    # Gas is plain at either frequency, so its AUC is not worth a figure.
+    assert figures(tmp_path) == ["comparison", "crossplot", "gathers"]
     assert "These are job 0's" in part(tmp_path, "methods")
 
 

@@ -16,6 +16,7 @@ from runners._io.shots.folder import files_of, is_segd
 from runners._io.shots.settings import FieldGeometry
 from runners._settings.errors import InputError
 from studymodels._arrays import Array
+from studymodels._streams import DesignStream, random_stream
 
 KEY = "data.gathers"
 MOST_BYTES, MOST_TRACES = 2**27, 200_000
@@ -43,7 +44,8 @@ def excerpt_of(path: Path, settings: SegyOptions, geometry: FieldGeometry) -> It
         return
     first = (file.traces - most) // 2
     # Even steps would fall on a few diagonals of a cube.
-    inner = np.random.default_rng(0).integers(file.traces, size=max(min(_SPREAD_TRACES, most) - 2, 0))
+    rng = random_stream(0, DesignStream.INSPECTED_TRACES)
+    inner = rng.integers(file.traces, size=max(min(_SPREAD_TRACES, most) - 2, 0))
     places = np.unique([0, *inner, file.traces - 1])
     note = f"The file is large. The excerpt is traces {first + 1:,} to {first + most:,}, numbered from 1."
     extent = {}
