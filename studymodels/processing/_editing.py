@@ -88,9 +88,9 @@ def _polarity(traces: Array, step_s: float) -> Array:
         count = traces.shape[1] // stride
         traces = sum(traces[:, first : count * stride : stride] for first in range(stride))  # type: ignore[assignment]
     step = stride * step_s
-    pairs = _pair_polarities(
-        kernel_input(traces, np.float32), max(round(_WINDOW_S / step), 8), max(round(_REACH_S / step), 2)
-    )
+    reach = max(round(_REACH_S / step), 2)
+    padded = np.pad(traces, ((0, 0), (reach, reach)))  # so that windows start at the first sample
+    pairs = _pair_polarities(kernel_input(padded, np.float32), max(round(_WINDOW_S / step), 8), reach)
     votes = np.full((len(traces), 2 * _PAIRED), np.nan)
     for gap in range(1, _PAIRED + 1):
         votes[:-gap, gap - 1] = votes[gap:, _PAIRED + gap - 1] = pairs[:-gap, gap - 1]
@@ -107,13 +107,14 @@ def _pair_polarities(traces: Array, length: int, reach: int) -> Array:
     """By (trace, gap − 1): over windows, the highest correlation with a later trace plus the lowest.
 
     Each window has its own lag, so neither moveout nor statics count. Coherent windows weigh most.
+    They overlap by half: one lobe of an event that an edge cuts matches the other lobe, reversed.
     """
     fold, count = traces.shape
     found = np.zeros((fold, _PAIRED))
     for i in prange(fold):
         for gap in range(1, min(_PAIRED, fold - 1 - i) + 1):
             total, weights = 0.0, 1e-30
-            for first in range(reach, count - reach - length // 2, length):
+            for first in range(reach, count - reach - length // 2, length // 2):
                 size = min(length, count - reach - first)
                 own, wide = (
                     traces[i, first : first + size],
