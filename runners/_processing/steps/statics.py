@@ -153,7 +153,12 @@ class ResidualStatics(MeasuredStep):
             if found is None:
                 break
             first = first or found
-            if done == 1 and not (self.is_forced or found.is_needed(self.least_ms / 1000)):
+            # Hills leave long statics, of which one round sees only a little.
+            if done == 1 and not (
+                self.is_forced
+                or found.is_needed(self.least_ms / 1000)
+                or _elevation_advice(line, model, found.terms, found.is_used)
+            ):
                 return Measured(found.verdict(self.least_ms))
             before = 0 if total is None else total.trace
             total, last = found.terms, found
@@ -162,7 +167,8 @@ class ResidualStatics(MeasuredStep):
         if total is None or first is None:
             return Measured("Too few traces match their gathers to measure any statics.")
         rms = 1000 * _rms(total.trace[last.is_used])
-        _check_elevation_statics(line, model, total, last.is_used, run)
+        if advice := _elevation_advice(line, model, total, last.is_used):
+            run.warn(advice)
         if first.is_shared and first.is_needed(self.least_ms / 1000):
             warn_of_a_short_line(line, run)
         if change > 4 * _SETTLED * period and self.rounds > 1:
@@ -264,9 +270,7 @@ class _Lags:
         }
 
 
-def _check_elevation_statics(
-    line: Line, model: SurfaceModel, found: SurfaceTerms, used: Array, run: Recorder
-) -> None:
+def _elevation_advice(line: Line, model: SurfaceModel, found: SurfaceTerms, used: Array) -> str | None:
     """Residual statics that follow the elevations show a wrong velocity, and cannot mend all of it."""
     for link, _, _, correction in line.stages:
         if isinstance(link.step, ElevationStatics) and isinstance(correction, Delays):
@@ -277,10 +281,11 @@ def _check_elevation_statics(
                 cure = f"Try {link.key}.velocity_m_s={link.step.velocity_m_s / max(1 + slope, 0.01):.0f}."
                 if slope < _WRONG_SHARE - 1:
                     cure = f"They may have been applied before; then set {link.key}.mode=never."
-                run.warn(
+                return (
                     f"The residual statics {'add' if slope > 0 else 'take back'} {abs(slope):.0%} of the "
                     f"elevation statics, so times and velocities will follow the hills. {cure}"
                 )
+    return None
 
 
 def _rms(values: Array) -> float:
