@@ -9,38 +9,25 @@ import numpy as np
 from runners._io.segy.decoding import IEEE_FLOAT
 from runners._io.segy.layout import TRACE_HEADER_BYTES
 from runners._io.segy.stamp import FINE_OFFSET_BYTE, FINE_OFFSET_SCALE, Stamp, textual_header
+from runners._io.segy.usual_fields import USUAL_FIELDS
 from runners._settings.errors import InputError
 from studymodels._arrays import Array
 from studymodels.forward import Gathers
 
-_FIELDS = {
+_UNWRITTEN = ("_datum", "_water_depth", "_uphole", "_static")
+_OWN_FIELDS = {
     "in_line": (1, "i4"),
     "in_file": (5, "i4"),
-    "shot": (9, "i4"),
-    "channel": (13, "i4"),
-    "cdp": (21, "i4"),
     "in_gather": (25, "i4"),
-    "trace_code": (29, "i2"),
-    "offset": (37, "i4"),
-    "receiver_elevation": (41, "i4"),
-    "source_elevation": (45, "i4"),
-    "source_depth": (49, "i4"),
-    "elevation_scalar": (69, "i2"),
-    "scalar": (71, "i2"),
-    "source_x": (73, "i4"),
-    "source_y": (77, "i4"),
-    "receiver_x": (81, "i4"),
-    "receiver_y": (85, "i4"),
-    "coordinate_unit": (89, "i2"),
-    "delay": (109, "i2"),
     "count": (115, "u2"),
     "interval": (117, "u2"),
-    "x": (181, "i4"),
-    "y": (185, "i4"),
-    "inline": (189, "i4"),
-    "crossline": (193, "i4"),
     "time_scalar": (215, "i2"),
     "fine_offset": (FINE_OFFSET_BYTE, "i4"),
+}
+_FIELDS = {
+    name: place
+    for name, place in sorted((USUAL_FIELDS | _OWN_FIELDS).items(), key=lambda field: field[1])
+    if not name.endswith(_UNWRITTEN)
 }
 _HEIGHTS = ("receiver_elevation", "source_elevation", "source_depth")
 _SORTING_CODES = {"shot": 5, "offset": 2, "angle": 2, "stack": 4}

@@ -11,9 +11,10 @@ from runners._io.segy.layout import TRACE_HEADER_BYTES
 from runners._io.segy.options import SegyOptions
 from runners._io.segy.reading import Sorting, index_seismic, open_seismic
 from runners._io.segy.seismic import Seismic
+from runners._io.segy.usual_fields import USUAL_FIELDS
 from runners._io.shots.first_arrivals import arrivals_contradict_offsets
 from runners._io.shots.folder import files_of, is_segd, join_shots
-from runners._io.shots.joined import USUAL_FIELDS, JoinedFiles
+from runners._io.shots.joined import JoinedFiles
 from runners._io.shots.placing import (
     GEOMETRY_KEY,
     HEIGHTS,

@@ -8,8 +8,9 @@ from runners._io.remarks import Remarks
 from runners._io.segy.file import SegyFile
 from runners._io.segy.sorting import group
 from runners._io.segy.trace_kinds import COMPONENTS, NOT_SEISMIC
+from runners._io.segy.usual_fields import USUAL_FIELDS
 from runners._io.shots.folder import listed
-from runners._io.shots.joined import USUAL_FIELDS, JoinedFiles
+from runners._io.shots.joined import JoinedFiles
 from runners._io.shots.settings import FieldGeometry
 from runners._io.shots.sps import surveyed_positions
 from runners._io.shots.streamer import towed_positions

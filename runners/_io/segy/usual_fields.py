@@ -1,0 +1,33 @@
+"""The standard places of trace headers: first byte and type, by name."""
+
+# Where SEG-Y keeps what a field record or its geometry can tell.
+USUAL_FIELDS = {
+    "shot": (9, "i4"),
+    "channel": (13, "i4"),
+    "cdp": (21, "i4"),
+    "trace_code": (29, "i2"),
+    "offset": (37, "i4"),
+    "receiver_elevation": (41, "i4"),
+    "source_elevation": (45, "i4"),
+    "source_depth": (49, "i4"),
+    "receiver_datum": (53, "i4"),
+    "source_datum": (57, "i4"),
+    "source_water_depth": (61, "i4"),
+    "receiver_water_depth": (65, "i4"),
+    "elevation_scalar": (69, "i2"),
+    "scalar": (71, "i2"),
+    "source_x": (73, "i4"),
+    "source_y": (77, "i4"),
+    "receiver_x": (81, "i4"),
+    "receiver_y": (85, "i4"),
+    "coordinate_unit": (89, "i2"),
+    "source_uphole": (95, "i2"),
+    "receiver_uphole": (97, "i2"),
+    "source_static": (99, "i2"),
+    "receiver_static": (101, "i2"),
+    "delay": (109, "i2"),
+    "x": (181, "i4"),
+    "y": (185, "i4"),
+    "inline": (189, "i4"),
+    "crossline": (193, "i4"),
+}
